@@ -1,0 +1,57 @@
+cmake_minimum_required(VERSION 3.20)
+project(ktmerge VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "CKKW-merged multi-jet events in e+e- collisions")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+option(KTM_WERROR "Treat compiler warnings as errors" OFF)
+option(KTM_TESTS "Build the tests, if Criterion is found" ON)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(GSL REQUIRED)
+pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+
+# Flags, include paths and libraries of all internal code.
+add_library(ktm_internal INTERFACE)
+target_include_directories(ktm_internal INTERFACE ${PROJECT_SOURCE_DIR}
+                           ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(ktm_internal INTERFACE _GNU_SOURCE KTM_VERSION="${PROJECT_VERSION}")
+target_compile_options(ktm_internal INTERFACE
+  "$<$<COMPILE_LANGUAGE:C>:-Wall;-Wextra;-Wshadow;-Wvla;-fno-math-errno;-ffp-contract=fast>"
+  "$<$<AND:$<COMPILE_LANGUAGE:C>,$<BOOL:${KTM_WERROR}>>:-Werror>")
+target_link_libraries(ktm_internal INTERFACE GSL::gsl PkgConfig::YAML Threads::Threads m)
+
+file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.c)
+list(FILTER host_sources EXCLUDE REGEX "/host/(cli|backend/cuda|shower/lanes)/")
+add_library(ktm_host OBJECT ${host_sources})
+target_link_libraries(ktm_host PUBLIC ktm_internal)
+set(KTM_OBJECTS $<TARGET_OBJECTS:ktm_host>)
+
+# Each part adds its dependencies to ktm_internal and its objects to KTM_OBJECTS.
+include(cmake/lanes.cmake)
+include(cmake/formats.cmake OPTIONAL)
+include(cmake/mpi.cmake OPTIONAL)
+include(cmake/cuda.cmake OPTIONAL)
+
+add_library(ktmerge_static STATIC ${KTM_OBJECTS})
+set_target_properties(ktmerge_static PROPERTIES OUTPUT_NAME ktmerge)
+target_link_libraries(ktmerge_static PUBLIC ktm_internal)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
+if(cli_sources)
+  add_executable(ktmerge ${cli_sources})
+  target_link_libraries(ktmerge PRIVATE ktmerge_static)
+endif()
+
+if(KTM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

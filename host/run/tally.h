@@ -1,0 +1,32 @@
+/* The sums behind a summary. They are plain numbers that add, so batches, shards and checkpoints
+ * combine. */
+#ifndef KTM_HOST_RUN_TALLY_H
+#define KTM_HOST_RUN_TALLY_H
+
+#include "ktmerge/summary.h"
+
+enum { KTM_MAX_CHANNELS = 40 };
+
+typedef struct {
+  uint64_t partons; /* 0 for a channel that is not in use */
+  uint64_t candidates, passed_cut, amplitude_calls, accepted;
+  double weight, weight2; /* over candidates; their mean weight is the cross section in pb */
+  double overweight;      /* the part of `weight` in events above the assumed maximum */
+} ktm_channel_tally;
+
+typedef struct {
+  ktm_channel_tally channel[KTM_MAX_CHANNELS];
+  uint64_t events, particles;
+  uint64_t events_by_partons[KTM_MAX_PARTONS + 1];
+  uint64_t weight_count;
+  /* Over events: each weight, its square, and its product with the first. */
+  double weight[KTM_MAX_WEIGHTS], weight2[KTM_MAX_WEIGHTS], weight_by_first[KTM_MAX_WEIGHTS];
+} ktm_tally;
+
+void ktm_tally_add(ktm_tally *sum, const ktm_tally *part);
+void ktm_tally_events(ktm_tally *tally, const ktm_event *events, size_t count);
+
+/* The warm-up's candidates sharpen the cross sections, and are left out of the counts. */
+void ktm_summarise(const ktm_tally *warm_up, const ktm_tally *run, ktm_summary *summary);
+
+#endif

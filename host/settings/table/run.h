@@ -1,0 +1,26 @@
+/* Settings of a run's size and of where its events go. */
+#ifndef KTM_HOST_SETTINGS_TABLE_RUN_H
+#define KTM_HOST_SETTINGS_TABLE_RUN_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { KTM_MAX_OUTPUTS = 8 };
+
+/* The values of a key that may be given more than once. */
+typedef struct {
+  int count;
+  const char *item[KTM_MAX_OUTPUTS];
+} ktm_text_list;
+
+typedef struct {
+  uint64_t events;
+  double luminosity; /* 1/pb; 0 unless it replaces `events` */
+  ktm_text_list outputs;
+  uint64_t events_per_file; /* 0: one file */
+  const char *histograms;   /* empty: none */
+  const char *shard;        /* I/N */
+  bool resume, force;
+} ktm_run_settings;
+
+#endif

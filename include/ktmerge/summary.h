@@ -1,0 +1,37 @@
+/* What a run measured. */
+#ifndef KTMERGE_SUMMARY_H
+#define KTMERGE_SUMMARY_H
+
+#include "ktmerge/event.h"
+
+typedef struct {
+  double pb, error_pb;
+} ktm_cross_section;
+
+typedef struct {
+  int partons;
+  ktm_cross_section cross_section;
+  uint64_t candidates;      /* sampled */
+  uint64_t passed_cut;      /* of those, above the merging scale and in the sampler's sector */
+  uint64_t amplitude_calls; /* of those, given the exact amplitude */
+  uint64_t accepted;        /* of those, accepted */
+  uint64_t events;          /* of those, delivered */
+  double overweight_share;  /* of this cross section, in events above the assumed maximum */
+} ktm_multiplicity_summary;
+
+typedef struct {
+  ktm_cross_section cross_section;
+  double effective_events; /* (sum w)^2 / sum w^2 */
+} ktm_weight_summary;
+
+typedef struct {
+  uint64_t events;
+  ktm_cross_section cross_section; /* from every candidate, those of the warm-up included */
+  double overweight_share;
+  double particles_per_event;
+  int multiplicity_count, weight_count;
+  ktm_multiplicity_summary by_partons[KTM_MAX_PARTONS];
+  ktm_weight_summary by_weight[KTM_MAX_WEIGHTS];
+} ktm_summary;
+
+#endif
