@@ -1,0 +1,20 @@
+/* What the library reads from an event file, beyond the public calls. */
+#ifndef KTM_HOST_IO_EVENT_READER_H
+#define KTM_HOST_IO_EVENT_READER_H
+
+#include "ktmerge/event_file.h"
+
+#include <stdbool.h>
+
+/* Whether the file starts like an event file, as opposed to a card or histograms. It opens only
+ * regular files. */
+bool ktm_is_event_file(const char *path);
+
+/* The texts that the sink was given, or "". The postscript is known at the end of the file. */
+const char *ktm_event_reader_label(const ktm_event_reader *reader);
+const char *ktm_event_reader_postscript(const ktm_event_reader *reader);
+
+/* Whether ktm_event_reader_next failed because the file ends too early. */
+bool ktm_event_reader_cut_off(const ktm_event_reader *reader);
+
+#endif

@@ -1,0 +1,35 @@
+/* Event files as sinks. The name chooses the format: docs/formats.md.
+ *
+ * Equal events give equal bytes, as long as they are cut into parts at the same places; plain text
+ * and HDF5 do not depend even on that. A sink that is freed before `finish` removes its partial
+ * file, unless it was saved or reopened. */
+#ifndef KTM_HOST_IO_EVENT_SINK_H
+#define KTM_HOST_IO_EVENT_SINK_H
+
+#include "host/io/output.h"
+#include "host/run/sink.h"
+
+typedef struct {
+  const char *path;
+  const ktm_sample_info *info; /* copied */
+  const char *label;           /* the caller's own text for the header (which shard), or NULL */
+  ktm_replace replace;
+  /* What `save` added, to go on from there, even if the sink finished since; or NULL. */
+  const void *state;
+  size_t state_bytes;
+} ktm_event_sink_request;
+
+/* Where the format's extension starts ("a.b.lhe.gz" gives ".lhe.gz"), or NULL if it has none. */
+const char *ktm_event_file_extension(const char *path);
+
+/* Before any work: KTM_BAD_INPUT for an unknown format, or a file that exists, is in use or cannot
+ * be written. "none" is the caller's business. */
+ktm_status ktm_event_sink_check(const char *path, ktm_replace replace, ktm_error *error);
+
+ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
+                               ktm_error *error);
+
+/* The caller's own text for the trailer (a shard's sums). Call it before `finish`. */
+ktm_status ktm_event_sink_set_postscript(ktm_sink *sink, const char *text, ktm_error *error);
+
+#endif

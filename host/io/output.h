@@ -1,0 +1,54 @@
+/* An output file that appears under its name only when it is whole. Until then it is NAME.partial,
+ * and locked, so two runs cannot mix. "-" (stdout), FIFOs and devices are written directly. */
+#ifndef KTM_HOST_IO_OUTPUT_H
+#define KTM_HOST_IO_OUTPUT_H
+
+#include "ktmerge/status.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct ktm_output ktm_output;
+
+/* What an output may destroy. */
+typedef enum {
+  KTM_REPLACE_NOTHING,
+  KTM_REPLACE_PARTIAL, /* what a stopped run left: --resume before the first checkpoint */
+  KTM_REPLACE_ALL      /* --force. The old file stays until the new one is whole. */
+} ktm_replace;
+
+/* A durable place in a file. Plain data, for a checkpoint. */
+typedef struct {
+  uint64_t size;
+  uint32_t checksum; /* of the bytes just before `size` */
+  uint32_t replace;  /* a ktm_replace */
+} ktm_output_mark;
+
+/* Whether the path is written directly. Such an output cannot be resumed. */
+bool ktm_output_is_stream(const char *path);
+
+/* KTM_BAD_INPUT, with the cause, if ktm_output_open would refuse. It leaves nothing behind. */
+ktm_status ktm_output_check(const char *path, ktm_replace replace, ktm_error *error);
+
+/* A FIFO waits here for its reader. A signal ends the wait with KTM_STOPPED. */
+ktm_status ktm_output_open(const char *path, ktm_replace replace, ktm_output **output,
+                           ktm_error *error);
+/* Cuts the file back to the mark. A file that was committed since becomes partial again. */
+ktm_status ktm_output_reopen(const char *path, const ktm_output_mark *mark, ktm_output **output,
+                             ktm_error *error);
+
+/* Raises neither SIGPIPE nor SIGXFSZ: they become KTM_PIPE_CLOSED and KTM_FAILED. */
+ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, ktm_error *error);
+/* Puts all that was written on the disk. From now on the partial file outlives a failure. */
+ktm_status ktm_output_save(ktm_output *output, ktm_output_mark *mark, ktm_error *error);
+/* Gives the file its name. */
+ktm_status ktm_output_commit(ktm_output *output, ktm_error *error);
+/* Removes a partial file that was never saved. */
+void ktm_output_free(ktm_output *output);
+
+/* Open, write and commit in one step. */
+ktm_status ktm_output_whole(const char *path, ktm_replace replace, const void *data, size_t bytes,
+                            ktm_error *error);
+
+#endif
