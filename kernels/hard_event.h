@@ -11,6 +11,8 @@
 typedef struct {
   double weight;           /* pb, before division by the number of candidates */
   double scheme_weight;    /* the couplings and Sudakov factors that are part of it */
+  double enhancement;      /* by which its nodal scales raised its acceptance */
+  double estimate;         /* of the enhanced weight, without the amplitude */
   double energy;           /* of the partons together */
   double beam_energy[2];   /* electron and positron, after the beam spread */
   double beam_fraction[2]; /* what each keeps after initial-state radiation */

@@ -5,7 +5,8 @@
 
 #include "ktmerge/summary.h"
 
-enum { KTM_MAX_CHANNELS = 40 };
+/* One channel for each number of partons and of quark pairs. */
+enum { KTM_MAX_CHANNELS = 16 };
 
 typedef struct {
   uint64_t partons; /* 0 for a channel that is not in use */
@@ -22,6 +23,9 @@ typedef struct {
   /* Over events: each weight, its square, and its product with the first. */
   double weight[KTM_MAX_WEIGHTS], weight2[KTM_MAX_WEIGHTS], weight_by_first[KTM_MAX_WEIGHTS];
 } ktm_tally;
+
+void ktm_channel_tally_add(ktm_channel_tally *sum, const ktm_channel_tally *part);
+ktm_cross_section ktm_channel_cross_section(const ktm_channel_tally *channel);
 
 void ktm_tally_add(ktm_tally *sum, const ktm_tally *part);
 void ktm_tally_events(ktm_tally *tally, const ktm_event *events, size_t count);
