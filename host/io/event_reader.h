@@ -10,9 +10,11 @@
  * regular files. */
 bool ktm_is_event_file(const char *path);
 
-/* The texts that the sink was given, or "". The postscript is known at the end of the file. */
-const char *ktm_event_reader_label(const ktm_event_reader *reader);
-const char *ktm_event_reader_postscript(const ktm_event_reader *reader);
+/* Goes to the end without parsing the events, for the summary and the ledger. */
+ktm_status ktm_event_reader_skip_events(ktm_event_reader *reader, ktm_error *error);
+
+/* At the end of the file, what the sink's `finish` was given; otherwise "". */
+const char *ktm_event_reader_ledger(const ktm_event_reader *reader);
 
 /* Whether ktm_event_reader_next failed because the file ends too early. */
 bool ktm_event_reader_cut_off(const ktm_event_reader *reader);

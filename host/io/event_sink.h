@@ -12,8 +12,8 @@
 typedef struct {
   const char *path;
   const ktm_sample_info *info; /* copied */
-  const char *label;           /* the caller's own text for the header (which shard), or NULL */
   ktm_replace replace;
+  bool prepare_only; /* touch no file: the parts go to another sink */
   /* What `save` added, to go on from there, even if the sink finished since; or NULL. */
   const void *state;
   size_t state_bytes;
@@ -28,8 +28,5 @@ ktm_status ktm_event_sink_check(const char *path, ktm_replace replace, ktm_error
 
 ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
                                ktm_error *error);
-
-/* The caller's own text for the trailer (a shard's sums). Call it before `finish`. */
-ktm_status ktm_event_sink_set_postscript(ktm_sink *sink, const char *text, ktm_error *error);
 
 #endif
