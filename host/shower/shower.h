@@ -1,0 +1,41 @@
+/* The vetoed, angular-ordered parton shower. docs/shower.md describes the method. */
+#ifndef KTM_HOST_SHOWER_SHOWER_H
+#define KTM_HOST_SHOWER_SHOWER_H
+
+#include "host/settings/settings.h"
+#include "host/shower/rules.h"
+#include "kernels/hard_event.h"
+#include "kernels/stream.h"
+
+/* Immutable, so threads share one. */
+typedef struct ktm_shower ktm_shower;
+/* One for each thread. */
+typedef struct ktm_shower_workspace ktm_shower_workspace;
+
+/* The most events in one call. */
+enum { KTM_SHOWER_GROUP = 64 };
+
+/* In the rest frame of the partons, and valid until the workspace's next call. */
+typedef struct {
+  const ktm_particle *hard;    /* in the hard event's order, with colours and amplitude masses */
+  const ktm_particle *partons; /* the final state; `hard` itself when the shower is off */
+  int parton_count;
+} ktm_showered;
+
+ktm_status ktm_shower_alloc(const ktm_settings *resolved, const ktm_shower_rules *rules,
+                            ktm_shower **shower, ktm_error *error);
+void ktm_shower_free(ktm_shower *shower);
+
+ktm_status ktm_shower_workspace_alloc(const ktm_shower *shower, ktm_shower_workspace **workspace,
+                                      ktm_error *error);
+void ktm_shower_workspace_free(ktm_shower_workspace *workspace);
+
+/* Event k draws from item first_item + k of the stream, and does not depend on the other events.
+ * weight_ratios[k * rules->weight_count + i] is multiplied by the shower's ratio for weight i; it
+ * may be NULL. The call fails only for lack of memory. */
+ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *workspace,
+                             const ktm_hard_event *const *events, size_t count, ktm_stream stream,
+                             uint32_t first_item, ktm_showered *out, double *weight_ratios,
+                             ktm_error *error);
+
+#endif
