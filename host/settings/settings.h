@@ -4,6 +4,7 @@
 
 #include "host/base/buffer.h"
 #include "host/settings/table/analysis.h"
+#include "host/settings/table/general.h"
 #include "host/settings/table/process.h"
 #include "host/settings/table/run.h"
 #include "host/settings/table/sampling.h"
@@ -11,6 +12,10 @@
 #include "host/settings/table/weighting.h"
 #include "ktmerge/settings.h"
 
+enum { KTM_MAX_SETTINGS = 128 };
+
+/* A section's field needs no row: one without, such as a callback, starts as zero and is copied
+ * with the rest. */
 struct ktm_settings {
   ktm_process_settings process;
   ktm_sampling_settings sampling;
@@ -18,17 +23,23 @@ struct ktm_settings {
   ktm_shower_settings shower;
   ktm_run_settings run;
   ktm_analysis_settings analysis;
+  ktm_general_settings general;
+
+  bool given[KTM_MAX_SETTINGS];     /* by row */
+  struct ktm_kept_text *kept_texts; /* what the rows' text fields point to */
 };
 
-/* Whether the user gave this key, as opposed to a default or a tune. */
-bool ktm_settings_given(const ktm_settings *settings, const char *key);
+/* A copy of `text` that lives as long as the settings, for a row's field. NULL without memory. */
+char *ktm_settings_keep(ktm_settings *settings, const char *text);
 
-/* A checked copy for a command, with derived values filled in. Every entry point starts here. */
-ktm_status ktm_settings_resolve(const ktm_settings *settings, ktm_command command,
-                                ktm_settings **resolved, ktm_error *error);
+/* Sets a key unless the user gave it, as tunes and presets do. */
+ktm_status ktm_settings_suggest(ktm_settings *settings, const char *key, const char *value,
+                                ktm_error *error);
 
 /* A card with every setting that decides the events, and none that does not (threads, file names),
  * so that equal samples have equal headers. */
 void ktm_settings_write_card(const ktm_settings *settings, ktm_buffer *card);
+/* Appends the line of one more key, unless the key is unset. */
+void ktm_settings_write_key(const ktm_settings *settings, const char *key, ktm_buffer *card);
 
 #endif

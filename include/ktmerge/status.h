@@ -34,4 +34,7 @@ typedef struct {
   int (*should_stop)(void *context);
 } ktm_monitor;
 
+/* The release of this library, as MAJOR.MINOR.PATCH. */
+KTM_API const char *ktm_version(void);
+
 #endif

@@ -1,0 +1,24 @@
+/* The table of subcommands. */
+#ifndef KTM_HOST_CLI_COMMANDS_H
+#define KTM_HOST_CLI_COMMANDS_H
+
+#include "cli.h"
+
+typedef struct {
+  const char *name, *operands, *summary;
+  cli_handler *handler;
+  ktm_command id;
+  int max_files;     /* if not 0 it needs one, and takes a card only by the ending .yaml */
+  bool stops_gently; /* it polls the monitor, and has something to close or report */
+  bool is_companion; /* Python reads its arguments */
+} cli_command;
+
+/* Ends with a row that has no name. */
+extern const cli_command cli_commands[];
+
+/* NULL for an unknown name. */
+const cli_command *cli_find_command(const char *name);
+
+bool cli_command_reads(const cli_command *command, const ktm_setting_info *setting);
+
+#endif

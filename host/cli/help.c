@@ -1,0 +1,53 @@
+#include "help.h"
+
+#include <string.h>
+
+enum { WIDTH = 80, HELP_COLUMN = 30 };
+
+void cli_print_overview(FILE *file) {
+  fputs("ktmerge makes CKKW-merged e+e- -> jets events.\n\n"
+        "Usage: ktmerge COMMAND [FLAG...]\n\n",
+        file);
+  for (const cli_command *command = cli_commands; command->name; command++)
+    fprintf(file, "  %-10s %s\n", command->name, command->summary);
+  fputs("\n'ktmerge COMMAND --help' lists a command's flags. To start, try 'ktmerge run'.\n", file);
+}
+
+/* Prints words from HELP_COLUMN on. `column` is where the line stands now. */
+static void print_wrapped(const char *text, int column) {
+  while (*text) {
+    int length = (int)strcspn(text, " ");
+    if (column + 1 + length > WIDTH) column = printf("\n") - 1;
+    column += printf("%*s%.*s", column < HELP_COLUMN ? HELP_COLUMN - column : 1, "", length, text);
+    text += length + (int)strspn(text + length, " ");
+  }
+  putchar('\n');
+}
+
+static void print_flag(const ktm_setting_info *setting) {
+  int column = printf("  ");
+  if (setting->letter) column += printf("-%c, ", setting->letter);
+  column += printf("--%s", setting->key);
+  char text[2048];
+  if (setting->placeholder) {
+    column += printf(" %s", setting->placeholder);
+    snprintf(text, sizeof text, "%s [%s%sdefault: %s]", setting->help, setting->range,
+             *setting->range ? "; " : "", setting->default_text);
+  }
+  print_wrapped(setting->placeholder ? text : setting->help,
+                column + 2 > HELP_COLUMN ? WIDTH : column);
+}
+
+void cli_print_help(const cli_command *command) {
+  printf("Usage: ktmerge %s %s [FLAG...]\n\n%s.\n", command->name, command->operands,
+         command->summary);
+  ktm_setting_info setting;
+  const char *section = NULL;
+  for (int i = 0; ktm_setting_describe(i, &setting); i++) {
+    if (!cli_command_reads(command, &setting)) continue;
+    if (setting.section != section) printf("\n%s:\n", setting.section);
+    section = setting.section;
+    print_flag(&setting);
+  }
+  puts("\nA card's keys are the long flags without their dashes. Flags override the card.");
+}

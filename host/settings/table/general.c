@@ -1,0 +1,14 @@
+#include "host/settings/table.h"
+#include "host/settings/tunes.h"
+
+static const ktm_setting rows[] = {
+    {KTM_SETTING("tune", CHOICE, general.tune), .initial = "none", .choices = KTM_TUNE_NAMES,
+     .commands = KTM_FOR_EVENTS, .decides_events = true,
+     .help = "A named set of values. Keys that you give win over it."},
+    {KTM_SETTING("json", SWITCH, general.json), .commands = KTM_FOR_ALL,
+     .help = "Print the result as one JSON object on stdout."},
+    {KTM_SETTING("quiet", SWITCH, general.quiet), .letter = 'q', .commands = KTM_FOR_ALL,
+     .help = "Print no notes and no progress."},
+};
+
+const ktm_section ktm_general_section = KTM_SECTION("General", rows, NULL);

@@ -1,0 +1,12 @@
+/* Settings that belong to no one stage. */
+#ifndef KTM_HOST_SETTINGS_TABLE_GENERAL_H
+#define KTM_HOST_SETTINGS_TABLE_GENERAL_H
+
+#include <stdbool.h>
+
+typedef struct {
+  int tune; /* ktm_tune */
+  bool json, quiet;
+} ktm_general_settings;
+
+#endif
