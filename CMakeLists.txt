@@ -12,22 +12,32 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 option(KTM_WERROR "Treat compiler warnings as errors" OFF)
-option(KTM_TESTS "Build the tests, if Criterion is found" ON)
+option(KTM_TESTS "Offer the target `tests`, if Criterion is found" ON)
+set(KTM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+if(KTM_SANITIZE)
+  set(sanitize -fsanitize=${KTM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_options("$<$<COMPILE_LANGUAGE:C>:${sanitize}>")
+  add_link_options(${sanitize})
+endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(GSL REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
-# Flags, include paths and libraries of all internal code.
-add_library(ktm_internal INTERFACE)
-target_include_directories(ktm_internal INTERFACE ${PROJECT_SOURCE_DIR}
-                           ${PROJECT_SOURCE_DIR}/include)
-target_compile_definitions(ktm_internal INTERFACE _GNU_SOURCE KTM_VERSION="${PROJECT_VERSION}")
-target_compile_options(ktm_internal INTERFACE
+# What all of our code compiles with. It reaches the public headers only.
+add_library(ktm_flags INTERFACE)
+target_include_directories(ktm_flags INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(ktm_flags INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
+target_compile_options(ktm_flags INTERFACE
   "$<$<COMPILE_LANGUAGE:C>:-Wall;-Wextra;-Wshadow;-Wvla;-fno-math-errno;-ffp-contract=fast>"
   "$<$<AND:$<COMPILE_LANGUAGE:C>,$<BOOL:${KTM_WERROR}>>:-Werror>")
-target_link_libraries(ktm_internal INTERFACE GSL::gsl PkgConfig::YAML Threads::Threads m)
+
+# The same, with the private headers and the dependencies of the library.
+add_library(ktm_internal INTERFACE)
+target_include_directories(ktm_internal INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(ktm_internal INTERFACE KTM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(ktm_internal INTERFACE ktm_flags GSL::gsl PkgConfig::YAML Threads::Threads m)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.c)
 list(FILTER host_sources EXCLUDE REGEX "/host/(cli|backend/cuda|shower/lanes)/")
@@ -45,13 +55,21 @@ add_library(ktmerge_static STATIC ${KTM_OBJECTS})
 set_target_properties(ktmerge_static PROPERTIES OUTPUT_NAME ktmerge)
 target_link_libraries(ktmerge_static PUBLIC ktm_internal)
 
+add_library(ktmerge_shared SHARED ${KTM_OBJECTS})
+set_target_properties(ktmerge_shared PROPERTIES OUTPUT_NAME ktmerge)
+target_link_libraries(ktmerge_shared PRIVATE ktm_internal)
+target_link_options(ktmerge_shared PRIVATE
+                    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+
 file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
-if(cli_sources)
-  add_executable(ktmerge ${cli_sources})
-  target_link_libraries(ktmerge PRIVATE ktmerge_static)
-endif()
+add_library(ktm_cli OBJECT ${cli_sources})
+target_link_libraries(ktm_cli PUBLIC ktm_flags Threads::Threads m)
+
+# Linked statically, so that the program is one file that can be copied to a cluster.
+add_executable(ktmerge)
+target_link_libraries(ktmerge PRIVATE ktm_cli ktmerge_static)
 
 if(KTM_TESTS)
   enable_testing()
-  add_subdirectory(tests)
+  add_subdirectory(tests EXCLUDE_FROM_ALL)
 endif()

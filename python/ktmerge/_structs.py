@@ -1,0 +1,133 @@
+"""The structs of include/ktmerge/. A test compares their layout with the compiler's."""
+
+from ctypes import (
+    CFUNCTYPE,
+    POINTER,
+    Structure,
+    c_char,
+    c_char_p,
+    c_double,
+    c_int,
+    c_int32,
+    c_int64,
+    c_size_t,
+    c_uint64,
+    c_void_p,
+)
+
+MAX_PARTONS = 8
+MAX_WEIGHTS = 64
+MAX_JETS = 64
+
+Note = CFUNCTYPE(None, c_void_p, c_char_p)
+ShouldStop = CFUNCTYPE(c_int, c_void_p)
+
+
+class Error(Structure):
+    _fields_ = (("status", c_int), ("message", c_char * 1024))
+
+
+class Monitor(Structure):
+    _fields_ = (
+        ("context", c_void_p),
+        ("note", Note),
+        ("progress", c_void_p),
+        ("should_stop", ShouldStop),
+    )
+
+
+class Momentum(Structure):
+    _fields_ = tuple((name, c_double) for name in ("e", "px", "py", "pz"))
+
+
+class Particle(Structure):
+    _fields_ = (
+        ("momentum", Momentum),
+        ("mass", c_double),
+        *((name, c_int32) for name in ("id", "colour", "anticolour")),
+    )
+
+
+class Event(Structure):
+    _fields_ = (
+        ("number", c_uint64),
+        *((name, c_void_p) for name in ("weights", "particles", "hard", "nodes")),
+        *((name, c_int32) for name in ("weight_count", "particle_count", "hard_count")),
+        ("beam_energy", c_double * 2),
+        ("scale", c_double),
+        ("alpha_s", c_double),
+    )
+
+
+class ParticleColumns(Structure):
+    _fields_ = (
+        ("offsets", POINTER(c_int64)),
+        *((name, POINTER(c_double)) for name in ("e", "px", "py", "pz", "mass")),
+        *((name, POINTER(c_int32)) for name in ("id", "colour", "anticolour")),
+    )
+
+
+class EventTable(Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("weight_count", c_size_t),
+        ("number", POINTER(c_uint64)),
+        ("weights", POINTER(c_double)),
+        ("scale", POINTER(c_double)),
+        ("particles", ParticleColumns),
+        ("hard", ParticleColumns),
+    )
+
+
+class CrossSection(Structure):
+    _fields_ = (("pb", c_double), ("error_pb", c_double))
+
+
+class SampleInfo(Structure):
+    _fields_ = (
+        *((name, c_char_p) for name in ("version", "card", "backend")),
+        ("beam_energy", c_double),
+        ("alpha", c_double),
+        ("normalisation", CrossSection),
+        ("unit_weight", c_double),
+        ("weighted", c_int),
+        ("weight_count", c_int),
+        ("weight_names", c_char_p * MAX_WEIGHTS),
+    )
+
+
+class MultiplicitySummary(Structure):
+    _fields_ = (
+        ("partons", c_int),
+        ("cross_section", CrossSection),
+        *(
+            (name, c_uint64)
+            for name in ("candidates", "passed_cut", "amplitude_calls", "accepted", "events")
+        ),
+        ("overweight_share", c_double),
+    )
+
+
+class WeightSummary(Structure):
+    _fields_ = (("cross_section", CrossSection), ("effective_events", c_double))
+
+
+class Summary(Structure):
+    _fields_ = (
+        ("events", c_uint64),
+        ("cross_section", CrossSection),
+        ("overweight_share", c_double),
+        ("particles_per_event", c_double),
+        ("multiplicity_count", c_int),
+        ("weight_count", c_int),
+        ("by_partons", MultiplicitySummary * MAX_PARTONS),
+        ("by_weight", WeightSummary * MAX_WEIGHTS),
+    )
+
+
+class RatesRow(Structure):
+    _fields_ = (("y_cut", c_double), ("fraction", c_double * (MAX_JETS + 1)))
+
+
+class Rates(Structure):
+    _fields_ = (("max_jets", c_int), ("count", c_size_t), ("rows", POINTER(RatesRow)))
