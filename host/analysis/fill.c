@@ -1,0 +1,158 @@
+/* From events to sums. Each observable and its bin are found once; a further weight costs four
+ * additions an entry. */
+#include "host/analysis/histograms.h"
+#include "host/analysis/momentum.h"
+#include "host/analysis/observables.h"
+#include "host/analysis/scratch.h"
+#include "host/analysis/selection.h"
+#include "host/base/error.h"
+
+#include <inttypes.h>
+
+/* Two moments at a time, at any address of a double. */
+typedef double moment_pair __attribute__((vector_size(16), aligned(8), may_alias));
+
+typedef struct {
+  const ktm_histograms *set;
+  double *sums;
+  moment_pair weights[KTM_MAX_WEIGHTS], weight_twice[KTM_MAX_WEIGHTS]; /* (w, w^2) and (w, w) */
+  ktm_momentum *momenta;
+  size_t count;
+  double beam_energy;
+  ktm_measurement measurement;
+} filler;
+
+/* How many of the histogram's x do not exceed the value. The loop has no branch to mispredict. */
+static inline size_t rank(const ktm_histogram *histogram, double value) {
+  const double *base = histogram->x;
+  for (size_t left = (size_t)histogram->x_count; left > 1; left -= left / 2)
+    base = base[left / 2] <= value ? base + left / 2 : base;
+  return (size_t)(base - histogram->x) + (*base <= value);
+}
+
+static inline void add_entry(const filler *f, size_t row, double x) {
+  double *sums = f->sums + row * f->set->row_size;
+  moment_pair *moments = (moment_pair *)(sums + 1), powers = {x, x * x};
+  sums[0] += 1;
+  for (int k = 0, count = f->set->weight_count; k < count; k++) {
+    moments[2 * k] += f->weights[k];
+    moments[2 * k + 1] += f->weight_twice[k] * powers;
+  }
+}
+
+static inline void add_value(const filler *f, const ktm_histogram *histogram, double x) {
+  if (isfinite(x)) add_entry(f, histogram->first_row + rank(histogram, x), x);
+}
+
+/* The rate changes by `sign` at the points below y. */
+static inline void add_rate_step(const filler *f, const ktm_histogram *histogram, double y,
+                                 double sign) {
+  size_t below = rank(histogram, y);
+  below -= below > 0 && histogram->x[below - 1] == y;
+  double *sums = f->sums + (histogram->first_row + below) * f->set->row_size;
+  moment_pair *moments = (moment_pair *)(sums + 1);
+  sums[0] += sign;
+  for (int k = 0, count = f->set->weight_count; k < count; k++)
+    moments[2 * k] += sign * f->weights[k];
+}
+
+static void fill_rate(const filler *f, const ktm_histogram *histogram) {
+  const ktm_jet_steps *steps = &f->measurement.steps[histogram->quantity->source];
+  bool inside = histogram->quantity->jets == 2;
+  if (inside) add_rate_step(f, histogram, INFINITY, 1);
+  for (int k = 0; k < steps->count; k++) {
+    if (inside == (steps->jets[k] == histogram->quantity->jets)) continue;
+    inside = !inside;
+    add_rate_step(f, histogram, steps->y[k], inside ? 1 : -1);
+  }
+}
+
+static double projection(ktm_vec3 p, const double *axis) {
+  return fabs(dot3(p, vec3(axis[0], axis[1], axis[2])));
+}
+
+static double particle_value(const filler *f, ktm_particle_quantity quantity, ktm_vec3 p) {
+  if (quantity == KTM_PT_IN) return projection(p, f->measurement.values.major_axis);
+  if (quantity == KTM_PT_OUT) return projection(p, f->measurement.values.minor_axis);
+  double x_p = sqrt(norm2(p)) / f->beam_energy;
+  return quantity == KTM_X_P ? x_p : -log(x_p);
+}
+
+static void fill_histogram(const filler *f, const ktm_histogram *histogram) {
+  int source = histogram->quantity->source;
+  if (histogram->quantity->kind == KTM_JET_RATE) {
+    fill_rate(f, histogram);
+  } else if (histogram->quantity->kind == KTM_OF_EVENT) {
+    add_value(f, histogram, *(const double *)((const char *)&f->measurement.values + source));
+  } else {
+    for (size_t i = 0; i < f->count; i++)
+      add_value(f, histogram,
+                particle_value(f, (ktm_particle_quantity)source, ktm_spatial(f->momenta[i])));
+  }
+}
+
+static ktm_status fill_selection(filler *f, const ktm_event *event, bool charged,
+                                 ktm_error *error) {
+  bool measured = false;
+  for (const ktm_histogram *h = f->set->booked; h < f->set->booked + f->set->count; h++) {
+    if (h->charged != charged) continue;
+    if (!measured) {
+      f->count = ktm_select_particles(event, charged, f->momenta);
+      if (f->count == 0) break;
+      KTM_TRY(ktm_measure(f->momenta, f->count, &f->measurement, error));
+      measured = true;
+    }
+    fill_histogram(f, h);
+  }
+  return KTM_OK;
+}
+
+/* The mean of the two beams; half the final state's energy if the event does not state them. */
+static double beam_energy(const ktm_event *event) {
+  double total = event->beam_energy[0] + event->beam_energy[1];
+  if (total > 0) return total / 2;
+  total = 0;
+  for (int i = 0; i < event->particle_count; i++)
+    total += event->particles[i].momentum.e;
+  return total / 2;
+}
+
+static ktm_status fill_event(filler *f, const ktm_event *event, ktm_error *error) {
+  if (event->weight_count != f->set->weight_count)
+    return ktm_fail(error, KTM_BAD_INPUT, "it has %d weights, not %d", event->weight_count,
+                    f->set->weight_count);
+  for (int k = 0; k < event->weight_count; k++) {
+    double w = event->weights[k];
+    if (!isfinite(w * w)) return ktm_fail(error, KTM_BAD_INPUT, "weight %d is %g", k + 1, w);
+    f->weights[k] = (moment_pair){w, w * w};
+    f->weight_twice[k] = (moment_pair){w, w};
+  }
+  ktm_momentum stack[KTM_STACK_PARTICLES];
+  ktm_momentum *momenta = KTM_SCRATCH(stack, (size_t)event->particle_count);
+  if (!momenta) return ktm_out_of_memory(error);
+  f->momenta = momenta;
+  f->beam_energy = beam_energy(event);
+  ktm_status status = fill_selection(f, event, false, error);
+  if (status == KTM_OK) status = fill_selection(f, event, true, error);
+  if (status == KTM_OK) add_entry(f, 0, 0);
+  f->momenta = NULL;
+  ktm_scratch_free(momenta, stack);
+  return status;
+}
+
+ktm_status ktm_histograms_fill_sums(const ktm_histograms *set, const ktm_event *events,
+                                    size_t count, double *sums, ktm_error *error) {
+  filler f = {.set = set, .sums = sums};
+  ktm_error cause;
+  for (size_t i = 0; i < count; i++) {
+    ktm_status status = fill_event(&f, &events[i], &cause);
+    if (status != KTM_OK)
+      return ktm_fail(error, status, "event %" PRIu64 ": %s", events[i].number, cause.message);
+  }
+  return KTM_OK;
+}
+
+ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_event *events, size_t count,
+                               ktm_error *error) {
+  return ktm_histograms_fill_sums(histograms, events, count, histograms->sums, error);
+}

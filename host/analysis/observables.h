@@ -1,0 +1,15 @@
+/* Everything that is measured on one set of momenta. */
+#ifndef KTM_HOST_ANALYSIS_OBSERVABLES_H
+#define KTM_HOST_ANALYSIS_OBSERVABLES_H
+
+#include "host/analysis/jets.h"
+
+typedef struct {
+  ktm_observables values;
+  ktm_jet_steps steps[2]; /* by ktm_jet_algorithm */
+} ktm_measurement;
+
+ktm_status ktm_measure(const ktm_momentum *momenta, size_t count, ktm_measurement *measurement,
+                       ktm_error *error);
+
+#endif

@@ -1,0 +1,38 @@
+/* Histograms of jets and event shapes, for every weight of a sample. See docs/analysis.md. */
+#ifndef KTMERGE_HISTOGRAMS_H
+#define KTMERGE_HISTOGRAMS_H
+
+#include "ktmerge/generator.h"
+
+typedef struct ktm_histograms ktm_histograms;
+
+/* One histogram. */
+typedef struct {
+  const char *path;       /* in the YODA file: "/", then letters, digits and "/_-." */
+  const char *observable; /* a name from docs/analysis.md */
+  const double *x;        /* rising: the bin edges; for a jet rate, the values of y_cut */
+  int x_count;
+  int charged; /* of the charged hadrons and leptons alone */
+} ktm_booking;
+
+/* The standard set when `bookings` is NULL. The bookings, and the info's card and weight names, are
+ * copied. */
+KTM_API ktm_status ktm_histograms_alloc(const ktm_sample_info *info, const ktm_booking *bookings,
+                                        size_t booking_count, ktm_histograms **histograms,
+                                        ktm_error *error);
+KTM_API void ktm_histograms_free(ktm_histograms *histograms);
+
+KTM_API ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_event *events,
+                                       size_t count, ktm_error *error);
+
+/* All that has been filled, as numbers in a private order. The sums of equally booked histograms
+ * add element by element, so threads and processes can share the work. */
+KTM_API double *ktm_histograms_sums(ktm_histograms *histograms, size_t *count);
+
+/* Writes YODA. The summary gives the cross sections, and may be NULL. `overwrite` allows replacing
+ * a file. */
+KTM_API ktm_status ktm_histograms_write(const ktm_histograms *histograms, const char *path,
+                                        const ktm_summary *summary, int overwrite,
+                                        ktm_error *error);
+
+#endif

@@ -1,0 +1,13 @@
+# FastJet is the reference for the jet algorithms. Without it those tests say that they are skipped.
+include(CheckLanguage)
+check_language(CXX)
+find_path(FASTJET_INCLUDE_DIR fastjet/EECambridgePlugin.hh)
+find_library(FASTJET_LIBRARY fastjet)
+find_library(FASTJET_PLUGINS_LIBRARY fastjetplugins)
+if(CMAKE_CXX_COMPILER AND FASTJET_INCLUDE_DIR AND FASTJET_LIBRARY AND FASTJET_PLUGINS_LIBRARY)
+  enable_language(CXX)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_LIST_DIR}/fastjet.cpp)
+  target_include_directories(${target} SYSTEM PRIVATE ${FASTJET_INCLUDE_DIR})
+  target_link_libraries(${target} PRIVATE ${FASTJET_PLUGINS_LIBRARY} ${FASTJET_LIBRARY})
+  target_compile_definitions(${target} PRIVATE KTM_HAVE_FASTJET)
+endif()
