@@ -1,0 +1,94 @@
+/* The tape's input: momenta in light-cone components, p+- = E +- p.n.
+ *
+ * The gauge axis n is perpendicular to the beam, which makes the electron's current a constant.
+ * The frame is (-beam, beam x n, n). */
+#ifndef KTM_KERNELS_AMPLITUDE_LIGHT_CONE_H
+#define KTM_KERNELS_AMPLITUDE_LIGHT_CONE_H
+
+#include "kernels/amplitude/cells.h"
+#include "kernels/state.h"
+
+typedef struct {
+  ktm_real x, y;
+} ktm_gauge_axis;
+
+KTM_KERNEL ktm_real plus_component(ktm_vec4 p, ktm_gauge_axis n) {
+  return p.e + n.x * p.p.x + n.y * p.p.y;
+}
+
+/* The gauge is singular where a p+ vanishes, so each lane takes the axis with the largest product
+ * of them. That product is a trigonometric polynomial of degree `partons`: its mean over
+ * partons + 1 evenly spaced axes is its mean over all, at least the product of the E / 2. */
+KTM_KERNEL ktm_gauge_axis safest_gauge_axis(const ktm_amplitude_plan *plan,
+                                            const ktm_state *state) {
+  ktm_gauge_axis best = {lane_of(1), lane_of(0)};
+  ktm_real largest = lane_of(0);
+  for (int i = 0; i <= plan->partons; i++) {
+    ktm_gauge_axis n = {lane_of(plan->gauge_axis[i][0]), lane_of(plan->gauge_axis[i][1])};
+    ktm_real product = lane_of(1);
+    KTM_UNROLL
+    for (int slot = 0; slot < KTM_MAX_PARTONS; slot++) {
+      if (slot == plan->partons) break;
+      product *= plus_component(state->momentum[slot], n);
+    }
+    best.x = lane_select(product > largest, n.x, best.x);
+    best.y = lane_select(product > largest, n.y, best.y);
+    largest = lane_max(product, largest);
+  }
+  return best;
+}
+
+KTM_KERNEL void store_parton(ktm_cells parton, ktm_vec4 p, ktm_real mass, ktm_gauge_axis n) {
+  ktm_real plus = plus_component(p, n), inverse = 1 / plus;
+  ktm_complex transverse = complex_of(-p.p.z, n.x * p.p.y - n.y * p.p.x);
+  store_cell(parton, KTM_CELL_PLUS, complex_of_real(plus));
+  store_cell(parton, KTM_CELL_MINUS,
+             complex_of_real((complex_norm(transverse) + square(mass)) * inverse));
+  store_cell(parton, KTM_CELL_TRANSVERSE, transverse);
+  store_cell(parton, KTM_CELL_SLOPE, complex_of(transverse.re * inverse, transverse.im * inverse));
+  store_cell(parton, KTM_CELL_INVERSE_PLUS, complex_of_real(inverse));
+  store_cell(parton, KTM_CELL_MASS, complex_of_real(mass));
+}
+
+KTM_KERNEL ktm_real mass_slope2(ktm_cells parton) {
+  return square(load_cell(parton, KTM_CELL_MASS).re * load_cell(parton, KTM_CELL_INVERSE_PLUS).re);
+}
+
+/* 2 p_a.p_b as a sum of squares, which stays accurate at small angles. */
+KTM_KERNEL ktm_real pair_invariant(ktm_cells a, ktm_cells b, int massive) {
+  ktm_real distance2 = complex_norm(
+      add_scaled(load_cell(a, KTM_CELL_SLOPE), lane_of(-1), load_cell(b, KTM_CELL_SLOPE)));
+  if (massive) distance2 += mass_slope2(a) + mass_slope2(b);
+  return load_cell(a, KTM_CELL_PLUS).re * load_cell(b, KTM_CELL_PLUS).re * distance2;
+}
+
+/* Dead lanes may hold anything, and gluons count as flavour 0. */
+KTM_KERNEL ktm_real quark_flavour(ktm_real id) {
+  return lane_keep(lane_abs(id) <= KTM_C(KTM_FLAVOURS), lane_abs(id));
+}
+
+KTM_KERNEL void store_tape_input(const ktm_amplitude_plan *plan, const ktm_chain *chain,
+                                 const ktm_pairing *pairing, const ktm_electroweak *ew,
+                                 const ktm_state *state, ktm_gauge_axis n, ktm_cells cells) {
+  store_cell(cells, KTM_CELL_ONE, complex_of_real(lane_of(1)));
+  store_cell(cells, KTM_CELL_HALF, complex_of_real(lane_of(KTM_C(0.5))));
+  store_cell(cells, KTM_CELL_SINGLET, complex_of_real(lane_of(KTM_C(-1 / KTM_CA))));
+  /* Unrolled, so that a GPU can keep the state in registers. */
+  KTM_UNROLL
+  for (int slot = 0; slot < KTM_MAX_PARTONS; slot++) {
+    if (slot == plan->partons) break;
+    ktm_real mass =
+        plan->massive ? lane_gather(ew->mass, quark_flavour(state->id[slot])) : lane_of(0);
+    int position = pairing->position[chain->parton[slot]];
+    store_parton(cells_from(cells, KTM_PARTON_CELL(position, 0)), state->momentum[slot], mass, n);
+  }
+  size_t cell = KTM_INVARIANT_CELL(plan->partons, 1, 0);
+  for (int i = 1; i < plan->partons; i++)
+    for (int j = 0; j < i; j++) {
+      ktm_real invariant = pair_invariant(cells_from(cells, KTM_PARTON_CELL(i, 0)),
+                                          cells_from(cells, KTM_PARTON_CELL(j, 0)), plan->massive);
+      store_cell(cells, cell++, complex_of_real(invariant));
+    }
+}
+
+#endif

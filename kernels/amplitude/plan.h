@@ -1,0 +1,85 @@
+/* What the host derives for one number of partons and of quark pairs: docs/amplitudes.md.
+ *
+ * A plan numbers the partons in its own way: quark i is parton 2i, its antiquark is 2i + 1, and
+ * the gluons follow. Bit k of a helicity word belongs to parton k. */
+#ifndef KTM_KERNELS_AMPLITUDE_PLAN_H
+#define KTM_KERNELS_AMPLITUDE_PLAN_H
+
+#include "ktmerge/event.h"
+
+/* The tape is a list of runs: an opcode, a count, and that many operations. An operation is its
+ * destination and then its operands, each the byte offset of a complex cell in one-lane scratch. */
+typedef enum {
+  KTM_TAPE_END,
+  KTM_TAPE_NEGATE,
+  KTM_TAPE_CONJUGATE,
+  KTM_TAPE_NEGATE_CONJUGATE,
+  KTM_TAPE_INVERT,  /* of a real number */
+  KTM_TAPE_PRODUCTS /* a sum of complex x complex terms, then of real x complex ones */
+} ktm_opcode;
+
+#define KTM_PRODUCTS_OPCODE(complex_terms, real_terms)                                             \
+  (KTM_TAPE_PRODUCTS | (complex_terms) << 8 | (real_terms) << 16)
+
+enum { KTM_CELL_BYTES = 2 * sizeof(double) };
+
+/* The tape's input is the first cells: constants, a block for each parton, and 2 p_i.p_j. */
+enum { KTM_CELL_ONE, KTM_CELL_HALF, KTM_CELL_SINGLET /* -1 / Nc */, KTM_CONSTANT_CELLS };
+enum {
+  KTM_CELL_PLUS,         /* p+ */
+  KTM_CELL_MINUS,        /* p- */
+  KTM_CELL_TRANSVERSE,   /* px + i py */
+  KTM_CELL_SLOPE,        /* (px + i py) / p+ */
+  KTM_CELL_INVERSE_PLUS, /* 1 / p+ */
+  KTM_CELL_MASS,
+  KTM_CELLS_PER_PARTON
+};
+#define KTM_PARTON_CELL(parton, what) (KTM_CONSTANT_CELLS + KTM_CELLS_PER_PARTON * (parton) + (what))
+/* For j < i. */
+#define KTM_INVARIANT_CELL(partons, i, j) (KTM_PARTON_CELL(partons, 0) + (i) * ((i)-1) / 2 + (j))
+
+/* One way to join quarks to antiquarks. The tape knows only the first; for the others it runs
+ * again on exchanged antiquarks. */
+typedef struct {
+  uint8_t position[KTM_MAX_PARTONS]; /* of each parton on the tape */
+  int32_t sign;                      /* from Fermi statistics */
+  int32_t rows;                      /* its helicities all lie in the rows before this one */
+} ktm_pairing;
+
+/* One flat allocation. The arrays are at the given byte offsets from its start. */
+typedef struct {
+  size_t bytes;
+  size_t scratch_reals; /* ktm_reals of scratch that one group of lanes needs */
+  double operations;    /* additions, multiplications and divisions a point, without exchanges */
+  int32_t partons, pairs, massive;
+  int32_t flows;      /* colour flows */
+  int32_t helicities; /* on the tape: parity gives those where parton 0 has the other one */
+  int32_t pairings;
+  double gauge_axis[KTM_MAX_PARTONS + 1][2]; /* partons + 1 directions around the beam */
+
+  /* Cells. An "amplitude vector" is [flow][electron chirality]. */
+  uint32_t partial_cell;  /* the tape's output: vectors by [helicity][quark line][chirality]; the
+                             last index only if massive */
+  uint32_t coupling_cell; /* [quark line][chirality][mirrored][electron chirality] */
+  uint32_t flavour_cell;  /* [parton] */
+  uint32_t total_cell;    /* vectors by [row][mirrored]; a row is a helicity of any pairing */
+
+  size_t tape;          /* uint32_t */
+  size_t colour_matrix; /* double, in the order that colour_sum reads it */
+  size_t flow_code;     /* uint32_t [flow] */
+  size_t flow_is_chain; /* uint32_t [flow]: leading in Nc, in the first pairing */
+  size_t helicity_word; /* uint32_t [helicity] */
+  size_t pairing;       /* ktm_pairing [pairing] */
+  size_t flow_map;      /* uint32_t [pairing][flow on the tape] */
+  size_t row_map;       /* uint32_t [pairing][helicity] */
+} ktm_amplitude_plan;
+
+#define KTM_PLAN_ARRAY(type, plan, array) ((const type *)((const char *)(plan) + (plan)->array))
+
+/* How a state in chain order (kernels/hard_event.h) maps to a plan. */
+typedef struct {
+  uint8_t parton[KTM_MAX_PARTONS]; /* the plan's number for each slot */
+  uint32_t flow;
+} ktm_chain;
+
+#endif
