@@ -20,6 +20,8 @@ void ktm_lines_free(ktm_lines *lines);
  * until the next call. A NUL byte, too long a line or damaged compression is KTM_BAD_INPUT. */
 ktm_status ktm_lines_next(ktm_lines *lines, char **line, ktm_error *error);
 
+/* For messages. */
+const char *ktm_lines_name(const ktm_lines *lines);
 /* Whether the last line had no line end. */
 bool ktm_lines_unterminated(const ktm_lines *lines);
 /* Whether ktm_lines_next failed because compressed data end too early. */

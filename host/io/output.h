@@ -44,6 +44,8 @@ ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, 
 ktm_status ktm_output_save(ktm_output *output, ktm_output_mark *mark, ktm_error *error);
 /* Gives the file its name. */
 ktm_status ktm_output_commit(ktm_output *output, ktm_error *error);
+/* For a library that must open the file itself. */
+const char *ktm_output_partial_name(const ktm_output *output);
 /* Removes a partial file that was never saved. */
 void ktm_output_free(ktm_output *output);
 

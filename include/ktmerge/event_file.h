@@ -7,7 +7,7 @@
 typedef struct ktm_event_reader ktm_event_reader;
 typedef struct ktm_event_writer ktm_event_writer;
 
-/* The content tells the format and the compression. "-" is stdin. The monitor is copied. */
+/* The content tells the format and the compression. "-" is stdin. The monitor gets warnings. */
 KTM_API ktm_status ktm_event_reader_open(const char *path, const ktm_monitor *monitor,
                                          ktm_event_reader **reader, ktm_error *error);
 KTM_API void ktm_event_reader_free(ktm_event_reader *reader);

@@ -1,0 +1,28 @@
+# The libraries behind the event files.
+find_package(ZLIB REQUIRED)
+pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
+target_link_libraries(ktm_internal INTERFACE ZLIB::ZLIB PkgConfig::ZSTD)
+
+# zlib only reads: it compresses too slowly. ISA-L is the fastest, libdeflate the most widespread.
+option(KTM_ISAL "Write gzip with ISA-L, if it is found, rather than libdeflate" ON)
+if(KTM_ISAL)
+  pkg_check_modules(ISAL IMPORTED_TARGET libisal)
+endif()
+if(KTM_ISAL AND ISAL_FOUND)
+  target_link_libraries(ktm_internal INTERFACE PkgConfig::ISAL)
+  set_property(SOURCE host/io/compress.c APPEND PROPERTY COMPILE_DEFINITIONS KTM_HAVE_ISAL)
+else()
+  pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+  target_link_libraries(ktm_internal INTERFACE PkgConfig::DEFLATE)
+endif()
+
+option(KTM_HDF5 "Read and write HDF5 event files, if the library is found" ON)
+if(KTM_HDF5)
+  pkg_search_module(HDF5 IMPORTED_TARGET hdf5-serial>=1.10.7 hdf5>=1.10.7)
+endif()
+if(KTM_HDF5 AND HDF5_FOUND)
+  target_link_libraries(ktm_internal INTERFACE PkgConfig::HDF5)
+  target_compile_definitions(ktm_internal INTERFACE KTM_HAVE_HDF5)
+else()
+  message(STATUS "Building without HDF5: .h5 files are refused")
+endif()

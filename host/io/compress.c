@@ -1,0 +1,86 @@
+#include "host/io/compress.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <zstd.h>
+
+/* On text that is mostly random digits, higher levels cost twice the time and gain nothing. */
+enum { LEVEL = 1 };
+
+/* Each library's function returns the size of its result, or 0. */
+
+#ifdef KTM_HAVE_ISAL
+#include <isa-l/igzip_lib.h>
+
+typedef struct {
+  struct isal_zstream stream;
+  uint8_t level_memory[ISAL_DEF_LVL1_DEFAULT];
+} gzip_state;
+
+static size_t gzip(void **memory, const ktm_buffer *block, void *out, size_t room) {
+  if (!*memory) *memory = calloc(1, sizeof(gzip_state));
+  gzip_state *state = *memory;
+  if (!state || room > UINT32_MAX) return 0;
+  struct isal_zstream *stream = &state->stream;
+  isal_deflate_stateless_init(stream);
+  stream->gzip_flag = IGZIP_GZIP;
+  stream->level = LEVEL;
+  stream->level_buf = state->level_memory;
+  stream->level_buf_size = sizeof state->level_memory;
+  stream->next_in = (uint8_t *)block->data;
+  stream->avail_in = (uint32_t)block->size;
+  stream->next_out = out;
+  stream->avail_out = (uint32_t)room;
+  return isal_deflate_stateless(stream) == COMP_OK ? stream->total_out : 0;
+}
+
+static void gzip_free(void *memory) {
+  free(memory);
+}
+
+#else
+#include <libdeflate.h>
+
+static size_t gzip(void **memory, const ktm_buffer *block, void *out, size_t room) {
+  if (!*memory) *memory = libdeflate_alloc_compressor(LEVEL);
+  return *memory ? libdeflate_gzip_compress(*memory, block->data, block->size, out, room) : 0;
+}
+
+static void gzip_free(void *memory) {
+  libdeflate_free_compressor(memory);
+}
+
+#endif
+
+static size_t zstd(void **memory, const ktm_buffer *block, void *out, size_t room) {
+  if (!*memory) *memory = ZSTD_createCCtx();
+  if (!*memory) return 0;
+  ZSTD_CCtx_setParameter(*memory, ZSTD_c_compressionLevel, LEVEL);
+  ZSTD_CCtx_setParameter(*memory, ZSTD_c_checksumFlag, 1);
+  size_t size = ZSTD_compress2(*memory, out, room, block->data, block->size);
+  return ZSTD_isError(size) ? 0 : size;
+}
+
+void ktm_compress(ktm_compressor *compressor, ktm_compression compression, const ktm_buffer *block,
+                  ktm_buffer *out) {
+  out->failed |= block->failed;
+  if (block->size == 0) return;
+  if (compression == KTM_PLAIN) {
+    ktm_buffer_append(out, block->data, block->size);
+    return;
+  }
+  /* More than either format adds to data that do not shrink. */
+  size_t room = block->size + block->size / 64 + 1024;
+  void *end = ktm_buffer_reserve(out, room);
+  if (!end) return;
+  size_t size = compression == KTM_GZIP ? gzip(&compressor->gzip, block, end, room)
+                                        : zstd(&compressor->zstd, block, end, room);
+  out->size += size;
+  out->failed = size == 0;
+}
+
+void ktm_compressor_free(ktm_compressor *compressor) {
+  gzip_free(compressor->gzip);
+  ZSTD_freeCCtx(compressor->zstd);
+  *compressor = (ktm_compressor){0};
+}

@@ -1,0 +1,174 @@
+#include "host/io/decimal.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { DIGITS = 12, EXACT_POWERS = 23, LONGEST_NUMBER = 80 };
+
+/* "000" to "999". */
+#define TEN(first, prefix)                                                                         \
+  first(prefix "0"), first(prefix "1"), first(prefix "2"), first(prefix "3"), first(prefix "4"),   \
+      first(prefix "5"), first(prefix "6"), first(prefix "7"), first(prefix "8"),                  \
+      first(prefix "9")
+#define UNITS(p) p "0", p "1", p "2", p "3", p "4", p "5", p "6", p "7", p "8", p "9"
+#define TENS(prefix) TEN(UNITS, prefix)
+const char ktm_digit_groups[1000][4] = {TENS("0"), TENS("1"), TENS("2"), TENS("3"), TENS("4"),
+                                        TENS("5"), TENS("6"), TENS("7"), TENS("8"), TENS("9")};
+
+static const double power_of_ten[EXACT_POWERS] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+char *ktm_put_long_integer(char *out, int64_t value) {
+  char digits[20], *end = digits + sizeof digits, *first = end;
+  uint64_t size = value < 0 ? -(uint64_t)value : (uint64_t)value;
+  do
+    *--first = (char)('0' + size % 10);
+  while (size /= 10);
+  *out++ = ' ';
+  if (value < 0) *out++ = '-';
+  return ktm_put_bytes(out, first, (size_t)(end - first));
+}
+
+/* Slow. Only the decimal point depends on the locale, so it is replaced. */
+static char *put_with_exponent(char *out, double size, int digits) {
+  char text[KTM_NUMBER_ROOM];
+  snprintf(text, sizeof text, "%.*e", digits - 1, size);
+  if (!isfinite(size)) return stpcpy(out, text);
+  *out++ = text[0];
+  *out++ = '.';
+  return stpcpy(out, strrchr(text, 'e') - (digits - 1));
+}
+
+/* `decade` is the power of ten of the first of the DIGITS digits. */
+static char *put_fixed(char *out, uint64_t digits, int decade) {
+  uint32_t high = (uint32_t)(digits / 1000000), low = (uint32_t)(digits % 1000000);
+  const uint32_t groups[] = {high / 1000, high % 1000, low / 1000, low % 1000};
+  /* The digits go one place too far right; those before the point then move back. */
+  ktm_put_literal(out, "0.000000");
+  char *first = out + 1 + (decade < 0 ? -decade : 0), *end = first + DIGITS;
+  for (int i = 0; i < 4; i++)
+    memcpy(first + 3 * i, ktm_digit_groups[groups[i]], 4);
+  int whole = decade < 0 ? 0 : decade;
+  out[0] = (char)(decade < 0 ? '0' : out[1]);
+  for (int i = 1; i <= whole; i++)
+    out[i] = out[i + 1];
+  out[whole + 1] = '.';
+  while (end[-1] == '0')
+    end--;
+  return end - (end[-1] == '.');
+}
+
+char *ktm_put_real(char *out, double value) {
+  if (value == 0) return ktm_put_literal(out, " 0");
+  *out++ = ' ';
+  *out = '-';
+  out += value < 0;
+  double size = fabs(value);
+  /* The bounds lie where rounding to DIGITS digits cannot carry a number across them. */
+  if (!(size >= 9.999999999995e-7 && size < 9.999999999995e8))
+    return put_with_exponent(out, size, DIGITS);
+  uint64_t bits;
+  memcpy(&bits, &size, sizeof bits);
+  /* 1233/4096 is log10(2). This is the decade of the number, or the one below. */
+  int decade = (((int)(bits >> 52) - 1023) * 1233) >> 12;
+  decade += size * power_of_ten[DIGITS - 1 - decade] >= power_of_ten[DIGITS] - 0.5;
+  double digits = size * power_of_ten[DIGITS - 1 - decade] + 0.5;
+  return put_fixed(out, (uint64_t)(int64_t)digits, decade);
+}
+
+static bool is_digit(char character) {
+  return character >= '0' && character <= '9';
+}
+static bool is_sign(char character) {
+  return character == '-' || character == '+';
+}
+static bool ends_word(char character) {
+  return (unsigned char)character <= ' ';
+}
+
+/* A number as written: significand * 10^exponent. */
+typedef struct {
+  char digits[LONGEST_NUMBER + 16];
+  int count, exponent;
+  uint64_t significand; /* wraps beyond 19 digits */
+} written_number;
+
+static const char *take_digits(const char *text, written_number *number) {
+  for (; is_digit(*text) && number->count < LONGEST_NUMBER; text++) {
+    number->digits[number->count++] = *text;
+    number->significand = 10 * number->significand + (uint64_t)(*text - '0');
+  }
+  return text;
+}
+
+/* Returns `text` itself if no exponent follows. */
+static const char *take_exponent(const char *text, written_number *number) {
+  bool letter = (*text | 0x20) == 'e' || (*text | 0x20) == 'd';
+  const char *sign = text + letter, *first = sign + is_sign(*sign), *end = first;
+  int size = 0;
+  for (; is_digit(*end) && size < 10000; end++)
+    size = 10 * size + (*end - '0');
+  /* Fortran drops the letter only to make room for a third digit. */
+  if (letter ? end == first : (!is_sign(*sign) || end - first != 3)) return text;
+  number->exponent += *sign == '-' ? -size : size;
+  return end;
+}
+
+static double value_of(written_number *number) {
+  int exponent = number->exponent;
+  /* Both factors are exact, so one operation rounds correctly (Clinger, PLDI 1990). */
+  if (number->count <= 19 && number->significand < 1ULL << 53 && abs(exponent) < EXACT_POWERS)
+    return exponent < 0 ? (double)number->significand / power_of_ten[-exponent]
+                        : (double)number->significand * power_of_ten[exponent];
+  /* Without a decimal point, the locale has no say. */
+  char *end = number->digits + number->count, *text_end = ktm_put_long_integer(end, exponent);
+  *end = 'e';
+  *text_end = '\0';
+  return strtod(number->digits, NULL);
+}
+
+bool ktm_take_real(const char **cursor, double *value) {
+  const char *sign = ktm_skip_blanks(*cursor);
+  written_number number;
+  number.count = number.exponent = 0;
+  number.significand = 0;
+  const char *text = take_digits(sign + is_sign(*sign), &number);
+  if (*text == '.') {
+    int whole = number.count;
+    text = take_digits(text + 1, &number);
+    number.exponent = whole - number.count;
+  }
+  if (!ends_word(*text)) text = take_exponent(text, &number);
+  if (number.count == 0 || !ends_word(*text)) return false;
+  double size = value_of(&number);
+  if (!isfinite(size)) return false;
+  *value = *sign == '-' ? -size : size;
+  *cursor = text;
+  return true;
+}
+
+bool ktm_take_integer(const char **cursor, int32_t *value) {
+  const char *text = *cursor;
+  double real;
+  if (!ktm_take_real(&text, &real) || fabs(real) > INT32_MAX || real != (int32_t)real) return false;
+  *value = (int32_t)real;
+  *cursor = text;
+  return true;
+}
+
+double ktm_as_written(double value) {
+  char text[KTM_NUMBER_ROOM];
+  const char *cursor = text;
+  *ktm_put_real(text, value) = '\0';
+  ktm_take_real(&cursor, &value);
+  return value;
+}
+
+char *ktm_put_exact_real(char *out, double value) {
+  if (ktm_as_written(value) == value) return ktm_put_real(out, value);
+  out = stpcpy(out, value < 0 ? " -" : " ");
+  return put_with_exponent(out, fabs(value), DBL_DECIMAL_DIG);
+}

@@ -1,0 +1,210 @@
+#include "host/io/event_reader.h"
+
+#include "host/base/error.h"
+#include "host/io/parser.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+/* A batch ends at either. */
+enum { BATCH_EVENTS = 4096, BATCH_BYTES = 4 << 20 };
+
+struct ktm_event_reader {
+  const ktm_parser *parser;
+  ktm_parse parse;
+  bool holds_event; /* parsed, and not yet in a batch */
+  ktm_error fault;  /* reported once the events before it are out */
+  bool has_summary;
+  ktm_summary summary;
+  uint64_t delivered;
+  ktm_buffer events, arrays;
+  char path[];
+};
+
+static ktm_status choose_parser(ktm_parse *parse, const ktm_parser **parser, ktm_error *error) {
+  KTM_TRY(ktm_lines_open(parse->path, &parse->lines, error));
+  parse->path = ktm_lines_name(parse->lines);
+  const char *start = "";
+  while (!*start || *start == '#') {
+    KTM_TRY(ktm_lines_next(parse->lines, &parse->first_line, error));
+    if (!parse->first_line) return ktm_fail(error, KTM_BAD_INPUT, "%s is empty", parse->path);
+    start = ktm_skip_blanks(parse->first_line);
+  }
+  *parser = *start == '<' ? &ktm_lhe_parser : &ktm_hepmc_parser;
+  if (*start == '<' || strncmp(start, "HepMC::", 7) == 0) return KTM_OK;
+  return ktm_fail(error, KTM_BAD_INPUT, "%s is not a Les Houches, HepMC3 or HDF5 event file",
+                  parse->path);
+}
+
+bool ktm_is_event_file(const char *path) {
+  struct stat status;
+  if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return false;
+  ktm_parse parse = {.path = path};
+  const ktm_parser *parser;
+  bool known = choose_parser(&parse, &parser, NULL) == KTM_OK;
+  ktm_lines_free(parse.lines);
+  return known;
+}
+
+/* Whatever went wrong in the last, unfinished line went wrong because the file is cut off. */
+static ktm_status explain_fault(ktm_event_reader *reader, const ktm_error *cause) {
+  ktm_parse *parse = &reader->parse;
+  const char *events = parse->events_read == 1 ? "event" : "events";
+  if (cause->status == KTM_BAD_INPUT && parse->lines)
+    parse->cut_off |= ktm_lines_cut_off(parse->lines) || ktm_lines_unterminated(parse->lines);
+  if (parse->cut_off)
+    return ktm_fail(&reader->fault, KTM_BAD_INPUT, "%s is cut off after %" PRIu64 " whole %s",
+                    parse->path, parse->events_read, events);
+  return ktm_fail(&reader->fault, cause->status, "%s (after %" PRIu64 " whole %s)", cause->message,
+                  parse->events_read, events);
+}
+
+static ktm_status report_fault(const ktm_event_reader *reader, ktm_error *error) {
+  if (error && reader->fault.status != KTM_OK) *error = reader->fault;
+  return reader->fault.status;
+}
+
+static ktm_status read_summary(ktm_event_reader *reader, ktm_error *error) {
+  const ktm_buffer *record = &reader->parse.records[KTM_RECORD_SUMMARY];
+  ktm_error cause;
+  if (record->size == 0) return KTM_OK;
+  if (ktm_summary_parse(record->data, &reader->summary, &cause) != KTM_OK)
+    return ktm_fail(error, cause.status, "%s: %s", reader->parse.path, cause.message);
+  reader->has_summary = true;
+  return KTM_OK;
+}
+
+/* Whether there was another event. */
+static bool parse_event(ktm_event_reader *reader, bool skip) {
+  ktm_parse *parse = &reader->parse;
+  if (parse->ended || reader->fault.status != KTM_OK) return false;
+  parse->event = (ktm_event){.number = parse->events_read};
+  ktm_error cause;
+  if (reader->parser->event(parse, skip, &cause) != KTM_OK)
+    explain_fault(reader, &cause);
+  else if (parse->ended)
+    read_summary(reader, &reader->fault);
+  else
+    parse->events_read++;
+  return !parse->ended && reader->fault.status == KTM_OK;
+}
+
+static ktm_status start(ktm_event_reader *reader, const ktm_monitor *monitor, ktm_error *error) {
+  ktm_parse *parse = &reader->parse;
+  ktm_sample_info *info = &parse->sample.info;
+  *info = (ktm_sample_info){.version = "", .card = "", .backend = ""};
+  KTM_TRY(choose_parser(parse, &reader->parser, error));
+  parse->state = calloc(1, reader->parser->state_bytes);
+  if (!parse->state) return ktm_out_of_memory(error);
+  ktm_error cause;
+  if (reader->parser->header(parse, &cause) != KTM_OK) {
+    explain_fault(reader, &cause);
+    if (!parse->cut_off) reader->fault = cause;
+    return report_fault(reader, error);
+  }
+  /* Some files tell their weights and their cross section only in the events. */
+  reader->holds_event = parse_event(reader, false);
+  if (!*info->version) info->normalisation = parse->cross_section;
+  if (info->weight_count == 0) KTM_TRY(ktm_parse_add_weight(parse, "Default", error));
+  if (parse->dropped_weights && info->weight_count == KTM_MAX_WEIGHTS)
+    ktm_note(monitor, "%s: only its first %d weights are read", parse->path, KTM_MAX_WEIGHTS);
+  return KTM_OK;
+}
+
+ktm_status ktm_event_reader_open(const char *path, const ktm_monitor *monitor,
+                                 ktm_event_reader **reader, ktm_error *error) {
+  ktm_event_reader *made = calloc(1, sizeof *made + strlen(path) + 1);
+  if (!made) return ktm_out_of_memory(error);
+  made->parse.path = memcpy(made->path, path, strlen(path) + 1);
+  ktm_status status = start(made, monitor, error);
+  if (status != KTM_OK) ktm_event_reader_free(made);
+  *reader = status == KTM_OK ? made : NULL;
+  return status;
+}
+
+void ktm_event_reader_free(ktm_event_reader *reader) {
+  if (!reader) return;
+  ktm_parse *parse = &reader->parse;
+  if (parse->state && reader->parser->free_state) reader->parser->free_state(parse->state);
+  free(parse->state);
+  ktm_lines_free(parse->lines);
+  for (int i = 0; i < KTM_RECORDS; i++)
+    ktm_buffer_free(&parse->records[i]);
+  ktm_sample_free(&parse->sample);
+  ktm_buffer_free(&parse->particles);
+  ktm_buffer_free(&reader->events);
+  ktm_buffer_free(&reader->arrays);
+  free(reader);
+}
+
+static void add_to_batch(ktm_event_reader *reader) {
+  const ktm_parse *parse = &reader->parse;
+  ktm_event event = parse->event;
+  event.weight_count = parse->sample.info.weight_count;
+  ktm_buffer *arrays = &reader->arrays;
+  ktm_buffer_append(&reader->events, &event, sizeof event);
+  ktm_buffer_append(arrays, parse->weights, (size_t)event.weight_count * sizeof(double));
+  ktm_buffer_append(arrays, parse->particles.data,
+                    (size_t)event.particle_count * sizeof(ktm_particle));
+  if (event.hard)
+    ktm_buffer_append(arrays, event.hard, (size_t)event.hard_count * sizeof(ktm_particle));
+}
+
+/* The arrays have stopped moving only when the batch is whole. */
+static void point_at_arrays(ktm_event *events, size_t count, const void *arrays) {
+  for (ktm_event *event = events; count-- > 0; event++) {
+    event->weights = arrays;
+    event->particles = (const ktm_particle *)(event->weights + event->weight_count);
+    const ktm_particle *end = event->particles + event->particle_count;
+    if (event->hard) event->hard = end;
+    arrays = event->hard ? end + event->hard_count : end;
+  }
+}
+
+ktm_status ktm_event_reader_next(ktm_event_reader *reader, size_t limit, const ktm_event **events,
+                                 size_t *count, ktm_error *error) {
+  *events = NULL;
+  *count = reader->events.size = reader->arrays.size = 0;
+  if (limit == 0) return ktm_fail(error, KTM_BAD_INPUT, "ask for at least one event");
+  size_t size = 0;
+  for (; size < limit && size < BATCH_EVENTS && reader->arrays.size < BATCH_BYTES; size++) {
+    if (!reader->holds_event && !parse_event(reader, false)) break;
+    reader->holds_event = false;
+    add_to_batch(reader);
+  }
+  if (reader->events.failed || reader->arrays.failed) return ktm_out_of_memory(error);
+  if (size == 0) return report_fault(reader, error);
+  point_at_arrays((ktm_event *)reader->events.data, size, reader->arrays.data);
+  *events = (const ktm_event *)reader->events.data;
+  *count = size;
+  reader->delivered += size;
+  return KTM_OK;
+}
+
+ktm_status ktm_event_reader_skip_events(ktm_event_reader *reader, ktm_error *error) {
+  reader->holds_event = false;
+  while (parse_event(reader, true)) {
+  }
+  reader->delivered = reader->parse.events_read;
+  return report_fault(reader, error);
+}
+
+const ktm_sample_info *ktm_event_reader_info(const ktm_event_reader *reader) {
+  return &reader->parse.sample.info;
+}
+
+void ktm_event_reader_summary(const ktm_event_reader *reader, ktm_summary *summary) {
+  *summary = reader->has_summary ? reader->summary
+                                 : (ktm_summary){.events = reader->delivered,
+                                                 .cross_section = reader->parse.cross_section};
+}
+
+const char *ktm_event_reader_ledger(const ktm_event_reader *reader) {
+  const ktm_buffer *ledger = &reader->parse.records[KTM_RECORD_LEDGER];
+  return ledger->size > 0 ? ledger->data : "";
+}
+
+bool ktm_event_reader_cut_off(const ktm_event_reader *reader) {
+  return reader->parse.cut_off;
+}

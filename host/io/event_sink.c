@@ -1,0 +1,173 @@
+#include "host/io/event_sink.h"
+
+#include "host/base/error.h"
+#include "host/io/compress.h"
+#include "host/io/format.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+typedef struct {
+  const char *extension;
+  const ktm_format *format;
+  ktm_compression compression;
+} file_kind;
+
+static const file_kind kinds[] = {
+    {".lhe", &ktm_lhe_format, KTM_PLAIN},        {".lhe.gz", &ktm_lhe_format, KTM_GZIP},
+    {".lhe.zst", &ktm_lhe_format, KTM_ZSTD},     {".hepmc", &ktm_hepmc_format, KTM_PLAIN},
+    {".hepmc.gz", &ktm_hepmc_format, KTM_GZIP},  {".hepmc.zst", &ktm_hepmc_format, KTM_ZSTD},
+    {".hepmc3", &ktm_hepmc_format, KTM_PLAIN},   {".hepmc3.gz", &ktm_hepmc_format, KTM_GZIP},
+    {".hepmc3.zst", &ktm_hepmc_format, KTM_ZSTD}};
+
+typedef struct {
+  ktm_sink base;
+  const file_kind *kind;
+  ktm_sample sample;
+  ktm_output *output;
+} event_sink;
+
+typedef struct {
+  ktm_buffer text;
+  ktm_compressor compressor;
+} scratch_memory;
+
+static const file_kind *kind_by_extension(const char *path) {
+  size_t length = strlen(path);
+  for (const file_kind *kind = kinds; kind < kinds + sizeof kinds / sizeof *kinds; kind++) {
+    size_t tail = strlen(kind->extension);
+    if (length >= tail && strcasecmp(path + length - tail, kind->extension) == 0) return kind;
+  }
+  return NULL;
+}
+
+const char *ktm_event_file_extension(const char *path) {
+  const file_kind *kind = kind_by_extension(path);
+  return kind ? path + strlen(path) - strlen(kind->extension) : NULL;
+}
+
+static ktm_status find_kind(const char *path, const file_kind **kind, ktm_error *error) {
+  *kind = kind_by_extension(path);
+  if (!*kind && ktm_output_is_stream(path)) *kind = &kinds[0];
+  if (!*kind)
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "cannot tell the format of '%s': end its name with .lhe or .hepmc, each with "
+                    "or without .gz or .zst, or with .h5",
+                    path);
+  return KTM_OK;
+}
+
+ktm_status ktm_event_sink_check(const char *path, ktm_replace replace, ktm_error *error) {
+  const file_kind *kind;
+  KTM_TRY(find_kind(path, &kind, error));
+  return ktm_output_check(path, replace, error);
+}
+
+static void free_scratch(void *memory) {
+  scratch_memory *scratch = memory;
+  if (!scratch) return;
+  ktm_buffer_free(&scratch->text);
+  ktm_compressor_free(&scratch->compressor);
+  free(scratch);
+}
+
+static ktm_status prepare(const ktm_sink *base, const ktm_event *events, size_t count,
+                          void **memory, ktm_buffer *part, ktm_error *error) {
+  const event_sink *sink = (const event_sink *)base;
+  if (sink->kind->compression == KTM_PLAIN) {
+    sink->kind->format->events(&sink->sample, events, count, part);
+  } else {
+    if (!*memory) *memory = calloc(1, sizeof(scratch_memory));
+    scratch_memory *scratch = *memory;
+    if (!scratch) return ktm_out_of_memory(error);
+    scratch->text.size = 0;
+    sink->kind->format->events(&sink->sample, events, count, &scratch->text);
+    ktm_compress(&scratch->compressor, sink->kind->compression, &scratch->text, part);
+  }
+  return part->failed ? ktm_out_of_memory(error) : KTM_OK;
+}
+
+static ktm_status append(ktm_sink *base, const void *part, size_t bytes, ktm_error *error) {
+  return ktm_output_write(((event_sink *)base)->output, part, bytes, error);
+}
+
+/* For the header and the trailer. It frees the text. */
+static ktm_status append_text(event_sink *sink, ktm_buffer *text, ktm_error *error) {
+  ktm_compressor compressor = {0};
+  ktm_buffer part = {0};
+  ktm_compress(&compressor, sink->kind->compression, text, &part);
+  ktm_status status =
+      part.failed ? ktm_out_of_memory(error) : append(&sink->base, part.data, part.size, error);
+  ktm_compressor_free(&compressor);
+  ktm_buffer_free(&part);
+  ktm_buffer_free(text);
+  return status;
+}
+
+static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
+  ktm_output_mark mark;
+  KTM_TRY(ktm_output_save(((event_sink *)base)->output, &mark, error));
+  ktm_buffer_append(state, &mark, sizeof mark);
+  return state->failed ? ktm_out_of_memory(error) : KTM_OK;
+}
+
+static ktm_status close_text(event_sink *sink, const char *summary, const char *ledger,
+                             ktm_error *error) {
+  ktm_buffer text = {0};
+  sink->kind->format->trailer(summary, ledger, &text);
+  KTM_TRY(append_text(sink, &text, error));
+  return ktm_output_commit(sink->output, error);
+}
+
+static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *ledger,
+                         ktm_error *error) {
+  event_sink *sink = (event_sink *)base;
+  ktm_buffer record = {0};
+  ktm_summary_write_record(summary, &record);
+  ktm_status status = record.failed ? ktm_out_of_memory(error)
+                                    : close_text(sink, record.data, ledger ? ledger : "", error);
+  ktm_buffer_free(&record);
+  return status;
+}
+
+static void free_sink(ktm_sink *base) {
+  event_sink *sink = (event_sink *)base;
+  if (!sink) return;
+  ktm_output_free(sink->output);
+  ktm_sample_free(&sink->sample);
+  free(sink);
+}
+
+static ktm_status start(event_sink *sink, const ktm_event_sink_request *request, ktm_error *error) {
+  KTM_TRY(find_kind(request->path, &sink->kind, error));
+  KTM_TRY(ktm_sample_copy(request->info, &sink->sample, error));
+  if (request->prepare_only) return KTM_OK;
+  if (request->state) {
+    ktm_output_mark mark;
+    if (request->state_bytes != sizeof mark)
+      return ktm_fail(error, KTM_BAD_INPUT, "the checkpoint of %s is damaged", request->path);
+    memcpy(&mark, request->state, sizeof mark);
+    return ktm_output_reopen(request->path, &mark, &sink->output, error);
+  }
+  KTM_TRY(ktm_output_open(request->path, request->replace, &sink->output, error));
+  ktm_buffer text = {0};
+  sink->kind->format->header(&sink->sample, &text);
+  return append_text(sink, &text, error);
+}
+
+ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
+                               ktm_error *error) {
+  static const ktm_sink_methods methods = {.prepare = prepare,
+                                           .free_scratch = free_scratch,
+                                           .append = append,
+                                           .save = save,
+                                           .finish = finish,
+                                           .free = free_sink};
+  event_sink *made = calloc(1, sizeof *made);
+  if (!made) return ktm_out_of_memory(error);
+  made->base.methods = &methods;
+  ktm_status status = start(made, request, error);
+  if (status != KTM_OK) free_sink(&made->base);
+  *sink = status == KTM_OK ? &made->base : NULL;
+  return status;
+}

@@ -1,0 +1,114 @@
+/* Les Houches event files, version 3.0: hep-ph/0609017, and the named weights of arXiv:1405.1067.
+ */
+#include "host/io/decimal.h"
+#include "host/io/escape.h"
+#include "host/io/format.h"
+
+enum { LINE_ROOM = 10 * KTM_NUMBER_ROOM };
+
+static void write_element(const char *tag, const char *text, ktm_buffer *out) {
+  ktm_buffer_printf(out, "<%s>\n", tag);
+  ktm_escape_xml(out, text);
+  bool ends_line = !*text || text[strlen(text) - 1] == '\n';
+  ktm_buffer_printf(out, "%s</%s>\n", ends_line ? "" : "\n", tag);
+}
+
+static void write_weight_names(const ktm_sample_info *info, ktm_buffer *out) {
+  ktm_buffer_printf(out, "<initrwgt>\n<weightgroup name=\"ktmerge\">\n");
+  for (int i = 0; i < info->weight_count; i++) {
+    ktm_buffer_printf(out, "<weight id=\"");
+    ktm_escape_xml(out, info->weight_names[i]);
+    ktm_buffer_printf(out, "\">");
+    ktm_escape_xml(out, info->weight_names[i]);
+    ktm_buffer_printf(out, "</weight>\n");
+  }
+  ktm_buffer_printf(out, "</weightgroup>\n</initrwgt>\n");
+}
+
+/* One process, and weighting strategy -4: the mean weight is the cross section in pb. */
+static void write_init(const ktm_sample_info *info, ktm_buffer *out) {
+  char text[LINE_ROOM];
+  char *end = ktm_put_literal(text, "<init>\n 11 -11");
+  end = ktm_put_real(ktm_put_real(end, info->beam_energy), info->beam_energy);
+  end = ktm_put_literal(end, " 0 0 0 0 -4 1\n");
+  end = ktm_put_real(ktm_put_real(end, info->normalisation.pb), info->normalisation.error_pb);
+  end = ktm_put_literal(ktm_put_real(end, info->unit_weight), " 1\n");
+  ktm_buffer_append(out, text, (size_t)(end - text));
+  ktm_buffer_printf(out, "<generator name=\"ktmerge\" version=\"");
+  ktm_escape_xml(out, info->version);
+  ktm_buffer_printf(out, "\">CKKW-merged jets</generator>\n</init>\n");
+}
+
+static void write_header(const ktm_sample *sample, ktm_buffer *out) {
+  ktm_buffer_printf(out, "<LesHouchesEvents version=\"3.0\">\n<header>\n");
+  write_element(ktm_record_names[KTM_RECORD_CARD], sample->info.card, out);
+  write_element(ktm_record_names[KTM_RECORD_SAMPLE], sample->record.data, out);
+  if (sample->info.weight_count > 1) write_weight_names(&sample->info, out);
+  ktm_buffer_printf(out, "</header>\n");
+  write_init(&sample->info, out);
+}
+
+/* The colours, the momentum, no lifetime and an unknown spin. */
+static char *put_particle_body(char *out, const ktm_particle *particle) {
+  out = ktm_put_integer(ktm_put_integer(out, particle->colour), particle->anticolour);
+  return ktm_put_literal(ktm_put_momentum(out, particle), " 0 9\n");
+}
+
+static char *put_event(char *out, const ktm_event *event, double alpha) {
+  out = ktm_put_integer(ktm_put_literal(out, "<event>\n"), event->particle_count + 2);
+  out = ktm_put_real(ktm_put_literal(out, " 1"), event->weights[0]);
+  out = ktm_put_real(ktm_put_real(ktm_put_real(out, event->scale), alpha), event->alpha_s);
+  *out++ = '\n';
+  for (int i = 0; i < 2; i++) {
+    ktm_particle beam = ktm_beam(event, i);
+    out = put_particle_body(ktm_put_literal(ktm_put_integer(out, beam.id), " -1 0 0"), &beam);
+  }
+  for (int i = 0; i < event->particle_count; i++) {
+    const ktm_particle *particle = &event->particles[i];
+    out = ktm_put_literal(ktm_put_integer(out, particle->id), " 1 1 2");
+    out = put_particle_body(out, particle);
+  }
+  if (event->hard_count == 0) return out;
+  out = ktm_put_integer(ktm_put_literal(out, "#partons"), event->hard_count);
+  return ktm_put_literal(out, "\n");
+}
+
+/* `tags` holds the opening tag of each weight, one a line. */
+static char *put_weights(char *out, const ktm_event *event, const char *tags) {
+  out = ktm_put_literal(out, "<rwgt>\n");
+  for (int i = 0; i < event->weight_count; i++) {
+    size_t length = (size_t)(strchr(tags, '\n') - tags);
+    out = ktm_put_real(ktm_put_bytes(out, tags, length), event->weights[i]);
+    out = ktm_put_literal(out, " </wgt>\n");
+    tags += length + 1;
+  }
+  return ktm_put_literal(out, "</rwgt>\n");
+}
+
+static void write_events(const ktm_sample *sample, const ktm_event *events, size_t count,
+                         ktm_buffer *out) {
+  ktm_buffer tags = {0};
+  for (int i = 0; i < sample->info.weight_count; i++) {
+    ktm_buffer_printf(&tags, "<wgt id=\"");
+    ktm_escape_xml(&tags, sample->info.weight_names[i]);
+    ktm_buffer_printf(&tags, "\">\n");
+  }
+  out->failed |= tags.failed;
+  for (const ktm_event *event = events; event < events + count; event++) {
+    size_t lines = (size_t)event->particle_count + (size_t)event->weight_count + 4;
+    char *start = ktm_buffer_reserve(out, lines * LINE_ROOM + tags.size);
+    if (!start) break;
+    char *end = put_event(start, event, sample->info.alpha);
+    if (sample->info.weight_count > 1) end = put_weights(end, event, tags.data);
+    out->size += (size_t)(ktm_put_literal(end, "</event>\n") - start);
+  }
+  ktm_buffer_free(&tags);
+}
+
+static void write_trailer(const char *summary, const char *ledger, ktm_buffer *out) {
+  write_element(ktm_record_names[KTM_RECORD_SUMMARY], summary, out);
+  if (*ledger) write_element(ktm_record_names[KTM_RECORD_LEDGER], ledger, out);
+  ktm_buffer_printf(out, "</LesHouchesEvents>\n");
+}
+
+const ktm_format ktm_lhe_format = {write_header, write_events, write_trailer};

@@ -1,0 +1,262 @@
+#include "host/io/output.h"
+
+#include "host/base/error.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+enum { CHECKED_BYTES = 16384 };
+
+struct ktm_output {
+  int fd;
+  bool stream, discard;
+  ktm_replace replace;
+  uint64_t size;
+  char path[PATH_MAX], partial[PATH_MAX + 16];
+};
+
+static bool is_stdout(const char *path) {
+  return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
+static bool exists(const char *path) {
+  struct stat status;
+  return lstat(path, &status) == 0;
+}
+
+bool ktm_output_is_stream(const char *path) {
+  struct stat status;
+  return is_stdout(path) ||
+         (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
+}
+
+static ktm_status cannot_write(const char *path, ktm_status status, ktm_error *error) {
+  return ktm_fail(error, status, "cannot write %s: %s", path, strerror(errno));
+}
+
+static ktm_status output_alloc(const char *path, ktm_replace replace, ktm_output **output,
+                               ktm_error *error) {
+  if (!*path) return ktm_fail(error, KTM_BAD_INPUT, "the name of an output file is empty");
+  if (strlen(path) >= PATH_MAX)
+    return ktm_fail(error, KTM_BAD_INPUT, "the file name %.40s... is too long", path);
+  ktm_output *made = malloc(sizeof *made);
+  if (!made) return ktm_out_of_memory(error);
+  *made = (ktm_output){.fd = -1, .stream = ktm_output_is_stream(path), .replace = replace};
+  /* Through a symbolic link it is the target that is replaced. */
+  struct stat status;
+  bool link = !made->stream && lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+  if (!link || !realpath(path, made->path)) snprintf(made->path, sizeof made->path, "%s", path);
+  snprintf(made->partial, sizeof made->partial, "%s.partial", made->path);
+  *output = made;
+  return KTM_OK;
+}
+
+/* `name` is looked up again because its last owner may have renamed it meanwhile. A file system
+ * without locks still has the exclusive creation. */
+static ktm_status lock(const ktm_output *output, const char *name, ktm_error *error) {
+  struct stat opened, named;
+  bool taken = flock(output->fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  if (taken || fstat(output->fd, &opened) != 0 || lstat(name, &named) != 0 ||
+      opened.st_ino != named.st_ino)
+    return ktm_fail(error, KTM_BAD_INPUT, "another run is writing %s", output->path);
+  return KTM_OK;
+}
+
+static ktm_status check_final_name(const ktm_output *output, ktm_error *error) {
+  struct stat status;
+  if (!exists(output->path)) return KTM_OK;
+  if (stat(output->path, &status) == 0 && S_ISDIR(status.st_mode))
+    return ktm_fail(error, KTM_BAD_INPUT, "cannot write %s: it is a directory", output->path);
+  if (output->replace != KTM_REPLACE_ALL)
+    return ktm_fail(error, KTM_BAD_INPUT, "%s exists; --force overwrites it", output->path);
+  if (access(output->path, W_OK) != 0) return cannot_write(output->path, KTM_BAD_INPUT, error);
+  return KTM_OK;
+}
+
+/* Opens and locks the partial file, and leaves its content alone. */
+static ktm_status claim(ktm_output *output, ktm_error *error) {
+  KTM_TRY(check_final_name(output, error));
+  output->fd = open(output->partial, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  bool left_over = output->fd < 0 && errno == EEXIST;
+  if (left_over) output->fd = open(output->partial, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
+  if (output->fd < 0)
+    return cannot_write(left_over ? output->partial : output->path, KTM_BAD_INPUT, error);
+  KTM_TRY(lock(output, output->partial, error));
+  struct stat status;
+  bool empty = fstat(output->fd, &status) == 0 && status.st_size == 0;
+  if (!empty && output->replace == KTM_REPLACE_NOTHING)
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "%s holds an unfinished run; --resume goes on with it, --force starts again",
+                    output->partial);
+  output->discard = !left_over;
+  return KTM_OK;
+}
+
+ktm_status ktm_output_check(const char *path, ktm_replace replace, ktm_error *error) {
+  if (is_stdout(path)) return KTM_OK;
+  if (ktm_output_is_stream(path))
+    return access(path, W_OK) == 0 ? KTM_OK : cannot_write(path, KTM_BAD_INPUT, error);
+  ktm_output *output;
+  KTM_TRY(output_alloc(path, replace, &output, error));
+  ktm_status status = claim(output, error);
+  ktm_output_free(output);
+  return status;
+}
+
+static ktm_status open_stream(ktm_output *output, ktm_error *error) {
+  output->fd = is_stdout(output->path) ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)
+                                       : open(output->path, O_WRONLY | O_CLOEXEC);
+  if (output->fd >= 0) return KTM_OK;
+  if (errno == EINTR)
+    return ktm_fail(error, KTM_STOPPED, "stopped while waiting for a reader of %s", output->path);
+  return cannot_write(output->path, KTM_BAD_INPUT, error);
+}
+
+static ktm_status cut_to(ktm_output *output, uint64_t size, ktm_error *error) {
+  output->size = size;
+  if (ftruncate(output->fd, (off_t)size) != 0 || lseek(output->fd, (off_t)size, SEEK_SET) < 0)
+    return cannot_write(output->partial, KTM_FAILED, error);
+  return KTM_OK;
+}
+
+static ktm_status open_partial(ktm_output *output, ktm_error *error) {
+  KTM_TRY(claim(output, error));
+  output->discard = true;
+  return cut_to(output, 0, error);
+}
+
+static ktm_status hand_over(ktm_status status, ktm_output *made, ktm_output **output) {
+  if (status != KTM_OK) ktm_output_free(made);
+  *output = status == KTM_OK ? made : NULL;
+  return status;
+}
+
+ktm_status ktm_output_open(const char *path, ktm_replace replace, ktm_output **output,
+                           ktm_error *error) {
+  ktm_output *made;
+  KTM_TRY(output_alloc(path, replace, &made, error));
+  ktm_status status = made->stream ? open_stream(made, error) : open_partial(made, error);
+  return hand_over(status, made, output);
+}
+
+static bool checksum_before(int fd, uint64_t end, uint32_t *checksum) {
+  unsigned char tail[CHECKED_BYTES];
+  size_t bytes = end < sizeof tail ? end : sizeof tail;
+  if (pread(fd, tail, bytes, (off_t)(end - bytes)) != (ssize_t)bytes) return false;
+  *checksum = (uint32_t)crc32(0, tail, (unsigned)bytes);
+  return true;
+}
+
+static ktm_status go_back_to(ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
+  if (output->stream)
+    return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is not a file", output->path);
+  const char *name = exists(output->partial) ? output->partial : output->path;
+  output->fd = open(name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
+  if (output->fd < 0)
+    return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: %s", name, strerror(errno));
+  KTM_TRY(lock(output, name, error));
+  uint32_t checksum;
+  if (!checksum_before(output->fd, mark->size, &checksum))
+    return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is shorter than at the checkpoint",
+                    name);
+  if (checksum != mark->checksum)
+    return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it has changed since the checkpoint",
+                    name);
+  if (name == output->path && rename(output->path, output->partial) != 0)
+    return cannot_write(output->partial, KTM_BAD_INPUT, error);
+  return cut_to(output, mark->size, error);
+}
+
+ktm_status ktm_output_reopen(const char *path, const ktm_output_mark *mark, ktm_output **output,
+                             ktm_error *error) {
+  ktm_output *made;
+  KTM_TRY(output_alloc(path, (ktm_replace)mark->replace, &made, error));
+  return hand_over(go_back_to(made, mark, error), made, output);
+}
+
+/* The errno of a failure, or 0. */
+static int write_all(int fd, const char *data, size_t bytes) {
+  while (bytes > 0) {
+    ssize_t written = write(fd, data, bytes);
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) return errno;
+    data += written;
+    bytes -= (size_t)written;
+  }
+  return 0;
+}
+
+ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, ktm_error *error) {
+  /* Either signal would kill the program that embeds the library. */
+  sigset_t fatal, before;
+  sigemptyset(&fatal);
+  sigaddset(&fatal, SIGPIPE);
+  sigaddset(&fatal, SIGXFSZ);
+  pthread_sigmask(SIG_BLOCK, &fatal, &before);
+  int cause = write_all(output->fd, data, bytes);
+  if (cause) sigtimedwait(&fatal, NULL, &(struct timespec){0});
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+  errno = cause;
+  if (cause)
+    return cannot_write(is_stdout(output->path) ? "to stdout" : output->path,
+                        cause == EPIPE ? KTM_PIPE_CLOSED : KTM_FAILED, error);
+  output->size += bytes;
+  return KTM_OK;
+}
+
+ktm_status ktm_output_save(ktm_output *output, ktm_output_mark *mark, ktm_error *error) {
+  *mark = (ktm_output_mark){.size = output->size, .replace = output->replace};
+  if (output->stream) return KTM_OK;
+  if (fdatasync(output->fd) != 0 || !checksum_before(output->fd, output->size, &mark->checksum))
+    return cannot_write(output->path, KTM_FAILED, error);
+  output->discard = false;
+  return KTM_OK;
+}
+
+ktm_status ktm_output_commit(ktm_output *output, ktm_error *error) {
+  if (output->stream) {
+    /* The reader of a FIFO waits for this. */
+    close(output->fd);
+    output->fd = -1;
+    return KTM_OK;
+  }
+  /* NFS reports a full disk only now, and after a power cut the name must not lead the data. */
+  if (fdatasync(output->fd) != 0) return cannot_write(output->path, KTM_FAILED, error);
+  output->discard = false;
+  if (output->replace != KTM_REPLACE_ALL && exists(output->path))
+    return ktm_fail(error, KTM_FAILED, "%s appeared during the run; the result is in %s",
+                    output->path, output->partial);
+  if (rename(output->partial, output->path) != 0)
+    return cannot_write(output->path, KTM_FAILED, error);
+  return KTM_OK;
+}
+
+const char *ktm_output_partial_name(const ktm_output *output) {
+  return output->partial;
+}
+
+void ktm_output_free(ktm_output *output) {
+  if (!output) return;
+  if (output->discard) unlink(output->partial);
+  if (output->fd >= 0) close(output->fd);
+  free(output);
+}
+
+ktm_status ktm_output_whole(const char *path, ktm_replace replace, const void *data, size_t bytes,
+                            ktm_error *error) {
+  ktm_output *output;
+  KTM_TRY(ktm_output_open(path, replace, &output, error));
+  ktm_status status = ktm_output_write(output, data, bytes, error);
+  if (status == KTM_OK) status = ktm_output_commit(output, error);
+  ktm_output_free(output);
+  return status;
+}
