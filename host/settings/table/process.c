@@ -1,5 +1,7 @@
 #include "host/settings/table.h"
 
+#include <math.h>
+
 #define FOR_AMPLITUDES (KTM_FOR_SAMPLING | KTM_FOR(ME))
 #define FOR_COUPLING (KTM_FOR_SAMPLING | KTM_FOR(RATES))
 
@@ -14,9 +16,10 @@ static const ktm_setting rows[] = {
      .help = "Relative Gaussian width of each beam's energy."},
     {KTM_SETTING("isr", SWITCH, process.isr), .commands = KTM_FOR_SAMPLING, .decides_events = true,
      .help = "Let both beams radiate photons."},
-    {KTM_SETTING("min-energy", ENERGY, process.min_energy), .initial_help = "derived", .max = 1e4,
+    {KTM_SETTING("min-energy", ENERGY, process.min_energy),
+     .initial_help = "energy / 10, but at least 10 GeV or energy / 2", .min = 1, .max = 1e4,
      .commands = KTM_FOR_SAMPLING, .decides_events = true,
-     .help = "Least hadronic mass, with isr or a beam spread."},
+     .help = "Least hadronic mass, with isr."},
     {KTM_SETTING("flavours", FLAVOURS, process.flavours), .initial = "d,u,s,c,b",
      .commands = KTM_FOR_SAMPLING, .decides_events = true,
      .help = "Keep events with a matrix-element quark pair of one of these flavours."},
@@ -49,15 +52,19 @@ static const ktm_setting rows[] = {
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {
   (void)command;
-  const ktm_process_settings *process = &settings->process;
+  ktm_process_settings *process = &settings->process;
   if (!process->flavours)
     return ktm_fail(error, KTM_BAD_INPUT, "flavours: name at least one of d, u, s, c and b");
   if (process->polarisation[0] * process->polarisation[1] == 1)
     return ktm_fail(error, KTM_BAD_INPUT,
                     "polarisation: beams of one and the same helicity do not annihilate");
-  if (process->min_energy > process->energy)
-    return ktm_fail(error, KTM_BAD_INPUT, "min-energy (%g GeV) is above energy (%g GeV)",
+  if (!process->isr && process->min_energy > 0)
+    return ktm_fail(error, KTM_BAD_INPUT, "min-energy has no meaning without isr");
+  if (process->min_energy >= process->energy)
+    return ktm_fail(error, KTM_BAD_INPUT, "min-energy (%g GeV) must be below energy (%g GeV)",
                     process->min_energy, process->energy);
+  if (process->isr && process->min_energy == 0)
+    process->min_energy = fmax(process->energy / 10, fmin(10, process->energy / 2));
   return KTM_OK;
 }
 

@@ -6,6 +6,10 @@
 
 #include <stdbool.h>
 
+/* The energy of a collision is within this many beam spreads of the nominal one: the 32-bit
+ * Box-Muller radius ends at 6.7, and two beams share it. */
+#define KTM_SPREAD_REACH 5.0
+
 /* Bit f stands for the flavour with PDG code f. */
 typedef unsigned ktm_flavour_set;
 
@@ -14,7 +18,7 @@ typedef struct {
   double polarisation[2]; /* electron, positron; +1 is right-handed */
   double beam_spread;     /* relative Gaussian width of each beam's energy */
   bool isr;
-  double min_energy; /* of the partons together, with isr or a beam spread */
+  double min_energy; /* of the partons together, with isr */
   double inverse_alpha, sin2_theta_w, z_mass, z_width;
   double alpha_s; /* at the Z mass */
   int alpha_s_loops;
@@ -22,6 +26,16 @@ typedef struct {
   ktm_flavour_set massive_quarks; /* in the amplitudes */
   ktm_flavour_set flavours;       /* an event holds at least one matrix-element pair of these */
 } ktm_process_settings;
+
+/* The range of the partons' total energy. */
+static inline double ktm_lowest_energy(const ktm_process_settings *process) {
+  return process->isr ? process->min_energy
+                      : process->energy * (1 - KTM_SPREAD_REACH * process->beam_spread);
+}
+
+static inline double ktm_highest_energy(const ktm_process_settings *process) {
+  return process->energy * (1 + KTM_SPREAD_REACH * process->beam_spread);
+}
 
 /* The mass in the shower and in the event record. */
 static inline double ktm_quark_mass(const ktm_process_settings *process, int flavour) {

@@ -1,4 +1,5 @@
 #include "host/backend/isa.h"
+#include "host/settings/enhancement.h"
 #include "host/settings/table.h"
 
 #include <math.h>
@@ -28,14 +29,17 @@ static const ktm_setting rows[] = {
      .decides_events = true, .help = "Skip the unweighting."},
     {KTM_SETTING("enhance", NAMES, sampling.enhance), .placeholder = "RULE,...",
      .commands = KTM_FOR_EVENTS, .decides_events = true,
-     .help = "Make rare events more often, with weights that undo it."},
+     .help =
+         "Make rare events more often, with weights that undo it: 5=100 is 100 times more 5-parton "
+         "events; hardest=2 and softest=2 enhance by that power of a nodal scale over Q1."},
     {KTM_SETTING("fixed-alpha-s", REAL, sampling.fixed_alpha_s),
      .initial_help = "0.118 for me, alpha_s(Q1) for xsec", .min = 1e-6, .max = 10,
      .commands = KTM_FOR(ME) | KTM_FOR(XSEC), .help = "The strong coupling in the amplitudes."},
     {KTM_SETTING("rel-error", REAL, sampling.rel_error), .initial = "1e-2", .min = 1e-6, .max = 1,
      .commands = KTM_FOR(XSEC), .help = "Relative error to reach in each row."},
-    {KTM_SETTING("normalisation-error", REAL, sampling.normalisation_error), .initial = "1e-3",
-     .min = 1e-6, .max = 1, .commands = KTM_FOR_EVENTS, .decides_events = true,
+    {KTM_SETTING("normalisation-error", REAL, sampling.normalisation_error),
+     .initial_help = "1e-3, or what about a second of work gives", .min = 1e-6, .max = 1,
+     .commands = KTM_FOR_EVENTS, .decides_events = true,
      .help = "Relative error to which the warm-up measures the cross section."},
     {KTM_SETTING("threads", INT, sampling.threads),
      .initial_help = "the cores that this process may use", .min = 1, .max = 4096,
@@ -84,6 +88,13 @@ static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error
   if (!ktm_isa_available(sampling->isa))
     return ktm_fail(error, KTM_BAD_INPUT, "isa: this processor has no %s",
                     ktm_isa_name(sampling->isa));
+  ktm_enhancement enhancement;
+  KTM_TRY(ktm_parse_enhancement(sampling->enhance, &enhancement, error));
+  for (int partons = 2; partons <= KTM_MAX_PARTONS; partons++)
+    if (enhancement.by_partons[partons] != 1 &&
+        (partons < sampling->min_partons || partons > sampling->max_partons))
+      return ktm_fail(error, KTM_BAD_INPUT, "enhance: this run has no events with %d partons",
+                      partons);
   if (!sampling->threads) sampling->threads = usable_cores();
   return resolve_merging_scale(settings, error);
 }

@@ -15,11 +15,11 @@ typedef struct {
   uint64_t seed;
   bool weighted;
   const char *enhance;
-  double fixed_alpha_s; /* 0: the command's default */
-  double rel_error;     /* of each row of xsec */
-  double normalisation_error;
-  int threads; /* 0 until resolved: the cores that this process may use */
-  int backend; /* ktm_backend_choice */
+  double fixed_alpha_s;       /* 0: the command's default */
+  double rel_error;           /* of each row of xsec */
+  double normalisation_error; /* 0: the default, within a budget of work */
+  int threads;                /* 0 until resolved: the cores that this process may use */
+  int backend;                /* ktm_backend_choice */
   const char *devices;
   int isa;       /* ktm_isa */
   int precision; /* ktm_precision */
