@@ -12,7 +12,4 @@
 ktm_status ktm_amplitude_plan_alloc(int partons, int pairs, bool massive, ktm_amplitude_plan **plan,
                                     ktm_error *error);
 
-/* Bit j of pair_slots: slots j and j + 1 are an (antiquark, quark) pair. pairs - 1 bits are set. */
-ktm_chain ktm_chain_of(const ktm_amplitude_plan *plan, unsigned pair_slots);
-
 #endif

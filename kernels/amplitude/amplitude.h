@@ -16,16 +16,6 @@ typedef struct {
   ktm_real chain_share;
 } ktm_amplitude_result;
 
-KTM_KERNEL void store_flavours(const ktm_amplitude_plan *plan, const ktm_chain *chain,
-                               const ktm_state *state, ktm_cells cells) {
-  KTM_UNROLL
-  for (int slot = 0; slot < KTM_MAX_PARTONS; slot++) {
-    if (slot == plan->partons) break;
-    store_cell(cells, plan->flavour_cell + chain->parton[slot],
-               complex_of_real(quark_flavour(state->id[slot])));
-  }
-}
-
 /* What the tape leaves out: s from the electron's current, p+ from each spinor, and g^2 for each
  * parton after the second. */
 KTM_KERNEL ktm_real amplitude_normalisation(const ktm_amplitude_plan *plan, ktm_real s,
@@ -39,34 +29,32 @@ KTM_KERNEL ktm_real amplitude_normalisation(const ktm_amplitude_plan *plan, ktm_
   return factor;
 }
 
-/* The state is in chain order, in its rest frame. Scratch element i is scratch[i * stride]. */
+/* The state is in chain order, in its rest frame. Lanes may differ in energy, in flavours and in
+ * where their pairs sit; dead ones need valid ids too. Scratch element i is scratch[i * stride]. */
 KTM_KERNEL ktm_amplitude_result ktm_amplitude(const ktm_amplitude_plan *plan,
-                                              const ktm_chain *chain, const ktm_electroweak *ew,
-                                              const ktm_state *state, ktm_real *scratch,
-                                              size_t stride) {
+                                              const ktm_electroweak *ew, const ktm_state *state,
+                                              ktm_real *scratch, size_t stride) {
   const ktm_cells cells = {scratch, stride};
   const ktm_real s = square(state->energy), zero = lane_of(0);
-  const ktm_gauge_axis axis = safest_gauge_axis(plan, state);
+  const ktm_real pattern = sort_partons(plan, state, cells);
+  const ktm_gauge_axis axis = safest_gauge_axis(plan, cells);
   const int single_line = plan->pairs == 1 && !plan->massive;
-  if (!single_line) {
-    store_flavours(plan, chain, state, cells);
-    store_couplings(plan, ew, s, cells);
-  }
+  if (!single_line) store_couplings(plan, ew, s, cells);
   ktm_squares squares = {zero, zero, zero, zero, zero};
   int rows = 0;
   for (int i = 0; i < plan->pairings; i++) {
     const ktm_pairing *pairing = KTM_PLAN_ARRAY(ktm_pairing, plan, pairing) + i;
     ktm_mask allowed = i == 0 ? lane_true() : pairing_allowed(plan, pairing, cells);
     if (!lane_any(allowed)) continue;
-    store_tape_input(plan, chain, pairing, ew, state, axis, cells);
+    store_tape_input(plan, pairing, ew, axis, cells);
     run_tape(KTM_PLAN_ARRAY(uint32_t, plan, tape), cells);
     if (single_line) break;
     clear_totals(plan, cells, rows, pairing->rows);
     rows = pairing->rows > rows ? pairing->rows : rows;
-    add_pairing(plan, chain, ew, i, allowed, cells, &squares);
+    add_pairing(plan, pattern, ew, i, allowed, cells, &squares);
   }
   if (single_line)
-    squares = single_line_squares(plan, chain, ew, s, quark_flavour(state->id[0]), cells);
+    squares = single_line_squares(plan, ew, s, state->id[0], cells);
   else
     squares.exact = square_totals(plan, ew, cells, rows);
 

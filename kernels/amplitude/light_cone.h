@@ -1,12 +1,11 @@
 /* The tape's input: momenta in light-cone components, p+- = E +- p.n.
  *
  * The gauge axis n is perpendicular to the beam, which makes the electron's current a constant.
- * The frame is (-beam, beam x n, n). */
+ * The frame is (-beam, n x beam, n): with this handedness, chirality 0 is left. */
 #ifndef KTM_KERNELS_AMPLITUDE_LIGHT_CONE_H
 #define KTM_KERNELS_AMPLITUDE_LIGHT_CONE_H
 
-#include "kernels/amplitude/cells.h"
-#include "kernels/state.h"
+#include "kernels/amplitude/chain.h"
 
 typedef struct {
   ktm_real x, y;
@@ -19,18 +18,14 @@ KTM_KERNEL ktm_real plus_component(ktm_vec4 p, ktm_gauge_axis n) {
 /* The gauge is singular where a p+ vanishes, so each lane takes the axis with the largest product
  * of them. That product is a trigonometric polynomial of degree `partons`: its mean over
  * partons + 1 evenly spaced axes is its mean over all, at least the product of the E / 2. */
-KTM_KERNEL ktm_gauge_axis safest_gauge_axis(const ktm_amplitude_plan *plan,
-                                            const ktm_state *state) {
+KTM_KERNEL ktm_gauge_axis safest_gauge_axis(const ktm_amplitude_plan *plan, ktm_cells cells) {
   ktm_gauge_axis best = {lane_of(1), lane_of(0)};
   ktm_real largest = lane_of(0);
   for (int i = 0; i <= plan->partons; i++) {
     ktm_gauge_axis n = {lane_of(plan->gauge_axis[i][0]), lane_of(plan->gauge_axis[i][1])};
     ktm_real product = lane_of(1);
-    KTM_UNROLL
-    for (int slot = 0; slot < KTM_MAX_PARTONS; slot++) {
-      if (slot == plan->partons) break;
-      product *= plus_component(state->momentum[slot], n);
-    }
+    for (int parton = 0; parton < plan->partons; parton++)
+      product *= plus_component(load_sorted(plan, cells, parton).momentum, n);
     best.x = lane_select(product > largest, n.x, best.x);
     best.y = lane_select(product > largest, n.y, best.y);
     largest = lane_max(product, largest);
@@ -40,7 +35,7 @@ KTM_KERNEL ktm_gauge_axis safest_gauge_axis(const ktm_amplitude_plan *plan,
 
 KTM_KERNEL void store_parton(ktm_cells parton, ktm_vec4 p, ktm_real mass, ktm_gauge_axis n) {
   ktm_real plus = plus_component(p, n), inverse = 1 / plus;
-  ktm_complex transverse = complex_of(-p.p.z, n.x * p.p.y - n.y * p.p.x);
+  ktm_complex transverse = complex_of(-p.p.z, n.y * p.p.x - n.x * p.p.y);
   store_cell(parton, KTM_CELL_PLUS, complex_of_real(plus));
   store_cell(parton, KTM_CELL_MINUS,
              complex_of_real((complex_norm(transverse) + square(mass)) * inverse));
@@ -62,25 +57,16 @@ KTM_KERNEL ktm_real pair_invariant(ktm_cells a, ktm_cells b, int massive) {
   return load_cell(a, KTM_CELL_PLUS).re * load_cell(b, KTM_CELL_PLUS).re * distance2;
 }
 
-/* Dead lanes may hold anything, and gluons count as flavour 0. */
-KTM_KERNEL ktm_real quark_flavour(ktm_real id) {
-  return lane_keep(lane_abs(id) <= KTM_C(KTM_FLAVOURS), lane_abs(id));
-}
-
-KTM_KERNEL void store_tape_input(const ktm_amplitude_plan *plan, const ktm_chain *chain,
-                                 const ktm_pairing *pairing, const ktm_electroweak *ew,
-                                 const ktm_state *state, ktm_gauge_axis n, ktm_cells cells) {
+KTM_KERNEL void store_tape_input(const ktm_amplitude_plan *plan, const ktm_pairing *pairing,
+                                 const ktm_electroweak *ew, ktm_gauge_axis n, ktm_cells cells) {
   store_cell(cells, KTM_CELL_ONE, complex_of_real(lane_of(1)));
   store_cell(cells, KTM_CELL_HALF, complex_of_real(lane_of(KTM_C(0.5))));
   store_cell(cells, KTM_CELL_SINGLET, complex_of_real(lane_of(KTM_C(-1 / KTM_CA))));
-  /* Unrolled, so that a GPU can keep the state in registers. */
-  KTM_UNROLL
-  for (int slot = 0; slot < KTM_MAX_PARTONS; slot++) {
-    if (slot == plan->partons) break;
-    ktm_real mass =
-        plan->massive ? lane_gather(ew->mass, quark_flavour(state->id[slot])) : lane_of(0);
-    int position = pairing->position[chain->parton[slot]];
-    store_parton(cells_from(cells, KTM_PARTON_CELL(position, 0)), state->momentum[slot], mass, n);
+  for (int i = 0; i < plan->partons; i++) {
+    ktm_sorted_parton parton = load_sorted(plan, cells, i);
+    ktm_real mass = plan->massive ? lane_gather(ew->mass, parton.flavour) : lane_of(0);
+    store_parton(cells_from(cells, KTM_PARTON_CELL(pairing->position[i], 0)), parton.momentum, mass,
+                 n);
   }
   size_t cell = KTM_INVARIANT_CELL(plan->partons, 1, 0);
   for (int i = 1; i < plan->partons; i++)

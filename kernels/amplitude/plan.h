@@ -21,7 +21,7 @@ typedef enum {
 #define KTM_PRODUCTS_OPCODE(complex_terms, real_terms)                                             \
   (KTM_TAPE_PRODUCTS | (complex_terms) << 8 | (real_terms) << 16)
 
-enum { KTM_CELL_BYTES = 2 * sizeof(double) };
+enum { KTM_CELL_BYTES = 2 * sizeof(double), KTM_STATE_CELLS_PER_PARTON = 3 };
 
 /* The tape's input is the first cells: constants, a block for each parton, and 2 p_i.p_j. */
 enum { KTM_CELL_ONE, KTM_CELL_HALF, KTM_CELL_SINGLET /* -1 / Nc */, KTM_CONSTANT_CELLS };
@@ -34,7 +34,8 @@ enum {
   KTM_CELL_MASS,
   KTM_CELLS_PER_PARTON
 };
-#define KTM_PARTON_CELL(parton, what) (KTM_CONSTANT_CELLS + KTM_CELLS_PER_PARTON * (parton) + (what))
+#define KTM_PARTON_CELL(parton, what)                                                              \
+  (KTM_CONSTANT_CELLS + KTM_CELLS_PER_PARTON * (parton) + (what))
 /* For j < i. */
 #define KTM_INVARIANT_CELL(partons, i, j) (KTM_PARTON_CELL(partons, 0) + (i) * ((i)-1) / 2 + (j))
 
@@ -46,6 +47,11 @@ typedef struct {
   int32_t rows;                      /* its helicities all lie in the rows before this one */
 } ktm_pairing;
 
+typedef struct {
+  int32_t leading; /* with the tape's quark lines it closes into one chain: leading in Nc */
+  int32_t pattern; /* sort_partons' result for the states that have this flow, or -1 */
+} ktm_flow_role;
+
 /* One flat allocation. The arrays are at the given byte offsets from its start. */
 typedef struct {
   size_t bytes;
@@ -55,19 +61,19 @@ typedef struct {
   int32_t flows;      /* colour flows */
   int32_t helicities; /* on the tape: parity gives those where parton 0 has the other one */
   int32_t pairings;
+  int32_t plain_flow;                        /* with one pair, the flow of every state */
   double gauge_axis[KTM_MAX_PARTONS + 1][2]; /* partons + 1 directions around the beam */
 
   /* Cells. An "amplitude vector" is [flow][electron chirality]. */
   uint32_t partial_cell;  /* the tape's output: vectors by [helicity][quark line][chirality]; the
                              last index only if massive */
   uint32_t coupling_cell; /* [quark line][chirality][mirrored][electron chirality] */
-  uint32_t flavour_cell;  /* [parton] */
+  uint32_t state_cell;    /* [parton][KTM_STATE_CELLS_PER_PARTON] */
   uint32_t total_cell;    /* vectors by [row][mirrored]; a row is a helicity of any pairing */
 
   size_t tape;          /* uint32_t */
   size_t colour_matrix; /* double, in the order that colour_sum reads it */
-  size_t flow_code;     /* uint32_t [flow] */
-  size_t flow_is_chain; /* uint32_t [flow]: leading in Nc, in the first pairing */
+  size_t flow;          /* ktm_flow_role [flow] */
   size_t helicity_word; /* uint32_t [helicity] */
   size_t pairing;       /* ktm_pairing [pairing] */
   size_t flow_map;      /* uint32_t [pairing][flow on the tape] */
@@ -75,11 +81,5 @@ typedef struct {
 } ktm_amplitude_plan;
 
 #define KTM_PLAN_ARRAY(type, plan, array) ((const type *)((const char *)(plan) + (plan)->array))
-
-/* How a state in chain order (kernels/hard_event.h) maps to a plan. */
-typedef struct {
-  uint8_t parton[KTM_MAX_PARTONS]; /* the plan's number for each slot */
-  uint32_t flow;
-} ktm_chain;
 
 #endif

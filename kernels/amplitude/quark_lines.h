@@ -7,6 +7,7 @@
 #ifndef KTM_KERNELS_AMPLITUDE_QUARK_LINES_H
 #define KTM_KERNELS_AMPLITUDE_QUARK_LINES_H
 
+#include "kernels/amplitude/chain.h"
 #include "kernels/amplitude/colour_sum.h"
 
 /* Squared amplitudes, summed over helicities. All but the first are at leading colour. */
@@ -30,7 +31,7 @@ KTM_KERNEL ktm_complex line_coupling(const ktm_electroweak *ew, ktm_real s, ktm_
 }
 
 /* One massless line: the couplings factor out, and both halves share one colour sum. */
-KTM_KERNEL ktm_squares single_line_squares(const ktm_amplitude_plan *plan, const ktm_chain *chain,
+KTM_KERNEL ktm_squares single_line_squares(const ktm_amplitude_plan *plan,
                                            const ktm_electroweak *ew, ktm_real s, ktm_real flavour,
                                            ktm_cells cells) {
   const ktm_real zero = lane_of(0);
@@ -38,8 +39,8 @@ KTM_KERNEL ktm_squares single_line_squares(const ktm_amplitude_plan *plan, const
   ktm_cells vector = cells_from(cells, plan->partial_cell);
   for (int helicity = 0; helicity < plan->helicities; helicity++) {
     add_colour_sum(plan, vector, exact);
-    own[0] += complex_norm(load_cell(vector, 2 * (size_t)chain->flow));
-    own[1] += complex_norm(load_cell(vector, 2 * (size_t)chain->flow + 1));
+    own[0] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow));
+    own[1] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow + 1));
     for (int flow = 0; flow < plan->flows; flow++, vector = cells_from(vector, 2)) {
       all[0] += complex_norm(load_cell(vector, 0));
       all[1] += complex_norm(load_cell(vector, 1));
@@ -61,7 +62,7 @@ KTM_KERNEL ktm_squares single_line_squares(const ktm_amplitude_plan *plan, const
 KTM_KERNEL void store_couplings(const ktm_amplitude_plan *plan, const ktm_electroweak *ew,
                                 ktm_real s, ktm_cells cells) {
   for (size_t line = 0; line < (size_t)plan->pairs; line++) {
-    ktm_real flavour = load_cell(cells, plan->flavour_cell + 2 * line).re;
+    ktm_real flavour = load_sorted(plan, cells, 2 * line).flavour;
     KTM_UNROLL
     for (int i = 0; i < 8; i++)
       store_cell(cells, plan->coupling_cell + 8 * line + i,
@@ -72,11 +73,10 @@ KTM_KERNEL void store_couplings(const ktm_amplitude_plan *plan, const ktm_electr
 /* The lanes whose flavours allow a pairing. */
 KTM_KERNEL ktm_mask pairing_allowed(const ktm_amplitude_plan *plan, const ktm_pairing *pairing,
                                     ktm_cells cells) {
-  ktm_cells flavours = cells_from(cells, plan->flavour_cell);
   ktm_mask allowed = lane_true();
   for (int antiquark = 1; antiquark < 2 * plan->pairs; antiquark += 2)
-    allowed &=
-        load_cell(flavours, antiquark).re == load_cell(flavours, pairing->position[antiquark] - 1).re;
+    allowed &= load_sorted(plan, cells, antiquark).flavour ==
+               load_sorted(plan, cells, pairing->position[antiquark] - 1).flavour;
   return allowed;
 }
 
@@ -123,11 +123,12 @@ KTM_KERNEL void add_to_total(ktm_cells total, size_t vector_cells, ktm_coupled a
 }
 
 /* Adds the tape's output for one pairing to the totals and to the leading-colour squares. */
-KTM_KERNEL void add_pairing(const ktm_amplitude_plan *plan, const ktm_chain *chain,
+KTM_KERNEL void add_pairing(const ktm_amplitude_plan *plan, ktm_real pattern,
                             const ktm_electroweak *ew, int pairing, ktm_mask allowed,
                             ktm_cells cells, ktm_squares *squares) {
   const uint32_t *flow_map = KTM_PLAN_ARRAY(uint32_t, plan, flow_map) + pairing * plan->flows;
   const uint32_t *row_map = KTM_PLAN_ARRAY(uint32_t, plan, row_map) + pairing * plan->helicities;
+  const ktm_flow_role *roles = KTM_PLAN_ARRAY(ktm_flow_role, plan, flow);
   const ktm_real sign = lane_of(KTM_PLAN_ARRAY(ktm_pairing, plan, pairing)[pairing].sign);
   const size_t vector = 2 * (size_t)plan->flows, sources = (size_t)plan->pairs << plan->massive;
   for (size_t helicity = 0; helicity < (size_t)plan->helicities; helicity++) {
@@ -137,15 +138,17 @@ KTM_KERNEL void add_pairing(const ktm_amplitude_plan *plan, const ktm_chain *cha
     for (int flow = 0; flow < plan->flows; flow++, partial = cells_from(partial, 2)) {
       ktm_coupled amplitude = couple_lines(plan, cells, partial, word, 0, plan->pairs);
       add_to_total(cells_from(row, 2 * (size_t)flow_map[flow]), vector, amplitude, allowed, sign);
-      if (!KTM_PLAN_ARRAY(uint32_t, plan, flow_is_chain)[flow]) continue;
-      ktm_real weight = lane_keep(allowed, coupled_square(ew, amplitude));
-      squares->all_flows += weight;
-      if (flow_map[flow] != chain->flow) continue;
-      squares->own_flow += weight;
+      if (!roles[flow].leading) continue;
+      ktm_real weight = coupled_square(ew, amplitude);
+      squares->all_flows += lane_keep(allowed, weight);
+      if (roles[flow_map[flow]].pattern < 0) continue;
+      ktm_mask own = allowed & (pattern == lane_of(roles[flow_map[flow]].pattern));
+      if (!lane_any(own)) continue;
+      squares->own_flow += lane_keep(own, weight);
       for (int line = 0; line < plan->pairs; line++) {
         weight = coupled_square(ew, couple_lines(plan, cells, partial, word, line, line + 1));
-        squares->own_flow_chains += lane_keep(allowed, weight);
-        if (pairing == 0 && line == 0) squares->own_chain += weight;
+        squares->own_flow_chains += lane_keep(own, weight);
+        if (pairing == 0 && line == 0) squares->own_chain += lane_keep(own, weight);
       }
     }
   }

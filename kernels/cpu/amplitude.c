@@ -1,10 +1,9 @@
 #include "kernels/cpu/amplitude.h"
 
 __attribute__((noinline)) ktm_amplitude_result
-KTM_FOR_THIS_ISA(ktm_cpu_amplitude)(const ktm_amplitude_plan *plan, const ktm_chain *chain,
-                                    const ktm_electroweak *ew, const ktm_state *state,
-                                    ktm_real *scratch) {
-  return ktm_amplitude(plan, chain, ew, state, scratch, 1);
+KTM_FOR_THIS_ISA(ktm_cpu_amplitude)(const ktm_amplitude_plan *plan, const ktm_electroweak *ew,
+                                    const ktm_state *state, ktm_real *scratch) {
+  return ktm_amplitude(plan, ew, state, scratch, 1);
 }
 
 /* Spare lanes repeat the last point. */
@@ -29,14 +28,12 @@ static void load_state(const ktm_amplitude_point *points, size_t count, int part
   }
 }
 
-static void evaluate(const ktm_amplitude_plan *plan, const ktm_chain *chain,
-                     const ktm_electroweak *ew, ktm_amplitude_point *points, size_t count,
-                     void *scratch) {
+static void evaluate(const ktm_amplitude_plan *plan, const ktm_electroweak *ew,
+                     ktm_amplitude_point *points, size_t count, void *scratch) {
   ktm_state state;
   for (size_t first = 0; first < count; first += KTM_LANES) {
     load_state(points + first, count - first, plan->partons, &state);
-    ktm_amplitude_result result =
-        KTM_FOR_THIS_ISA(ktm_cpu_amplitude)(plan, chain, ew, &state, scratch);
+    ktm_amplitude_result result = KTM_FOR_THIS_ISA(ktm_cpu_amplitude)(plan, ew, &state, scratch);
     for (size_t lane = 0; lane < KTM_LANES && first + lane < count; lane++) {
       points[first + lane].squared = KTM_LANE(result.squared, lane);
       points[first + lane].chain_share = KTM_LANE(result.chain_share, lane);

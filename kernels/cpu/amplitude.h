@@ -17,9 +17,8 @@ typedef struct {
  * KTM_LANE_ALIGNMENT. */
 typedef struct {
   int lanes;
-  void (*evaluate)(const ktm_amplitude_plan *plan, const ktm_chain *chain,
-                   const ktm_electroweak *ew, ktm_amplitude_point *points, size_t count,
-                   void *scratch);
+  void (*evaluate)(const ktm_amplitude_plan *plan, const ktm_electroweak *ew,
+                   ktm_amplitude_point *points, size_t count, void *scratch);
 } ktm_amplitude_lanes;
 
 KTM_DECLARE_FOR_EACH_ISA(const ktm_amplitude_lanes, ktm_amplitude_lanes);
@@ -29,7 +28,6 @@ KTM_DECLARE_FOR_EACH_ISA(const ktm_amplitude_lanes, ktm_amplitude_lanes);
 
 /* For other lane code: ktm_amplitude with a stride of 1. */
 ktm_amplitude_result KTM_FOR_THIS_ISA(ktm_cpu_amplitude)(const ktm_amplitude_plan *plan,
-                                                         const ktm_chain *chain,
                                                          const ktm_electroweak *ew,
                                                          const ktm_state *state, ktm_real *scratch);
 #endif
