@@ -22,7 +22,7 @@ ktm_status ktm_nll_check_scale(const ktm_nll *nll, double q, ktm_error *error) {
   double lowest = margin * ktm_landau_pole(&nll->coupling) / nll->scale_factor;
   if (nll->fixed_alpha_s > 0 || q >= lowest) return KTM_OK;
   return ktm_fail(error, KTM_BAD_INPUT,
-                  "the resolution of %.3g GeV is too low: alpha_s nears its Landau pole below "
+                  "the scale of %.3g GeV is too low: alpha_s nears its Landau pole below "
                   "%.3g GeV",
                   q, lowest);
 }

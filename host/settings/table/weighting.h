@@ -2,10 +2,33 @@
 #ifndef KTM_HOST_SETTINGS_TABLE_WEIGHTING_H
 #define KTM_HOST_SETTINGS_TABLE_WEIGHTING_H
 
+#include "ktmerge/schemes.h"
+
+#include <stdbool.h>
+
+enum { KTM_WEIGHT_NAME_BYTES = 64, KTM_MAX_USER_SCHEMES = 16 };
+
+typedef enum { KTM_RESCALE_NONE, KTM_RESCALE_BORN, KTM_RESCALE_NLO } ktm_rescaling;
+
+typedef struct {
+  char name[KTM_WEIGHT_NAME_BYTES];
+  ktm_scheme_function function;
+  void *context;
+} ktm_user_scheme;
+
 typedef struct {
   const char *scheme;
   const char *weights; /* names, separated by commas */
-  const char *y_cut;   /* for rates; empty for a grid */
+  bool highest_multiplicity;
+  int rescale;       /* ktm_rescaling */
+  const char *kappa; /* of apacic, from 3 partons up */
+
+  const char *y_cut; /* for rates; empty for a grid */
+  int jets;          /* for rates */
+
+  bool scheme_stands_in; /* it replaces the default, which cannot carry the weights */
+  int user_scheme_count;
+  ktm_user_scheme user_schemes[KTM_MAX_USER_SCHEMES];
 } ktm_weighting_settings;
 
 #endif

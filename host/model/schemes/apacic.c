@@ -1,0 +1,97 @@
+/* The approximate procedure of hep-ph/0109231, section 4. It draws the multiplicity and the number
+ * of quark pairs from given rates, and retries within them until the weights of section 2.3 accept.
+ * So its shapes are those of ckkw, and a constant for each channel brings that to its rate. */
+#include "host/model/jet_rates.h"
+#include "host/model/normalisation.h"
+#include "host/model/scalar_state.h"
+#include "host/settings/number.h"
+
+static ktm_status build(const ktm_scheme_request *request, ktm_weight_tables **tables,
+                        ktm_error *error) {
+  if (request->settings->process.isr)
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "its jet rates belong to one energy, so it cannot be used with isr");
+  return ktm_ckkw_tables(request, tables, error);
+}
+
+/* Gives each multiplicity its cross section, shared among its channels as at tree level. */
+static void impose(const double *pb, const ktm_observed *observed, ktm_by_channel *factors) {
+  for (int n = 2; n <= KTM_MAX_PARTONS; n++)
+    for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
+      if (observed->weighted.at[n][pairs] > 0)
+        factors->at[n][pairs] = pb[n] * observed->tree_level.at[n][pairs] /
+                                ktm_sum_over_pairs(&observed->tree_level, n) /
+                                observed->weighted.at[n][pairs];
+}
+
+/* Eq. 4.1. */
+static ktm_status tree_level_rates(const ktm_scheme_request *request, const ktm_observed *observed,
+                                   ktm_by_channel *factors, ktm_error *error) {
+  const ktm_settings *settings = request->settings;
+  double kappa[KTM_MAX_NODES], pb[KTM_MAX_PARTONS + 1] = {0}, multi_jet = 0;
+  int kappas = ktm_numbers_from_text(settings->weighting.kappa, kappa, KTM_MAX_NODES);
+  if (kappas < 1)
+    return ktm_fail(error, KTM_BAD_INPUT, "kappa takes 1 to %d values", KTM_MAX_NODES);
+  for (int n = 3; n <= settings->sampling.max_partons; n++) {
+    double q = settings->process.energy * sqrt(kappa[n - 3 < kappas ? n - 3 : kappas - 1]);
+    KTM_TRY(ktm_nll_check_scale(&request->nll, q, error));
+    pb[n] = pow(ktm_nll_coupling(&request->nll, q), n - 2) *
+            ktm_sum_over_pairs(&observed->tree_level, n);
+    multi_jet += pb[n];
+  }
+  if (settings->sampling.min_partons == 2) {
+    double born;
+    KTM_TRY(ktm_born_cross_section(settings, observed, &born, error));
+    pb[2] = born - multi_jet;
+    if (pb[2] < 0)
+      return ktm_fail(error, KTM_BAD_INPUT,
+                      "the 2-jet rate R2 = %.3g is negative: the tree-level rates of more jets add "
+                      "up to over 1; raise y-ini or kappa",
+                      pb[2] / born);
+  }
+  impose(pb, observed, factors);
+  return KTM_OK;
+}
+
+/* The highest multiplicity also stands for all above it. */
+static ktm_status nll_rates(const ktm_scheme_request *request, const ktm_observed *observed,
+                            ktm_by_channel *factors, ktm_error *error) {
+  const ktm_settings *settings = request->settings;
+  const int highest = settings->sampling.max_partons;
+  double born, rates[KTM_MAX_PARTONS + 1], pb[KTM_MAX_PARTONS + 1] = {0}, rest = 1;
+  KTM_TRY(ktm_born_cross_section(settings, observed, &born, error));
+  KTM_TRY(ktm_nll_jet_rates(&request->nll, &settings->process, settings->sampling.merging_scale,
+                            highest, rates, error));
+  for (int n = 2; n <= highest; n++) {
+    double rate = n < highest ? rates[n] : rest;
+    if (rate < 0 && ktm_sum_over_pairs(&observed->weighted, n) > 0)
+      return ktm_fail(error, KTM_BAD_INPUT,
+                      "the NLL rate R%d = %.3g is negative; lower y-ini or max-partons", n, rate);
+    rest -= rate;
+    pb[n] = rate * born;
+  }
+  impose(pb, observed, factors);
+  return KTM_OK;
+}
+
+/* Zero if the clustering, left free to join the last quark pair, ends in two gluons. */
+static double reject_gluon_roots(const ktm_scheme_request *request, const ktm_hard_event *event,
+                                 double weight) {
+  (void)request;
+  ktm_state state = ktm_state_of(event);
+  ktm_tree tree;
+  cluster_keeping(&state, event->partons, 0, &tree);
+  int pairs = ktm_pairs_in(event);
+  for (int i = 0; i < event->partons - 2; i++)
+    pairs -= tree.node[i].kind == KTM_G_TO_QQ;
+  return pairs ? weight : 0;
+}
+
+#define APACIC(text) .name = (text), .tables = build, .colour = KTM_COLOUR_TREE
+
+const ktm_scheme ktm_scheme_apacic = {APACIC("apacic"), .settle = tree_level_rates};
+const ktm_scheme ktm_scheme_apacic_nll = {APACIC("apacic-nll"), .settle = nll_rates};
+const ktm_scheme ktm_scheme_apacic_reject = {APACIC("apacic-reject"), .settle = tree_level_rates,
+                                             .host_weight = reject_gluon_roots};
+const ktm_scheme ktm_scheme_apacic_nll_reject = {APACIC("apacic-nll-reject"), .settle = nll_rates,
+                                                 .host_weight = reject_gluon_roots};

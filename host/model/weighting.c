@@ -1,0 +1,219 @@
+#include "host/model/weighting.h"
+
+#include "host/model/normalisation.h"
+#include "host/model/scalar_state.h"
+#include "host/model/schemes/choice.h"
+#include "kernels/weights/weights.h"
+
+#include <stdlib.h>
+
+typedef struct {
+  ktm_weight_tables *tables;
+  ktm_observed observed;
+  ktm_by_channel uncovered; /* the part of observed.weighted where the driving scheme is zero */
+  bool was_invalid;
+  ktm_by_channel factors;
+} one_weight;
+
+struct ktm_weighting {
+  ktm_monitor monitor;
+  ktm_scheme_list schemes;
+  ktm_shower_rules rules;
+  one_weight weight[];
+};
+
+static ktm_shower_rules shower_rules_of(const ktm_scheme_list *schemes) {
+  const ktm_scheme_request *driver = &schemes->request[0];
+  ktm_shower_rules rules = {.start = driver->scheme->start,
+                            .pairs = driver->scheme->pairs,
+                            .colour = driver->scheme->colour,
+                            .highest_partons = ktm_highest_partons(driver),
+                            .weight_count = schemes->count};
+  for (int i = 0; i < schemes->count; i++) {
+    const ktm_scheme_request *request = &schemes->request[i];
+    rules.coupling[i] = (ktm_shower_coupling){.running = request->nll.coupling,
+                                              .scale_factor = request->nll.scale_factor,
+                                              .cmw = request->scheme->shower_cmw};
+  }
+  return rules;
+}
+
+static ktm_status blame(const ktm_scheme_request *request, ktm_status status,
+                        const ktm_error *cause, ktm_error *error) {
+  return ktm_fail(error, status, "%s: %s", request->name, cause->message);
+}
+
+static ktm_status build(ktm_weighting *weighting, ktm_error *error) {
+  for (int i = 0; i < weighting->schemes.count; i++) {
+    const ktm_scheme_request *request = &weighting->schemes.request[i];
+    one_weight *weight = &weighting->weight[i];
+    ktm_error cause;
+    ktm_status status = request->scheme->tables(request, &weight->tables, &cause);
+    if (status != KTM_OK) return blame(request, status, &cause, error);
+    for (int n = 2; n <= KTM_MAX_PARTONS; n++)
+      for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
+        weight->factors.at[n][pairs] = 1;
+  }
+  weighting->rules = shower_rules_of(&weighting->schemes);
+  return KTM_OK;
+}
+
+ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *monitor,
+                               ktm_weighting **weighting, ktm_error *error) {
+  ktm_scheme_list schemes;
+  *weighting = NULL;
+  KTM_TRY(ktm_read_schemes(settings, &schemes, error));
+  ktm_weighting *made = calloc(1, sizeof *made + (size_t)schemes.count * sizeof(one_weight));
+  if (!made) return ktm_out_of_memory(error);
+  if (monitor) made->monitor = *monitor;
+  made->schemes = schemes;
+  ktm_status status = build(made, error);
+  if (status != KTM_OK) {
+    ktm_weighting_free(made);
+    return status;
+  }
+  if (settings->weighting.scheme_stands_in)
+    ktm_note(monitor, "the events follow %s: the default scheme cannot carry these weights",
+             schemes.request[0].name);
+  *weighting = made;
+  return KTM_OK;
+}
+
+void ktm_weighting_free(ktm_weighting *weighting) {
+  for (int i = 0; weighting && i < weighting->schemes.count; i++)
+    free(weighting->weight[i].tables);
+  free(weighting);
+}
+
+const ktm_weight_tables *ktm_weighting_tables(const ktm_weighting *weighting) {
+  return weighting->weight[0].tables;
+}
+
+const ktm_shower_rules *ktm_weighting_shower_rules(const ktm_weighting *weighting) {
+  return &weighting->rules;
+}
+
+int ktm_weighting_count(const ktm_weighting *weighting) {
+  return weighting->schemes.count;
+}
+
+const char *ktm_weighting_name(const ktm_weighting *weighting, int weight) {
+  return weighting->schemes.request[weight].name;
+}
+
+double ktm_weighting_factor(const ktm_weighting *weighting, int partons, int pairs) {
+  return weighting->weight[0].factors.at[partons][pairs];
+}
+
+bool ktm_weighting_acts_on_host(const ktm_weighting *weighting) {
+  return weighting->schemes.request[0].scheme->host_weight != NULL;
+}
+
+double ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
+                              double *weights) {
+  const ktm_state state = ktm_state_of(event);
+  ktm_tree tree;
+  cluster(&state, event->partons, &tree);
+  double driving = 0;
+  for (int i = 0; i < weighting->schemes.count; i++) {
+    const ktm_scheme_request *request = &weighting->schemes.request[i];
+    weights[i] = scheme_weight(weighting->weight[i].tables, &state, &tree, event->partons);
+    if (i == 0) driving = weights[0];
+    if (request->scheme->host_weight)
+      weights[i] = request->scheme->host_weight(request, event, weights[i]);
+  }
+  return driving;
+}
+
+/* Each weight over that of the driving tables. The kernel's own value may be in single precision,
+ * so it is not the denominator. */
+static void bare_ratios(const ktm_weighting *weighting, const ktm_hard_event *event,
+                        double *ratios) {
+  const bool acts_on_host = ktm_weighting_acts_on_host(weighting);
+  if (weighting->schemes.count > 1 || acts_on_host) {
+    double driving = ktm_weighting_evaluate(weighting, event, ratios);
+    double inverse = 1 / (driving > 0 ? driving : event->scheme_weight);
+    for (int i = 0; i < weighting->schemes.count; i++)
+      ratios[i] *= inverse;
+  }
+  if (!acts_on_host) ratios[0] = 1;
+}
+
+void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *const *events,
+                          size_t count, double *ratios) {
+  const int weights = weighting->schemes.count;
+  for (size_t k = 0; k < count; k++, ratios += weights) {
+    bare_ratios(weighting, events[k], ratios);
+    if (weights == 1) continue;
+    const int n = events[k]->partons, pairs = ktm_pairs_in(events[k]);
+    const double inverse = 1 / weighting->weight[0].factors.at[n][pairs];
+    for (int i = 1; i < weights; i++)
+      ratios[i] *= weighting->weight[i].factors.at[n][pairs] * inverse;
+  }
+}
+
+void ktm_weighting_observe(ktm_weighting *weighting, const ktm_hard_event *events, size_t count) {
+  for (const ktm_hard_event *event = events; event < events + count; event++) {
+    if (event->weight == 0) continue;
+    const int n = event->partons, pairs = ktm_pairs_in(event);
+    const double tree_level = event->weight / event->scheme_weight;
+    const double born_log_energy = n == 2 ? tree_level * log(event->energy) : 0;
+    double ratios[KTM_MAX_WEIGHTS];
+    bare_ratios(weighting, event, ratios);
+    for (int i = 0; i < weighting->schemes.count; i++) {
+      one_weight *weight = &weighting->weight[i];
+      weight->observed.tree_level.at[n][pairs] += tree_level;
+      weight->observed.born_log_energy += born_log_energy;
+      weight->observed.weighted.at[n][pairs] += event->weight * ratios[i];
+      if (ratios[0] == 0) weight->uncovered.at[n][pairs] += event->weight * fabs(ratios[i]);
+      weight->was_invalid |= !isfinite(ratios[i]) || (i == 0 && ratios[i] < 0);
+    }
+  }
+}
+
+static ktm_status settle(const ktm_scheme_request *request, one_weight *weight, ktm_error *error) {
+  if (weight->was_invalid)
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "a weight must be finite, and must not be negative if the events follow it");
+  if (request->scheme->settle)
+    KTM_TRY(request->scheme->settle(request, &weight->observed, &weight->factors, error));
+  return ktm_rescale(request, &weight->observed, &weight->factors, error);
+}
+
+static void warn_if_uncovered(const ktm_weighting *weighting, int i) {
+  const one_weight *weight = &weighting->weight[i];
+  double uncovered = 0, total = 0;
+  for (int n = 2; n <= KTM_MAX_PARTONS; n++)
+    for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++) {
+      uncovered += weight->factors.at[n][pairs] * weight->uncovered.at[n][pairs];
+      total += weight->factors.at[n][pairs] * weight->observed.weighted.at[n][pairs];
+    }
+  if (uncovered > 0)
+    ktm_note(&weighting->monitor,
+             "warning: the driving scheme %s is zero where %s is not, so that weight lacks %.2g%% "
+             "of its cross section; let %s drive",
+             ktm_weighting_name(weighting, 0), ktm_weighting_name(weighting, i),
+             100 * uncovered / fabs(total), ktm_weighting_name(weighting, i));
+}
+
+ktm_status ktm_weighting_settle(ktm_weighting *weighting, ktm_error *error) {
+  for (int i = 0; i < weighting->schemes.count; i++) {
+    const ktm_scheme_request *request = &weighting->schemes.request[i];
+    ktm_error cause;
+    ktm_status status = settle(request, &weighting->weight[i], &cause);
+    if (status != KTM_OK) return blame(request, status, &cause, error);
+    warn_if_uncovered(weighting, i);
+  }
+  return KTM_OK;
+}
+
+void ktm_warn_of_poor_weights(const char *const *names, const ktm_summary *summary,
+                              const ktm_monitor *monitor) {
+  const double poor = 0.25, driving = summary->by_weight[0].effective_events;
+  for (int i = 1; i < summary->weight_count; i++)
+    if (summary->by_weight[i].effective_events < poor * driving)
+      ktm_note(monitor,
+               "warning: the weight %s has an effective sample size of only %.0f events, against "
+               "%.0f; a run of its own would serve better",
+               names[i], summary->by_weight[i].effective_events, driving);
+}

@@ -1,0 +1,52 @@
+/* The weights of a run: the driving scheme, which the kernels evaluate, and those that ride along.
+ * It is immutable once settled. */
+#ifndef KTM_HOST_MODEL_WEIGHTING_H
+#define KTM_HOST_MODEL_WEIGHTING_H
+
+#include "host/settings/settings.h"
+#include "host/shower/rules.h"
+#include "kernels/hard_event.h"
+#include "kernels/weights/tables.h"
+#include "ktmerge/summary.h"
+
+typedef struct ktm_weighting ktm_weighting;
+
+/* The settings are resolved, and outlive the weighting. The monitor is copied. */
+ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *monitor,
+                               ktm_weighting **weighting, ktm_error *error);
+void ktm_weighting_free(ktm_weighting *weighting);
+
+/* alpha_s^(partons - 2) alone, for tree-level cross sections. free() the tables. */
+ktm_status ktm_fixed_coupling_tables(double alpha_s, ktm_weight_tables **tables, ktm_error *error);
+
+/* The driving scheme's. */
+const ktm_weight_tables *ktm_weighting_tables(const ktm_weighting *weighting);
+const ktm_shower_rules *ktm_weighting_shower_rules(const ktm_weighting *weighting);
+
+/* Weight 0 is the driving scheme. */
+int ktm_weighting_count(const ktm_weighting *weighting);
+const char *ktm_weighting_name(const ktm_weighting *weighting, int weight);
+
+/* The warm-up passes events, from one thread at a time, whose weights add up to the cross section
+ * of the driving tables in pb. Settling turns them into constant factors. */
+void ktm_weighting_observe(ktm_weighting *weighting, const ktm_hard_event *events, size_t count);
+ktm_status ktm_weighting_settle(ktm_weighting *weighting, ktm_error *error);
+
+/* The driving scheme's constant on top of its tables; usually 1. */
+double ktm_weighting_factor(const ktm_weighting *weighting, int partons, int pairs);
+
+/* Thread-safe. ratios[event * weight count + i] is weight i over the kernel's weight, with
+ * ktm_weighting_factor in the latter. Ratio 0 is 1 unless the driving scheme acts on the host. */
+void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *const *events,
+                          size_t count, double *ratios);
+bool ktm_weighting_acts_on_host(const ktm_weighting *weighting);
+
+/* Every weight of an event, without the constant factors. Returns that of the driving tables. */
+double ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
+                              double *weights);
+
+/* Warns of each named weight whose effective sample is much smaller than the driving one's. */
+void ktm_warn_of_poor_weights(const char *const *names, const ktm_summary *summary,
+                              const ktm_monitor *monitor);
+
+#endif
