@@ -1,0 +1,10 @@
+#define KTM_VECTOR_BYTES 16
+#define KTM_SINGLE 1
+#include "tests/kernels/lanes_checks.h"
+
+Test(lanes_single, functions_match_libm) {
+  expect_functions_match_libm();
+}
+Test(lanes_single, philox_gives_the_known_answer) {
+  expect_known_philox_answer();
+}
