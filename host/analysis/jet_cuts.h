@@ -11,7 +11,8 @@
 bool ktm_jet_cuts_active(const ktm_analysis_settings *cuts);
 
 /* Counts the jets that pass the energy and angle cuts, and compares with the bounds. Without a
- * lower bound, an energy or angle cut asks for two jets. Any thread; it reads only the particles. */
+ * lower bound, an energy or angle cut asks for two jets. Any thread; it reads only the particles.
+ */
 ktm_status ktm_passes_jet_cuts(const ktm_analysis_settings *cuts, const ktm_event *event,
                                bool *passes, ktm_error *error);
 

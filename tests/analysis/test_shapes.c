@@ -69,8 +69,8 @@ static double thrust_by_pairs(const ktm_momentum *momenta, size_t count) {
         if (k != i && k != j) sum = add3(sum, scale3(copysign(1, dot3(p, cross3(a, b))), p));
       }
       for (int s = 0; s < 4; s++)
-        best = fmax(best, norm2(add3(sum, add3(scale3(s & 1 ? 1 : -1, a),
-                                               scale3(s & 2 ? 1 : -1, b)))));
+        best = fmax(best,
+                    norm2(add3(sum, add3(scale3(s & 1 ? 1 : -1, a), scale3(s & 2 ? 1 : -1, b)))));
     }
   return sqrt(best) / scalar_sum(momenta, count);
 }
@@ -132,7 +132,7 @@ Test(shapes, four_jet_angles_of_a_known_event) {
 }
 
 Test(selection, charge_follows_from_the_code) {
-  static const int32_t charged[] = {11,   -13,  211,   -321, 411,  431, 521,
+  static const int32_t charged[] = {11,   -13,  211,   -321, 411,  431,       521,
                                     2212, 3112, -3222, 3312, 3334, 1000010020};
   static const int32_t neutral[] = {1, -5, 12, 21, 22, 111, 130, 310, 421, 531, 2112, 3122, 3322};
   for (size_t i = 0; i < sizeof charged / sizeof *charged; i++) {
