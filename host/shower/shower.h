@@ -13,7 +13,7 @@ typedef struct ktm_shower ktm_shower;
 typedef struct ktm_shower_workspace ktm_shower_workspace;
 
 /* The most events in one call. */
-enum { KTM_SHOWER_GROUP = 64 };
+enum { KTM_SHOWER_GROUP = 128 };
 
 /* In the rest frame of the partons, and valid until the workspace's next call. */
 typedef struct {

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 /* Which kernel reads the tables: see scheme_weight. */
-typedef enum { KTM_WEIGHT_CONSTANT, KTM_WEIGHT_NLL } ktm_weight_form;
+typedef enum { KTM_WEIGHT_CONSTANT, KTM_WEIGHT_NLL, KTM_WEIGHT_MATCHED } ktm_weight_form;
 
 typedef struct {
   size_t bytes;

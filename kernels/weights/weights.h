@@ -2,6 +2,7 @@
 #ifndef KTM_KERNELS_WEIGHTS_WEIGHTS_H
 #define KTM_KERNELS_WEIGHTS_WEIGHTS_H
 
+#include "kernels/weights/matched.h"
 #include "kernels/weights/nll.h"
 
 typedef struct {
@@ -12,6 +13,8 @@ typedef struct {
 /* The product of alpha_s at every node and of all Sudakov factors. Lanes may hold garbage. */
 KTM_KERNEL ktm_real scheme_weight(const ktm_weight_tables *tables, const ktm_state *state,
                                   const ktm_tree *tree, int partons) {
+  if (tables->form == KTM_WEIGHT_MATCHED)
+    return matched_weight((const ktm_matched_tables *)tables, state, tree, partons);
   if (tables->form == KTM_WEIGHT_NLL)
     return nll_weight((const ktm_nll_tables *)tables, state, tree, partons);
   return lane_constant(((const ktm_constant_tables *)tables)->by_partons[partons]);

@@ -5,7 +5,19 @@ static const ktm_setting rows[] = {
      .decides_events = true, .help = "Stop after the amplitudes."},
     {KTM_SETTING("shower-cutoff", ENERGY, shower.cutoff), .initial = "1", .min = 0.4, .max = 100,
      .commands = KTM_FOR_EVENTS, .decides_events = true,
-     .help = "Least transverse momentum of a branching."},
+     .help = "Least transverse momentum of a branching, by the Durham formula."},
+    {KTM_SETTING("shower-start", CHOICE, shower.start), .initial = "auto",
+     .choices = "auto|merging-scale", .commands = KTM_FOR_EVENTS, .decides_events = true,
+     .help = "Where showers start; auto follows the scheme. merging-scale is wrong on purpose: it "
+             "shows the mistake of the paper's section 3.1."},
+    {KTM_SETTING("quark-pair-start", CHOICE, shower.pairs), .initial = "auto",
+     .choices = "auto|own-node|gluon-node", .commands = KTM_FOR_EVENTS, .decides_events = true,
+     .help = "Where the quarks of a hard g -> q qbar start: at their own node, below a gluon's "
+             "shower (auto), or at the node that created the gluon. Not for the matched scheme."},
+    {KTM_SETTING("colour-flow", CHOICE, shower.colour), .initial = "auto",
+     .choices = "auto|large-nc|tree", .commands = KTM_FOR_EVENTS, .decides_events = true,
+     .help = "Colours of the hard partons: by large-Nc weights, or from the clustering tree; auto "
+             "follows the scheme."},
 };
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {
