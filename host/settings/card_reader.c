@@ -10,6 +10,7 @@
 typedef struct {
   yaml_parser_t parser;
   yaml_event_t event;
+  ktm_buffer text;
   ktm_settings *settings;
   ktm_error *error;
   size_t line;                      /* of the latest event, from 1 */
@@ -36,6 +37,10 @@ static ktm_status advance(card_reader *reader) {
     return has_nul ? refuse(reader, "text cannot hold a NUL character") : KTM_OK;
   }
   if (parser->error == YAML_MEMORY_ERROR) return ktm_out_of_memory(reader->error);
+  if (parser->error == YAML_READER_ERROR) {
+    reader->line = ktm_line_at(&reader->text, parser->problem_offset);
+    return refuse(reader, "%s; save the card as UTF-8 text", parser->problem);
+  }
   bool in_scanner = parser->error == YAML_SCANNER_ERROR && parser->context;
   reader->line = (in_scanner ? parser->context_mark : parser->problem_mark).line + 1;
   return refuse(reader, "%s; a card has one 'key: value' on each line", parser->problem);
@@ -47,8 +52,14 @@ static ktm_status expect_scalar(card_reader *reader, const char *key) {
                 key);
 }
 
+static bool takes_several(const ktm_setting *row) {
+  return row->type == KTM_TYPE_PAIR || row->type == KTM_TYPE_FLAVOURS ||
+         (ktm_holds_text(row) && row->type != KTM_TYPE_FILE);
+}
+
 /* Files are added one by one. The items of any other list are joined as a flag would give them. */
 static ktm_status read_list(card_reader *reader, const ktm_setting *row, ktm_buffer *joined) {
+  const char *separator = row->type == KTM_TYPE_NUMBERS ? ", " : ",";
   for (int count = 0;; count++) {
     KTM_TRY(advance(reader));
     if (is_at(reader, YAML_SEQUENCE_END_EVENT)) {
@@ -60,10 +71,10 @@ static ktm_status read_list(card_reader *reader, const ktm_setting *row, ktm_buf
     if (row->type == KTM_TYPE_FILES)
       KTM_TRY((count ? ktm_settings_add : ktm_settings_set)(reader->settings, row->key,
                                                             scalar(reader), reader->error));
-    else if (count && row->type == KTM_TYPE_FILE)
+    else if (count && !takes_several(row))
       return refuse(reader, "%s takes one value", row->key);
     else
-      ktm_buffer_printf(joined, count ? ",%s" : "%s", scalar(reader));
+      ktm_buffer_printf(joined, "%s%s", count ? separator : "", scalar(reader));
   }
 }
 
@@ -131,7 +142,8 @@ static ktm_status read_stream(card_reader *reader) {
   return KTM_OK;
 }
 
-static ktm_status parse(card_reader *reader, const ktm_buffer *text) {
+static ktm_status parse(card_reader *reader) {
+  const ktm_buffer *text = &reader->text;
   if (!yaml_parser_initialize(&reader->parser)) return ktm_out_of_memory(reader->error);
   yaml_parser_set_input_string(&reader->parser, (const unsigned char *)text->data, text->size);
   ktm_status status = read_stream(reader);
@@ -149,9 +161,8 @@ ktm_status ktm_settings_read_text(ktm_settings *settings, const char *text, size
   ktm_error cause;
   card_reader reader = {.error = &cause};
   KTM_TRY(ktm_settings_copy(settings, &reader.settings, error));
-  ktm_buffer clean = {0};
-  ktm_status status = ktm_clean_card_text(text, bytes, &clean, &reader.line, &cause);
-  if (status == KTM_OK) status = parse(&reader, &clean);
+  ktm_status status = ktm_clean_card_text(text, bytes, &reader.text, &reader.line, &cause);
+  if (status == KTM_OK) status = parse(&reader);
   if (status == KTM_OK) {
     ktm_settings earlier = *settings;
     *settings = *reader.settings;
@@ -159,7 +170,7 @@ ktm_status ktm_settings_read_text(ktm_settings *settings, const char *text, size
   } else {
     ktm_record_error(error, status, "%s:%zu: %s", name, reader.line, cause.message);
   }
-  ktm_buffer_free(&clean);
+  ktm_buffer_free(&reader.text);
   ktm_settings_free(reader.settings);
   return status;
 }

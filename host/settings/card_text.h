@@ -9,4 +9,7 @@
 ktm_status ktm_clean_card_text(const char *text, size_t bytes, ktm_buffer *clean, size_t *line,
                                ktm_error *error);
 
+/* The line, from 1, that a byte is on. */
+size_t ktm_line_at(const ktm_buffer *text, size_t offset);
+
 #endif

@@ -26,7 +26,10 @@ static const char *skip_spaces(const char *text) {
 }
 
 static const char *scan_sign(const char *text, bool *negative) {
-  *negative = *text == '-';
+  /* A minus or a dash, as pasted from a paper. */
+  bool is_typeset = strncmp(text, "\u2212", 3) == 0 || strncmp(text, "\u2013", 3) == 0;
+  *negative = is_typeset || *text == '-';
+  if (is_typeset) return text + 3;
   return text + (*text == '-' || *text == '+');
 }
 

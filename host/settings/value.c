@@ -86,6 +86,19 @@ static ktm_status store_real(const entry *value) {
   return KTM_OK;
 }
 
+/* 1,5e-2 may be one number or two. */
+static bool has_decimal_comma(const char *text) {
+  static const char digits[] = "0123456789";
+  for (const char *item = text; *item; item += strcspn(item, ",")) {
+    item += strspn(item, ", ");
+    const char *comma = item + strspn(item, digits);
+    if (*comma != ',' || !strspn(comma + 1, digits)) continue;
+    char next = comma[1 + strspn(comma + 1, digits)];
+    if (next == 'e' || next == 'E') return true;
+  }
+  return false;
+}
+
 /* A pair goes to its field. A longer list is only checked: it is kept as text. */
 static ktm_status store_numbers(const entry *value) {
   bool is_pair = value->row->type == KTM_TYPE_PAIR;
@@ -94,6 +107,8 @@ static ktm_status store_numbers(const entry *value) {
   if (is_pair && count != 2)
     return refuse(value, "is not %s", "two numbers with a comma between them, such as -0.8,0.3");
   if (count < 0) return refuse(value, "is not a list of up to %d numbers", KTM_MAX_NUMBERS);
+  if (!is_pair && has_decimal_comma(value->text))
+    return refuse(value, "is ambiguous: %s", "decimals take a point; between numbers write ', '");
   for (int i = 0; i < count; i++)
     KTM_TRY(check_range(value, numbers[i]));
   if (is_pair) memcpy(value->field, numbers, 2 * sizeof *numbers);
