@@ -53,7 +53,7 @@ include(cmake/cuda.cmake OPTIONAL)
 
 add_library(ktmerge_static STATIC ${KTM_OBJECTS})
 set_target_properties(ktmerge_static PROPERTIES OUTPUT_NAME ktmerge)
-target_link_libraries(ktmerge_static PUBLIC ktm_internal)
+target_link_libraries(ktmerge_static PUBLIC $<BUILD_INTERFACE:ktm_internal>)
 
 add_library(ktmerge_shared SHARED ${KTM_OBJECTS})
 set_target_properties(ktmerge_shared PROPERTIES OUTPUT_NAME ktmerge)
@@ -68,6 +68,14 @@ target_link_libraries(ktm_cli PUBLIC ktm_flags Threads::Threads m)
 # Linked statically, so that the program is one file that can be copied to a cluster.
 add_executable(ktmerge)
 target_link_libraries(ktmerge PRIVATE ktm_cli ktmerge_static)
+
+if(SKBUILD)
+  install(TARGETS ktmerge DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  install(TARGETS ktmerge_shared DESTINATION ktmerge/lib)
+  install(DIRECTORY include DESTINATION ktmerge)
+else()
+  include(cmake/install.cmake)
+endif()
 
 if(KTM_TESTS)
   enable_testing()

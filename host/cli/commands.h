@@ -4,6 +4,10 @@
 
 #include "cli.h"
 
+#define CLI_CARD_RULE                                                                              \
+  "A card's keys are the long flags without the dashes. Flags override the card."
+#define CLI_EXIT_STATUSES "0: done. 1: the work failed. 2: bad input. 128 + N: stopped by signal N."
+
 typedef struct {
   const char *name, *operands, *summary;
   cli_handler *handler;

@@ -1,5 +1,7 @@
 #include "help.h"
 
+#include "manual.h"
+
 #include <string.h>
 
 enum { WIDTH = 80, HELP_COLUMN = 30 };
@@ -10,7 +12,9 @@ void cli_print_overview(FILE *file) {
         file);
   for (const cli_command *command = cli_commands; command->name; command++)
     fprintf(file, "  %-10s %s\n", command->name, command->summary);
-  fputs("\n'ktmerge COMMAND --help' lists a command's flags. To start, try 'ktmerge run'.\n", file);
+  fputs("\n'ktmerge COMMAND --help' lists a command's flags. To start, try 'ktmerge run'.\n"
+        "'ktmerge help markdown|man|bash|zsh' prints the manual or a completion script.\n",
+        file);
 }
 
 /* Prints words from HELP_COLUMN on. `column` is where the line stands now. */
@@ -41,6 +45,10 @@ static void print_flag(const ktm_setting_info *setting) {
 void cli_print_help(const cli_command *command) {
   printf("Usage: ktmerge %s %s [FLAG...]\n\n%s.\n", command->name, command->operands,
          command->summary);
+  if (command->is_companion) {
+    printf("'ktmerge %s --help' lists its flags.\n", command->name);
+    return;
+  }
   ktm_setting_info setting;
   const char *section = NULL;
   for (int i = 0; ktm_setting_describe(i, &setting); i++) {
@@ -49,5 +57,23 @@ void cli_print_help(const cli_command *command) {
     section = setting.section;
     print_flag(&setting);
   }
-  puts("\nA card's keys are the long flags without their dashes. Flags override the card.");
+  puts("\n" CLI_CARD_RULE);
+}
+
+bool cli_print_topic(const char *topic) {
+  static const struct {
+    const char *name;
+    void (*print)(void);
+  } pages[] = {{"markdown", cli_print_markdown},
+               {"man", cli_print_man_page},
+               {"bash", cli_print_bash_completion},
+               {"zsh", cli_print_zsh_completion}};
+  for (size_t i = 0; i < sizeof pages / sizeof *pages; i++) {
+    if (strcmp(topic, pages[i].name) != 0) continue;
+    pages[i].print();
+    return true;
+  }
+  const cli_command *command = cli_find_command(topic);
+  if (command) cli_print_help(command);
+  return command != NULL;
 }

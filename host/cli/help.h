@@ -8,5 +8,7 @@
 
 void cli_print_overview(FILE *file);
 void cli_print_help(const cli_command *command);
+/* A subcommand's help, or a page of manual.h. False for an unknown topic. */
+bool cli_print_topic(const char *topic);
 
 #endif

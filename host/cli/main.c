@@ -103,14 +103,11 @@ static ktm_status run_command(const cli_command *command, int count, char **argu
 
 static ktm_status run_builtin(const char *name, const char *topic, ktm_error *error) {
   bool wants_help = is_help(name) || strcmp(name, "help") == 0;
-  const cli_command *command = topic ? cli_find_command(topic) : NULL;
   if (strcmp(name, "--version") == 0)
     printf("ktmerge %s\n", ktm_version());
-  else if (wants_help && command)
-    cli_print_help(command);
   else if (wants_help && !topic)
     cli_print_overview(stdout);
-  else
+  else if (!wants_help || !cli_print_topic(topic))
     return cli_fail(error, KTM_BAD_INPUT, "unknown command '%s'; 'ktmerge --help' lists them",
                     wants_help ? topic : name);
   return KTM_OK;
