@@ -1,17 +1,9 @@
-/* Makes a range of events on the generator's threads and hands them to sinks, in order. What the
- * sinks get does not depend on the number of threads. */
+/* Makes a range of events on the generator's threads and hands them over in order, on the calling
+ * thread. What is handed over does not depend on the number of threads or ranks. */
 #ifndef KTM_HOST_RUN_DRIVER_H
 #define KTM_HOST_RUN_DRIVER_H
 
-#include "host/run/sink.h"
-#include "host/run/tally.h"
-
-enum { KTM_MAX_SINKS = 12 };
-
-/* The events numbered from `first` up to, but not including, `end`. */
-typedef struct {
-  uint64_t first, end;
-} ktm_event_range;
+#include "host/run/crew.h"
 
 typedef struct {
   ktm_tally tally;       /* of the events that were appended */
@@ -24,5 +16,11 @@ typedef struct {
 ktm_status ktm_drive(const ktm_generator *generator, ktm_event_range events, int threads,
                      ktm_sink *const *sinks, int sink_count, const ktm_monitor *monitor,
                      ktm_drive_result *result, ktm_error *error);
+
+typedef ktm_status ktm_append_parcel(void *context, const ktm_parcel *parcel, ktm_error *error);
+
+/* The same for a caller that appends by itself. Progress counts from the origin of the split. */
+ktm_status ktm_drive_job(const ktm_job *job, ktm_append_parcel *append, void *context,
+                         const ktm_monitor *monitor, ktm_drive_result *result, ktm_error *error);
 
 #endif

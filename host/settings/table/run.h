@@ -17,10 +17,13 @@ typedef struct {
   uint64_t events;
   double luminosity; /* 1/pb; 0 unless it replaces `events` */
   ktm_text_list outputs;
-  uint64_t events_per_file; /* 0: one file */
-  const char *histograms;   /* empty: none */
-  const char *shard;        /* I/N */
+  uint64_t events_per_file;          /* 0: one file */
+  const char *histograms;            /* empty: none */
+  const char *shard;                 /* I/N */
+  uint64_t shard_index, shard_count; /* derived */
+  double checkpoint_seconds;
   bool resume, force;
+  bool hadronize; /* the program hands such a run to the companion */
 } ktm_run_settings;
 
 #endif
