@@ -116,7 +116,7 @@ ktm_status ktm_matched_tables_alloc(const ktm_settings *resolved,
                                     ktm_error *error) {
   const ktm_process_settings *process = &resolved->process;
   double merging_scale = resolved->sampling.merging_scale;
-  double highest_energy = fmax(process->energy * (1 + 5 * process->beam_spread), 2 * merging_scale);
+  double highest_energy = fmax(ktm_highest_energy(process), 2 * merging_scale);
   double range = log(highest_energy / merging_scale);
   int points = (int)(range / KTM_MATCHED_STEP) + 4;
   int slices = (int)((range + log(LARGEST_VETO_SHARE)) / KTM_MATCHED_VETO_STEP) + 2;
