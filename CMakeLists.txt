@@ -69,6 +69,11 @@ target_link_libraries(ktm_cli PUBLIC ktm_flags Threads::Threads m)
 add_executable(ktmerge)
 target_link_libraries(ktmerge PRIVATE ktm_cli ktmerge_static)
 
+# The program looks for its Python companion beside itself.
+if(NOT EXISTS ${PROJECT_BINARY_DIR}/python)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/python SYMBOLIC COPY_ON_ERROR)
+endif()
+
 if(SKBUILD)
   install(TARGETS ktmerge DESTINATION ${SKBUILD_SCRIPTS_DIR})
   install(TARGETS ktmerge_shared DESTINATION ktmerge/lib)

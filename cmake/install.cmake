@@ -37,6 +37,7 @@ install(TARGETS ktmerge)
 install(TARGETS ktmerge_shared ktmerge_static EXPORT ktmerge
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/ktmerge TYPE INCLUDE)
+install(DIRECTORY python DESTINATION ${CMAKE_INSTALL_DATADIR}/ktmerge PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs/ examples TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 

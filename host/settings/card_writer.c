@@ -1,3 +1,4 @@
+#include "host/io/escape.h"
 #include "host/settings/card.h"
 #include "host/settings/number.h"
 #include "host/settings/value.h"
@@ -5,19 +6,13 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* Quoted, unless YAML takes the text as it stands. Markup is escaped for the headers' sake. */
+/* Quoted, unless YAML takes the text as it stands. */
 static void write_text(const char *text, ktm_buffer *card) {
   static const char plain[] = "abcdefghijklmnopqrstuvwxyz0123456789-.=/";
-  if (*text >= 'a' && *text <= 'z' && strspn(text, plain) == strlen(text)) {
+  if (*text >= 'a' && *text <= 'z' && !text[strspn(text, plain)] && strcmp(text, "null") != 0)
     ktm_buffer_printf(card, "%s", text);
-    return;
-  }
-  ktm_buffer_printf(card, "\"");
-  for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-    bool escaped = *at < ' ' || strchr("\"\\<>&\x7f", *at);
-    ktm_buffer_printf(card, escaped ? "\\x%02x" : "%c", *at);
-  }
-  ktm_buffer_printf(card, "\"");
+  else
+    ktm_escape_quoted(card, text);
 }
 
 static void write_choice(const char *choices, int index, ktm_buffer *card) {

@@ -34,7 +34,8 @@ KTM_API ktm_status ktm_settings_set(ktm_settings *settings, const char *key, con
 KTM_API ktm_status ktm_settings_add(ktm_settings *settings, const char *key, const char *value,
                                     ktm_error *error);
 
-/* A YAML card. A refused card leaves the settings as they were. */
+/* A YAML card, or an event file of ktmerge; "-" is a card on stdin. A refused card leaves the
+ * settings as they were. */
 KTM_API ktm_status ktm_settings_read_card(ktm_settings *settings, const char *path,
                                           ktm_error *error);
 /* A card in memory. Messages call it `name`. */

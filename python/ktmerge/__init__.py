@@ -1,5 +1,25 @@
-"""CKKW-merged e+e- -> jets events."""
+"""CKKW-merged e+e- -> jets events. docs/api.md describes this package."""
 
-from ._library import BadInput, Error
+from ._events import Events, Multiplicity, Particles, Summary
+from ._library import BadInput, Error, version
+from ._physics import CrossSection, Rates, me, rates, xsec
+from ._sources import Generator, Reader, generate, read
 
-__all__ = ["BadInput", "Error"]
+__all__ = [
+    "BadInput",
+    "CrossSection",
+    "Error",
+    "Events",
+    "Generator",
+    "Multiplicity",
+    "Particles",
+    "Rates",
+    "Reader",
+    "Summary",
+    "generate",
+    "me",
+    "rates",
+    "read",
+    "version",
+    "xsec",
+]

@@ -13,6 +13,7 @@ from . import _structs
 
 _PACKAGE = Path(__file__).resolve().parent
 _CHECKOUT_BUILD = _PACKAGE.parents[1] / "build"
+_CMAKE_PREFIX = _PACKAGE / "../../../.."  # `cmake --install` puts us in share/ktmerge/python
 _BAD_INPUT = 2
 
 
@@ -55,6 +56,8 @@ def _library_path() -> str | None:
     folders = [_PACKAGE / "lib", _CHECKOUT_BUILD]
     if chosen := os.environ.get("KTMERGE"):
         folders.insert(1, Path(chosen).parent)
+    for pattern in ("lib", "lib64", "lib/*-linux-*"):
+        folders += _CMAKE_PREFIX.glob(pattern)
     for folder in folders:
         if (path := folder / "libktmerge.so").exists():
             return str(path)
@@ -92,6 +95,11 @@ def address_from(name: str, *arguments: object) -> int:
     return int(function(*arguments) or 0)
 
 
+def version() -> str:
+    """The release of the library."""
+    return ctypes.string_at(address_from("ktm_version")).decode()
+
+
 class Handle:
     """Owns an object of the library. It passes to calls as a pointer."""
 
@@ -100,6 +108,10 @@ class Handle:
         self._as_parameter_ = ctypes.c_void_p()
         self._free = library()[free]
         call(make, *arguments, ctypes.byref(self._as_parameter_))
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._as_parameter_)
 
     @property
     def address(self) -> int:

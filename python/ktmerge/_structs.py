@@ -18,6 +18,8 @@ from ctypes import (
 MAX_PARTONS = 8
 MAX_WEIGHTS = 64
 MAX_JETS = 64
+MAX_CROSS_SECTIONS = 16
+NAME_BYTES = 128
 
 Note = CFUNCTYPE(None, c_void_p, c_char_p)
 ShouldStop = CFUNCTYPE(c_int, c_void_p)
@@ -131,3 +133,39 @@ class RatesRow(Structure):
 
 class Rates(Structure):
     _fields_ = (("max_jets", c_int), ("count", c_size_t), ("rows", POINTER(RatesRow)))
+
+
+class CrossSectionRow(Structure):
+    _fields_ = (
+        ("partons", c_int),
+        ("quark_pairs", c_int),
+        ("cross_section", CrossSection),
+        ("candidates", c_uint64),
+        ("amplitude_calls", c_uint64),
+    )
+
+
+class CrossSections(Structure):
+    _fields_ = (
+        ("alpha_s", c_double),
+        ("backend", c_char_p),
+        ("count", c_int),
+        ("rows", CrossSectionRow * MAX_CROSS_SECTIONS),
+    )
+
+
+class RunOptions(Structure):
+    _fields_ = tuple((name, c_void_p) for name in ("take_events", "context", "ranks"))
+
+
+class RunResult(Structure):
+    _fields_ = (
+        ("summary", Summary),
+        ("normalisation", CrossSection),
+        *((name, c_uint64) for name in ("first_event", "events_wanted", "events_resumed")),
+        ("resumable", c_int),
+        ("threads", c_int),
+        *((f"{name}_seconds", c_double) for name in ("warm_up", "generation", "append")),
+        ("backend", c_char * NAME_BYTES),
+        ("weight_names", c_char * NAME_BYTES * MAX_WEIGHTS),
+    )

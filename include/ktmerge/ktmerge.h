@@ -1,0 +1,19 @@
+/* The whole API of libktmerge: docs/api.md. */
+#ifndef KTMERGE_KTMERGE_H
+#define KTMERGE_KTMERGE_H
+
+#include "ktmerge/amplitudes.h"
+#include "ktmerge/event.h"
+#include "ktmerge/event_file.h"
+#include "ktmerge/event_table.h"
+#include "ktmerge/generator.h"
+#include "ktmerge/histograms.h"
+#include "ktmerge/observables.h"
+#include "ktmerge/rates.h"
+#include "ktmerge/run.h"
+#include "ktmerge/schemes.h"
+#include "ktmerge/settings.h"
+#include "ktmerge/status.h"
+#include "ktmerge/summary.h"
+
+#endif

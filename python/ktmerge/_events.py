@@ -1,0 +1,132 @@
+"""Events as numpy arrays."""
+
+import ctypes
+import importlib
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _structs
+from ._library import Handle
+
+
+@dataclass(frozen=True)
+class Multiplicity:
+    partons: int
+    pb: float
+    error_pb: float
+    events: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    events: int
+    cross_section_pb: float
+    error_pb: float
+    by_partons: tuple[Multiplicity, ...]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Particles:
+    """The particles of all events, end to end: event i has offsets[i]:offsets[i + 1]. In GeV."""
+
+    offsets: NDArray[np.int64]
+    e: NDArray[np.float64]
+    px: NDArray[np.float64]
+    py: NDArray[np.float64]
+    pz: NDArray[np.float64]
+    mass: NDArray[np.float64]
+    id: NDArray[np.int32]
+    colour: NDArray[np.int32]
+    anticolour: NDArray[np.int32]
+
+    @property
+    def counts(self) -> NDArray[np.int64]:
+        """The number of particles in each event."""
+        return np.diff(self.offsets)
+
+    def to_awkward(self) -> Any:
+        """One list of Momentum4D records for each event, on the same memory."""
+        awkward = importlib.import_module("awkward")
+        behavior = importlib.import_module("vector.backends.awkward").behavior
+        names = ("e", "px", "py", "pz", "id", "colour", "anticolour")
+        columns = [awkward.contents.NumpyArray(getattr(self, name)) for name in names]
+        records = awkward.contents.RecordArray(
+            columns, list(names), parameters={"__record__": "Momentum4D"}
+        )
+        lists = awkward.contents.ListOffsetArray(awkward.index.Index64(self.offsets), records)
+        return awkward.Array(lists, behavior=behavior)
+
+    def __repr__(self) -> str:
+        return f"<{len(self.id)} particles in {len(self.offsets) - 1} events>"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Events:
+    """Events. Each array is a view of the library's memory, and keeps that memory alive."""
+
+    number: NDArray[np.uint64]
+    weights: NDArray[np.float64]  # [event, weight], in pb: their mean is the cross section
+    weight_names: tuple[str, ...]
+    scale: NDArray[np.float64]  # of the softest clustering node
+    particles: Particles  # the final state
+    hard: Particles  # the matrix-element partons
+    summary: Summary  # of their source, up to and including these events
+
+    def __len__(self) -> int:
+        return len(self.number)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} events with weights {', '.join(self.weight_names)}>"
+
+
+class _Column:
+    """Lends numpy a column, and holds on to its table."""
+
+    def __init__(self, table: Handle, pointer: Any, shape: tuple[int, ...]) -> None:
+        self.table = table
+        self.__array_interface__ = {
+            "version": 3,
+            "data": (ctypes.cast(pointer, ctypes.c_void_p).value, False),
+            "shape": shape,
+            "typestr": np.dtype(pointer._type_).str,
+        }
+
+
+def _view(table: Handle, pointer: Any, *shape: int) -> NDArray[Any]:
+    return np.asarray(_Column(table, pointer, shape))
+
+
+def _particles(table: Handle, columns: _structs.ParticleColumns, events: int) -> Particles:
+    offsets = _view(table, columns.offsets, events + 1)
+    names = [field[0] for field in columns._fields_[1:]]
+    size = int(offsets[-1])
+    return Particles(offsets, **{n: _view(table, getattr(columns, n), size) for n in names})
+
+
+def _summary(raw: _structs.Summary) -> Summary:
+    rows = tuple(
+        Multiplicity(row.partons, row.cross_section.pb, row.cross_section.error_pb, row.events)
+        for row in raw.by_partons[: raw.multiplicity_count]
+    )
+    return Summary(raw.events, raw.cross_section.pb, raw.cross_section.error_pb, rows)
+
+
+def new_table() -> Handle:
+    return Handle("ktm_event_table_alloc", "ktm_event_table_free")
+
+
+def events_of(table: Handle, names: tuple[str, ...], summary: _structs.Summary) -> Events:
+    """Nothing may be appended to the table afterwards."""
+    columns = _structs.EventTable.from_address(table.address)
+    return Events(
+        number=_view(table, columns.number, columns.count),
+        weights=_view(table, columns.weights, columns.count, columns.weight_count or len(names)),
+        weight_names=names,
+        scale=_view(table, columns.scale, columns.count),
+        particles=_particles(table, columns.particles, columns.count),
+        hard=_particles(table, columns.hard, columns.count),
+        summary=_summary(summary),
+    )

@@ -1,0 +1,121 @@
+"""Where events come from: a generator or a file."""
+
+import ctypes
+import operator
+import threading
+from collections.abc import Iterator
+from ctypes import byref
+from typing import TypeVar
+
+from . import _structs
+from ._events import Events, events_of, new_table
+from ._library import BadInput, Handle, address_from, call, library
+from ._monitor import Monitor
+from ._settings import Command, Path, c_string, make_settings
+
+_Self = TypeVar("_Self", bound="_Source")
+_ALL = 2**62
+# These belong to a whole run.
+_RUN_ONLY = {"events", "luminosity", "output", "events_per_file", "histograms", "shard", "resume"}
+
+
+class _Source:
+    """A handle of the library with the calls PREFIX_info, PREFIX_next and PREFIX_summary."""
+
+    def __init__(self, prefix: str, make: str, argument: object) -> None:
+        monitor = self._monitor = Monitor()
+        self._prefix = prefix
+        self._lock = threading.Lock()
+        self._handle = monitor.wait_for(
+            lambda: Handle(f"{prefix}_{make}", f"{prefix}_free", argument, monitor)
+        )
+        info = _structs.SampleInfo.from_address(address_from(f"{prefix}_info", self._handle))
+        names = info.weight_names[: info.weight_count]
+        self.weight_names = tuple(name.decode(errors="replace") for name in names)
+        self.card: str = info.card.decode(errors="replace")
+
+    def _pull(self, wanted: int) -> Events:
+        table, summary = new_table(), _structs.Summary()
+        events, count = ctypes.c_void_p(), ctypes.c_size_t(1)
+        while wanted and count.value and not self._monitor.stop.is_set():
+            limit = ctypes.c_size_t(wanted)
+            call(f"{self._prefix}_next", self._handle, limit, byref(events), byref(count))
+            call("ktm_event_table_append", table, events, count)
+            wanted -= count.value
+        library()[f"{self._prefix}_summary"](self._handle, byref(summary))
+        return events_of(table, self.weight_names, summary)
+
+    def take(self, count: int) -> Events:
+        """The next `count` events; fewer at the end of a file."""
+        count = _whole_number(count)
+        with self._lock:
+            if not self._handle.is_open:
+                raise BadInput(f"this {type(self).__name__} has been closed")
+            return self._monitor.wait_for(lambda: self._pull(count))
+
+    def batches(self, total: int = _ALL, size: int = 100_000) -> Iterator[Events]:
+        """`total` events in parts of `size`, so that memory stays bounded."""
+        left, size = _whole_number(total), _whole_number(size, least=1)
+        while left and len(events := self.take(min(size, left))):
+            left -= len(events)
+            yield events
+
+    def close(self) -> None:
+        """Frees the source. Events taken from it stay valid."""
+        with self._lock:
+            self._handle.close()
+
+    def __enter__(self: _Self) -> _Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+
+def _whole_number(count: float, least: int = 0) -> int:
+    if isinstance(count, float) and count.is_integer():
+        count = int(count)
+    if isinstance(count, float) or not least <= operator.index(count) <= _ALL:
+        raise BadInput(f"{count} is not a number of events")
+    return operator.index(count)
+
+
+class Generator(_Source):
+    """The events of `ktmerge run` with these settings, in its order, made on one thread.
+
+    Keywords are the settings with _ for -. They override the card.
+    """
+
+    def __init__(self, card: Path | None = None, **settings: object) -> None:
+        if keys := _RUN_ONLY.intersection(settings):
+            raise BadInput(f"{min(keys)} has no meaning for a Generator: use take(), or generate()")
+        super().__init__("ktm_generator", "alloc", make_settings(Command.RUN, card, settings))
+
+
+class Reader(_Source):
+    """The events of a Les Houches, HepMC3 or HDF5 file."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__("ktm_event_reader", "open", c_string(path))
+
+
+def generate(
+    events: int | str | None = None, card: Path | None = None, **settings: object
+) -> Events:
+    """Does what `ktmerge run` does, on all cores: `generate(10_000, energy=240, isr=True)`.
+
+    Keywords are the settings with _ for -. It writes only the files that they or the card name.
+    """
+    handle = make_settings(Command.RUN, card, {"events": events, **settings})
+    table, monitor, result = new_table(), Monitor(), _structs.RunResult()
+    append = ctypes.cast(library().ktm_event_table_append, ctypes.c_void_p)
+    options = _structs.RunOptions(take_events=append, context=table.address)
+    monitor.wait_for(lambda: call("ktm_run", handle, byref(options), monitor, byref(result)))
+    names = result.weight_names[: result.summary.weight_count]
+    return events_of(table, tuple(n.value.decode(errors="replace") for n in names), result.summary)
+
+
+def read(path: Path) -> Events:
+    """All events of a file."""
+    with Reader(path) as reader:
+        return reader.take(_ALL)
