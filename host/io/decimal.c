@@ -1,6 +1,5 @@
 #include "host/io/decimal.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -33,13 +32,13 @@ char *ktm_put_long_integer(char *out, int64_t value) {
 }
 
 /* Slow. Only the decimal point depends on the locale, so it is replaced. */
-static char *put_with_exponent(char *out, double size, int digits) {
+static char *put_with_exponent(char *out, double size) {
   char text[KTM_NUMBER_ROOM];
-  snprintf(text, sizeof text, "%.*e", digits - 1, size);
+  snprintf(text, sizeof text, "%.*e", DIGITS - 1, size);
   if (!isfinite(size)) return stpcpy(out, text);
   *out++ = text[0];
   *out++ = '.';
-  return stpcpy(out, strrchr(text, 'e') - (digits - 1));
+  return stpcpy(out, strrchr(text, 'e') - (DIGITS - 1));
 }
 
 /* `decade` is the power of ten of the first of the DIGITS digits. */
@@ -68,8 +67,7 @@ char *ktm_put_real(char *out, double value) {
   out += value < 0;
   double size = fabs(value);
   /* The bounds lie where rounding to DIGITS digits cannot carry a number across them. */
-  if (!(size >= 9.999999999995e-7 && size < 9.999999999995e8))
-    return put_with_exponent(out, size, DIGITS);
+  if (!(size >= 9.999999999995e-7 && size < 9.999999999995e8)) return put_with_exponent(out, size);
   uint64_t bits;
   memcpy(&bits, &size, sizeof bits);
   /* 1233/4096 is log10(2). This is the decade of the number, or the one below. */
@@ -165,10 +163,4 @@ double ktm_as_written(double value) {
   *ktm_put_real(text, value) = '\0';
   ktm_take_real(&cursor, &value);
   return value;
-}
-
-char *ktm_put_exact_real(char *out, double value) {
-  if (ktm_as_written(value) == value) return ktm_put_real(out, value);
-  out = stpcpy(out, value < 0 ? " -" : " ");
-  return put_with_exponent(out, fabs(value), DBL_DECIMAL_DIG);
 }

@@ -1,9 +1,10 @@
 #include "host/io/event_reader.h"
 
 #include "host/base/error.h"
-#include "host/io/parser.h"
+#include "host/io/hdf5/entry.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -22,7 +23,23 @@ struct ktm_event_reader {
   char path[];
 };
 
+static bool is_regular_file(const char *path) {
+  struct stat status;
+  return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+static bool is_hdf5(const char *path) {
+  char magic[4] = {0};
+  FILE *file = is_regular_file(path) ? fopen(path, "rbe") : NULL;
+  if (!file) return false;
+  bool found = fread(magic, sizeof magic, 1, file) == 1 && memcmp(magic, "\211HDF", 4) == 0;
+  fclose(file);
+  return found;
+}
+
 static ktm_status choose_parser(ktm_parse *parse, const ktm_parser **parser, ktm_error *error) {
+  *parser = &ktm_hdf5_parser;
+  if (is_hdf5(parse->path)) return KTM_OK;
   KTM_TRY(ktm_lines_open(parse->path, &parse->lines, error));
   parse->path = ktm_lines_name(parse->lines);
   const char *start = "";
@@ -38,8 +55,7 @@ static ktm_status choose_parser(ktm_parse *parse, const ktm_parser **parser, ktm
 }
 
 bool ktm_is_event_file(const char *path) {
-  struct stat status;
-  if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return false;
+  if (!is_regular_file(path)) return false;
   ktm_parse parse = {.path = path};
   const ktm_parser *parser;
   bool known = choose_parser(&parse, &parser, NULL) == KTM_OK;
@@ -106,7 +122,7 @@ static ktm_status start(ktm_event_reader *reader, const ktm_monitor *monitor, kt
   /* Some files tell their weights and their cross section only in the events. */
   reader->holds_event = parse_event(reader, false);
   if (!*info->version) info->normalisation = parse->cross_section;
-  if (info->weight_count == 0) KTM_TRY(ktm_parse_add_weight(parse, "Default", error));
+  if (info->weight_count == 0) KTM_TRY(ktm_parse_add_weight(parse, NULL, error));
   if (parse->dropped_weights && info->weight_count == KTM_MAX_WEIGHTS)
     ktm_note(monitor, "%s: only its first %d weights are read", parse->path, KTM_MAX_WEIGHTS);
   return KTM_OK;

@@ -3,22 +3,28 @@
 #include "host/base/error.h"
 #include "host/io/compress.h"
 #include "host/io/format.h"
+#include "host/io/hdf5/entry.h"
 
 #include <stdlib.h>
 #include <strings.h>
 
 typedef struct {
   const char *extension;
-  const ktm_format *format;
+  const ktm_format *format; /* NULL for HDF5, which has a sink of its own */
   ktm_compression compression;
 } file_kind;
 
-static const file_kind kinds[] = {
-    {".lhe", &ktm_lhe_format, KTM_PLAIN},        {".lhe.gz", &ktm_lhe_format, KTM_GZIP},
-    {".lhe.zst", &ktm_lhe_format, KTM_ZSTD},     {".hepmc", &ktm_hepmc_format, KTM_PLAIN},
-    {".hepmc.gz", &ktm_hepmc_format, KTM_GZIP},  {".hepmc.zst", &ktm_hepmc_format, KTM_ZSTD},
-    {".hepmc3", &ktm_hepmc_format, KTM_PLAIN},   {".hepmc3.gz", &ktm_hepmc_format, KTM_GZIP},
-    {".hepmc3.zst", &ktm_hepmc_format, KTM_ZSTD}};
+static const file_kind kinds[] = {{".lhe", &ktm_lhe_format, KTM_PLAIN},
+                                  {".lhe.gz", &ktm_lhe_format, KTM_GZIP},
+                                  {".lhe.zst", &ktm_lhe_format, KTM_ZSTD},
+                                  {".hepmc", &ktm_hepmc_format, KTM_PLAIN},
+                                  {".hepmc.gz", &ktm_hepmc_format, KTM_GZIP},
+                                  {".hepmc.zst", &ktm_hepmc_format, KTM_ZSTD},
+                                  {".hepmc3", &ktm_hepmc_format, KTM_PLAIN},
+                                  {".hepmc3.gz", &ktm_hepmc_format, KTM_GZIP},
+                                  {".hepmc3.zst", &ktm_hepmc_format, KTM_ZSTD},
+                                  {".h5", NULL, KTM_PLAIN},
+                                  {".hdf5", NULL, KTM_PLAIN}};
 
 typedef struct {
   ktm_sink base;
@@ -60,7 +66,7 @@ static ktm_status find_kind(const char *path, const file_kind **kind, ktm_error 
 ktm_status ktm_event_sink_check(const char *path, ktm_replace replace, ktm_error *error) {
   const file_kind *kind;
   KTM_TRY(find_kind(path, &kind, error));
-  return ktm_output_check(path, replace, error);
+  return (kind->format ? ktm_output_check : ktm_hdf5_sink_check)(path, replace, error);
 }
 
 static void free_scratch(void *memory) {
@@ -105,10 +111,7 @@ static ktm_status append_text(event_sink *sink, ktm_buffer *text, ktm_error *err
 }
 
 static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
-  ktm_output_mark mark;
-  KTM_TRY(ktm_output_save(((event_sink *)base)->output, &mark, error));
-  ktm_buffer_append(state, &mark, sizeof mark);
-  return state->failed ? ktm_out_of_memory(error) : KTM_OK;
+  return ktm_output_save(((event_sink *)base)->output, state, error);
 }
 
 static ktm_status close_text(event_sink *sink, const char *summary, const char *ledger,
@@ -132,23 +135,16 @@ static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char 
 
 static void free_sink(ktm_sink *base) {
   event_sink *sink = (event_sink *)base;
-  if (!sink) return;
   ktm_output_free(sink->output);
   ktm_sample_free(&sink->sample);
   free(sink);
 }
 
-static ktm_status start(event_sink *sink, const ktm_event_sink_request *request, ktm_error *error) {
-  KTM_TRY(find_kind(request->path, &sink->kind, error));
+static ktm_status start(event_sink *sink, const ktm_event_sink_request *request,
+                        const ktm_output_mark *mark, ktm_error *error) {
   KTM_TRY(ktm_sample_copy(request->info, &sink->sample, error));
   if (request->prepare_only) return KTM_OK;
-  if (request->state) {
-    ktm_output_mark mark;
-    if (request->state_bytes != sizeof mark)
-      return ktm_fail(error, KTM_BAD_INPUT, "the checkpoint of %s is damaged", request->path);
-    memcpy(&mark, request->state, sizeof mark);
-    return ktm_output_reopen(request->path, &mark, &sink->output, error);
-  }
+  if (mark) return ktm_output_reopen(request->path, mark, &sink->output, error);
   KTM_TRY(ktm_output_open(request->path, request->replace, &sink->output, error));
   ktm_buffer text = {0};
   sink->kind->format->header(&sink->sample, &text);
@@ -163,10 +159,19 @@ ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink *
                                            .save = save,
                                            .finish = finish,
                                            .free = free_sink};
+  const file_kind *kind;
+  KTM_TRY(find_kind(request->path, &kind, error));
+  ktm_output_mark saved;
+  if (request->state && request->state_bytes != sizeof saved)
+    return ktm_fail(error, KTM_BAD_INPUT, "the checkpoint of %s is damaged", request->path);
+  const ktm_output_mark *mark =
+      request->state ? memcpy(&saved, request->state, sizeof saved) : NULL;
+  if (!kind->format) return ktm_hdf5_sink_open(request, mark, sink, error);
   event_sink *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);
   made->base.methods = &methods;
-  ktm_status status = start(made, request, error);
+  made->kind = kind;
+  ktm_status status = start(made, request, mark, error);
   if (status != KTM_OK) free_sink(&made->base);
   *sink = status == KTM_OK ? &made->base : NULL;
   return status;

@@ -98,7 +98,7 @@ ktm_status ktm_event_writer_finish(ktm_event_writer *writer, const ktm_summary *
 
 void ktm_event_writer_free(ktm_event_writer *writer) {
   if (!writer) return;
-  writer->sink->methods->free_scratch(writer->scratch);
+  if (writer->scratch) writer->sink->methods->free_scratch(writer->scratch);
   writer->sink->methods->free(writer->sink);
   ktm_buffer_free(&writer->part);
   free(writer);

@@ -2,9 +2,6 @@
 #include "host/base/error.h"
 #include "host/io/parser.h"
 
-#include <math.h>
-#include <stdio.h>
-
 typedef struct {
   char *line;
   bool unread; /* the line is still to be handled */
@@ -186,14 +183,10 @@ static void restore_our_event(ktm_parse *parse, const event_counts *counts) {
 
 static ktm_status complete_foreign_info(ktm_parse *parse, int weights, ktm_error *error) {
   ktm_sample_info *info = &parse->sample.info;
-  const double *energy = parse->event.beam_energy;
-  info->beam_energy = sqrt(fabs(energy[0])) * sqrt(fabs(energy[1]));
-  if (info->weight_count > 0) return KTM_OK;
-  for (int i = 0; i < weights; i++) {
-    char name[KTM_NUMBER_ROOM];
-    snprintf(name, sizeof name, "%d", i);
-    KTM_TRY(ktm_parse_add_weight(parse, i == 0 ? "Default" : name, error));
-  }
+  info->beam_energy = ktm_mean_beam_energy(parse->event.beam_energy);
+  if (info->weight_count == 0)
+    for (int i = 0; i < weights; i++)
+      KTM_TRY(ktm_parse_add_weight(parse, NULL, error));
   return KTM_OK;
 }
 

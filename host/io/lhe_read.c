@@ -76,11 +76,10 @@ static ktm_status read_init(ktm_parse *parse, ktm_error *error) {
   KTM_TRY(read_numbers(parse, "the 10 numbers that open <init>", beams, BEAM_FIELDS, error));
   for (int64_t i = 0; (double)i < fabs(beams[PROCESSES]); i++) {
     KTM_TRY(read_numbers(parse, "the 4 numbers of a process", process, 4, error));
-    parse->cross_section.pb += process[0];
-    parse->cross_section.error_pb = hypot(parse->cross_section.error_pb, process[1]);
+    ktm_add_process(&parse->cross_section, process[0], process[1]);
   }
   memcpy(lhe->beam_energy, &beams[ENERGY], sizeof lhe->beam_energy);
-  parse->sample.info.beam_energy = sqrt(fabs(beams[ENERGY])) * sqrt(fabs(beams[ENERGY + 1]));
+  parse->sample.info.beam_energy = ktm_mean_beam_energy(lhe->beam_energy);
   parse->sample.info.weighted = fabs(beams[STRATEGY]) != 3;
   return KTM_OK;
 }
@@ -90,7 +89,7 @@ static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
   lhe->markup = (ktm_markup){.lines = parse->lines, .rest = parse->first_line};
   KTM_TRY(advance(parse, error));
   if (!is_tag(lhe, "LesHouchesEvents")) return expected(parse, "<LesHouchesEvents>", error);
-  KTM_TRY(ktm_parse_add_weight(parse, "Default", error));
+  KTM_TRY(ktm_parse_add_weight(parse, NULL, error));
   while (!is_tag(lhe, "init")) {
     KTM_TRY(advance(parse, error));
     if (is_tag(lhe, "/LesHouchesEvents")) return expected(parse, "<init>", error);

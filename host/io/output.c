@@ -156,22 +156,30 @@ static bool checksum_before(int fd, uint64_t end, uint32_t *checksum) {
   return true;
 }
 
+static ktm_status verify(const ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
+  uint32_t checksum;
+  bool long_enough = checksum_before(output->fd, mark->size, &checksum);
+  if (long_enough && checksum == mark->checksum) return KTM_OK;
+  return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it %s the checkpoint", output->path,
+                  long_enough ? "has changed since" : "is shorter than at");
+}
+
+ktm_status ktm_output_rewind(ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
+  KTM_TRY(verify(output, mark, error));
+  return cut_to(output, mark->size, error);
+}
+
 static ktm_status go_back_to(ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
   if (output->stream)
     return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is not a file", output->path);
-  const char *name = exists(output->partial) ? output->partial : output->path;
+  bool committed = !exists(output->partial) && exists(output->path);
+  const char *name = committed ? output->path : output->partial;
   output->fd = open(name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
   if (output->fd < 0)
     return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: %s", name, strerror(errno));
   KTM_TRY(lock(output, name, error));
-  uint32_t checksum;
-  if (!checksum_before(output->fd, mark->size, &checksum))
-    return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is shorter than at the checkpoint",
-                    name);
-  if (checksum != mark->checksum)
-    return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it has changed since the checkpoint",
-                    name);
-  if (name == output->path && rename(output->path, output->partial) != 0)
+  KTM_TRY(verify(output, mark, error));
+  if (committed && rename(output->path, output->partial) != 0)
     return cannot_write(output->partial, KTM_BAD_INPUT, error);
   return cut_to(output, mark->size, error);
 }
@@ -213,13 +221,14 @@ ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, 
   return KTM_OK;
 }
 
-ktm_status ktm_output_save(ktm_output *output, ktm_output_mark *mark, ktm_error *error) {
-  *mark = (ktm_output_mark){.size = output->size, .replace = output->replace};
-  if (output->stream) return KTM_OK;
-  if (fdatasync(output->fd) != 0 || !checksum_before(output->fd, output->size, &mark->checksum))
+ktm_status ktm_output_save(ktm_output *output, ktm_buffer *state, ktm_error *error) {
+  ktm_output_mark mark = {.size = output->size, .replace = output->replace};
+  if (!output->stream &&
+      (fdatasync(output->fd) != 0 || !checksum_before(output->fd, mark.size, &mark.checksum)))
     return cannot_write(output->path, KTM_FAILED, error);
   output->discard = false;
-  return KTM_OK;
+  ktm_buffer_append(state, &mark, sizeof mark);
+  return state->failed ? ktm_out_of_memory(error) : KTM_OK;
 }
 
 ktm_status ktm_output_commit(ktm_output *output, ktm_error *error) {
@@ -242,6 +251,10 @@ ktm_status ktm_output_commit(ktm_output *output, ktm_error *error) {
 
 const char *ktm_output_partial_name(const ktm_output *output) {
   return output->partial;
+}
+
+void ktm_output_discard(ktm_output *output) {
+  output->discard = true;
 }
 
 void ktm_output_free(ktm_output *output) {

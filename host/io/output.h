@@ -3,10 +3,9 @@
 #ifndef KTM_HOST_IO_OUTPUT_H
 #define KTM_HOST_IO_OUTPUT_H
 
+#include "host/base/buffer.h"
 #include "ktmerge/status.h"
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
 typedef struct ktm_output ktm_output;
@@ -40,12 +39,17 @@ ktm_status ktm_output_reopen(const char *path, const ktm_output_mark *mark, ktm_
 
 /* Raises neither SIGPIPE nor SIGXFSZ: they become KTM_PIPE_CLOSED and KTM_FAILED. */
 ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, ktm_error *error);
-/* Puts all that was written on the disk. From now on the partial file outlives a failure. */
-ktm_status ktm_output_save(ktm_output *output, ktm_output_mark *mark, ktm_error *error);
+/* Puts all that was written on the disk, and adds its mark to `state`. From now on the partial file
+ * outlives a failure. */
+ktm_status ktm_output_save(ktm_output *output, ktm_buffer *state, ktm_error *error);
+/* Cuts an open file back to a mark that an equal file once gave. */
+ktm_status ktm_output_rewind(ktm_output *output, const ktm_output_mark *mark, ktm_error *error);
 /* Gives the file its name. */
 ktm_status ktm_output_commit(ktm_output *output, ktm_error *error);
 /* For a library that must open the file itself. */
 const char *ktm_output_partial_name(const ktm_output *output);
+/* Lets ktm_output_free remove the partial file although it was saved. */
+void ktm_output_discard(ktm_output *output);
 /* Removes a partial file that was never saved. */
 void ktm_output_free(ktm_output *output);
 

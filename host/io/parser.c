@@ -1,6 +1,6 @@
 #include "host/io/parser.h"
 
-#include "host/base/error.h"
+#include <stdio.h>
 
 ktm_buffer *ktm_parse_find_record(ktm_parse *parse, const char *name) {
   for (int i = 0; i < KTM_RECORDS; i++)
@@ -34,11 +34,15 @@ ktm_status ktm_parse_add_weight(ktm_parse *parse, const char *name, ktm_error *e
     parse->dropped_weights = true;
     return KTM_OK;
   }
-  if (strlen(name) >= KTM_MAX_WEIGHT_NAME)
+  if (name && strlen(name) >= KTM_MAX_WEIGHT_NAME)
     return ktm_fail(error, KTM_BAD_INPUT, "%s: the weight name '%.40s...' is longer than %d bytes",
                     parse->path, name, KTM_MAX_WEIGHT_NAME - 1);
   char *copy = parse->foreign_names[info->weight_count];
-  info->weight_names[info->weight_count++] = memcpy(copy, name, strlen(name) + 1);
+  if (name || info->weight_count == 0)
+    snprintf(copy, KTM_MAX_WEIGHT_NAME, "%s", name ? name : "Default");
+  else
+    snprintf(copy, KTM_MAX_WEIGHT_NAME, "%d", info->weight_count);
+  info->weight_names[info->weight_count++] = copy;
   return KTM_OK;
 }
 

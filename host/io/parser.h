@@ -7,6 +7,8 @@
 #include "host/io/format.h"
 #include "host/io/lines.h"
 
+#include <math.h>
+
 enum { KTM_MAX_RECORD_BYTES = KTM_MAX_LINE_BYTES, KTM_MAX_WEIGHT_NAME = 256 };
 
 typedef struct {
@@ -55,7 +57,8 @@ ktm_status ktm_parse_extend_record(ktm_parse *parse, ktm_buffer *record, const c
 /* In one of our files, the records replace whatever else the header said of the sample. */
 ktm_status ktm_parse_adopt_records(ktm_parse *parse, ktm_error *error);
 
-/* Names the next weight of a foreign file. Beyond KTM_MAX_WEIGHTS they are dropped. */
+/* Names the next weight of a foreign file; NULL gives it its number. Beyond KTM_MAX_WEIGHTS they
+ * are dropped. */
 ktm_status ktm_parse_add_weight(ktm_parse *parse, const char *name, ktm_error *error);
 
 /* Checks the number of particles that an event announces, and makes room for them, zeroed. */
@@ -63,6 +66,15 @@ ktm_status ktm_parse_expect_particles(ktm_parse *parse, int count, ktm_error *er
 /* Reads px, py, pz, E and the mass. */
 bool ktm_take_momentum(const char **cursor, ktm_particle *particle);
 bool ktm_take_hard_count(const char *cursor, ktm_event *event);
+
+static inline void ktm_add_process(ktm_cross_section *total, double pb, double error_pb) {
+  *total = (ktm_cross_section){total->pb + pb, hypot(total->error_pb, error_pb)};
+}
+
+/* Half the energy of a head-on collision. */
+static inline double ktm_mean_beam_energy(const double energy[2]) {
+  return sqrt(fabs(energy[0] * energy[1]));
+}
 
 /* Faults: the file ends in the wrong place; it goes on after its end. */
 static inline ktm_status ktm_parse_cut_off(ktm_parse *parse, ktm_error *error) {

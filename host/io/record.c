@@ -2,6 +2,7 @@
 
 #include "host/base/error.h"
 #include "host/io/decimal.h"
+#include "host/settings/number.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -56,9 +57,8 @@ static void walk_text(walk *w, const char *key, const char **text) {
 }
 
 static void walk_real(walk *w, const char *key, double *value) {
-  char text[KTM_NUMBER_ROOM];
-  *ktm_put_exact_real(text, isfinite(*value) ? *value : NAN) = '\0';
-  const char *found = walk_line(w, key, text + 1);
+  ktm_number_text text = isfinite(*value) ? ktm_number_to_text(*value) : (ktm_number_text){"nan"};
+  const char *found = walk_line(w, key, text.text);
   if (strcmp(found, "nan") == 0)
     *value = NAN;
   else if (!ktm_take_real(&found, value))

@@ -1,0 +1,185 @@
+/* A kill or a full disk can ruin an HDF5 file, and the library serves one thread at a time. So the
+ * workers make plain rows, which go to a spool that resumes like any other output. Only `finish`
+ * calls the library. */
+#include "host/io/hdf5/entry.h"
+#include "host/io/hdf5/layout.h"
+#include "ktmerge/event_file.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+typedef struct {
+  ktm_sink base;
+  ktm_sample sample;
+  ktm_output *spool, *result;
+  char path[];
+} hdf5_sink;
+
+typedef struct {
+  char text[PATH_MAX + 8];
+} file_name;
+
+static file_name spool_name(const char *path) {
+  file_name name;
+  snprintf(name.text, sizeof name.text, "%s.rows", path);
+  return name;
+}
+
+static ktm_status refuse_stream(const char *path, ktm_error *error) {
+  if (!ktm_output_is_stream(path)) return KTM_OK;
+  return ktm_fail(error, KTM_BAD_INPUT, "cannot write %s: HDF5 needs a regular file", path);
+}
+
+ktm_status ktm_hdf5_sink_check(const char *path, ktm_replace replace, ktm_error *error) {
+  KTM_TRY(refuse_stream(path, error));
+  KTM_TRY(ktm_output_check(path, replace, error));
+  return ktm_output_check(spool_name(path).text, replace, error);
+}
+
+static void spool_particle(const ktm_particle *particle, int status, ktm_buffer *out) {
+  const ktm_momentum *p = &particle->momentum;
+  bool final = status == KTM_LHE_FINAL;
+  ktm_h5_particle row = {particle->id,
+                         status,
+                         {final ? 1 : 0, final ? 2 : 0},
+                         particle->colour,
+                         particle->anticolour,
+                         p->px,
+                         p->py,
+                         p->pz,
+                         p->e,
+                         particle->mass,
+                         0,
+                         KTM_LHE_UNKNOWN_SPIN};
+  ktm_buffer_append(out, &row, sizeof row);
+}
+
+static void spool_event(const ktm_event *event, double alpha, ktm_buffer *out) {
+  ktm_h5_spooled head = {.partons = event->hard_count,
+                         .row = {.process = 1,
+                                 .particles = event->particle_count + 2,
+                                 .trials = 1,
+                                 .scale = event->scale,
+                                 .factorisation_scale = event->scale,
+                                 .renormalisation_scale = event->scale,
+                                 .alpha = alpha,
+                                 .alpha_s = event->alpha_s}};
+  ktm_buffer_append(out, &head, sizeof head);
+  ktm_buffer_append(out, event->weights, (size_t)event->weight_count * sizeof(double));
+  for (int i = 0; i < 2; i++) {
+    ktm_particle beam = ktm_beam(event, i);
+    spool_particle(&beam, KTM_LHE_INCOMING, out);
+  }
+  for (int i = 0; i < event->particle_count; i++)
+    spool_particle(&event->particles[i], KTM_LHE_FINAL, out);
+}
+
+static ktm_status prepare(const ktm_sink *base, const ktm_event *events, size_t count,
+                          void **scratch, ktm_buffer *part, ktm_error *error) {
+  (void)scratch;
+  for (size_t i = 0; i < count; i++)
+    spool_event(&events[i], ((const hdf5_sink *)base)->sample.info.alpha, part);
+  return part->failed ? ktm_out_of_memory(error) : KTM_OK;
+}
+
+static ktm_status append(ktm_sink *base, const void *part, size_t bytes, ktm_error *error) {
+  return ktm_output_write(((hdf5_sink *)base)->spool, part, bytes, error);
+}
+
+static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
+  return ktm_output_save(((hdf5_sink *)base)->spool, state, error);
+}
+
+static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *ledger,
+                         ktm_error *error) {
+  hdf5_sink *sink = (hdf5_sink *)base;
+  ktm_buffer record = {0};
+  ktm_summary_write_record(summary, &record);
+  const char *records[KTM_RECORDS] = {[KTM_RECORD_CARD] = sink->sample.info.card,
+                                      [KTM_RECORD_SAMPLE] = sink->sample.record.data,
+                                      [KTM_RECORD_SUMMARY] = record.data,
+                                      [KTM_RECORD_LEDGER] = ledger ? ledger : ""};
+  bool written =
+      !record.failed && ktm_hdf5_write(ktm_output_partial_name(sink->spool), &sink->sample.info,
+                                       records, ktm_output_partial_name(sink->result));
+  const char *cause = errno ? strerror(errno) : "the HDF5 library failed";
+  ktm_buffer_free(&record);
+  if (!written) return ktm_fail(error, KTM_FAILED, "cannot write %s: %s", sink->path, cause);
+  KTM_TRY(ktm_output_commit(sink->result, error));
+  ktm_output_discard(sink->spool);
+  return KTM_OK;
+}
+
+static void free_sink(ktm_sink *base) {
+  hdf5_sink *sink = (hdf5_sink *)base;
+  ktm_output_free(sink->spool);
+  ktm_output_free(sink->result);
+  ktm_sample_free(&sink->sample);
+  free(sink);
+}
+
+static ktm_status spool_again(hdf5_sink *sink, ktm_event_reader *reader, uint64_t bytes,
+                              ktm_error *error) {
+  ktm_buffer rows = {0};
+  ktm_status status = KTM_OK;
+  for (uint64_t done = 0; done < bytes && status == KTM_OK; done += rows.size) {
+    const ktm_event *events;
+    size_t count;
+    rows.size = 0;
+    status = ktm_event_reader_next(reader, SIZE_MAX, &events, &count, error);
+    if (count == 0) break;
+    status = prepare(&sink->base, events, count, NULL, &rows, error);
+    if (status == KTM_OK) status = append(&sink->base, rows.data, rows.size, error);
+  }
+  ktm_buffer_free(&rows);
+  return status;
+}
+
+/* A sink that finished has removed its spool, but its file holds every bit of it. */
+static ktm_status restore_spool(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error *error) {
+  ktm_event_reader *reader;
+  KTM_TRY(ktm_event_reader_open(sink->path, NULL, &reader, error));
+  ktm_status status = KTM_OK;
+  if (strcmp(ktm_event_reader_info(reader)->card, sink->sample.info.card) != 0)
+    status = ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is from another run", sink->path);
+  if (status == KTM_OK)
+    status = ktm_output_open(spool_name(sink->path).text, KTM_REPLACE_PARTIAL, &sink->spool, error);
+  if (status == KTM_OK) status = spool_again(sink, reader, mark->size, error);
+  ktm_event_reader_free(reader);
+  return status == KTM_OK ? ktm_output_rewind(sink->spool, mark, error) : status;
+}
+
+static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error *error) {
+  KTM_TRY(ktm_output_open(sink->path, KTM_REPLACE_ALL, &sink->result, error));
+  ktm_status status = ktm_output_reopen(spool_name(sink->path).text, mark, &sink->spool, error);
+  return status != KTM_OK && access(sink->path, F_OK) == 0 ? restore_spool(sink, mark, error)
+                                                           : status;
+}
+
+static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request,
+                        const ktm_output_mark *mark, ktm_error *error) {
+  KTM_TRY(ktm_sample_copy(request->info, &sink->sample, error));
+  if (request->prepare_only) return KTM_OK;
+  KTM_TRY(refuse_stream(sink->path, error));
+  if (mark) return resume(sink, mark, error);
+  KTM_TRY(ktm_output_open(sink->path, request->replace, &sink->result, error));
+  return ktm_output_open(spool_name(sink->path).text, request->replace, &sink->spool, error);
+}
+
+ktm_status ktm_hdf5_sink_open(const ktm_event_sink_request *request, const ktm_output_mark *mark,
+                              ktm_sink **sink, ktm_error *error) {
+  static const ktm_sink_methods methods = {
+      .prepare = prepare, .append = append, .save = save, .finish = finish, .free = free_sink};
+  size_t path_bytes = strlen(request->path) + 1;
+  hdf5_sink *made = calloc(1, sizeof *made + path_bytes);
+  if (!made) return ktm_out_of_memory(error);
+  made->base.methods = &methods;
+  memcpy(made->path, request->path, path_bytes);
+  ktm_status status = start(made, request, mark, error);
+  if (status != KTM_OK) free_sink(&made->base);
+  *sink = status == KTM_OK ? &made->base : NULL;
+  return status;
+}

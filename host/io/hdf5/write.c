@@ -1,0 +1,184 @@
+/* Turns a spool into an HDF5 file. */
+#include "host/io/format.h"
+#include "host/io/hdf5/layout.h"
+#include "host/io/hdf5/library.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+
+enum { CHUNK_ROWS = 1024, BLOCK_BYTES = 4 << 20, EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event) };
+
+static const char *const event_columns[EVENT_COLUMNS] = {
+    "pid", "nparticles", "start", "trials", "scale", "fscale", "rscale", "aqed", "aqcd"};
+static const char *const particle_columns[KTM_H5_COLUMNS(ktm_h5_particle)] = {
+    "id", "status", "mother1", "mother2", "color1",   "color2", "px",
+    "py", "pz",     "e",       "m",       "lifetime", "spin"};
+static const char *const init_columns[KTM_H5_COLUMNS(ktm_h5_init)] = {
+    "beamA",     "beamB",   "energyA", "energyB",           "PDFgroupA",
+    "PDFgroupB", "PDFsetA", "PDFsetB", "weightingStrategy", "numProcesses"};
+static const char *const process_columns[KTM_H5_COLUMNS(ktm_h5_process)] = {
+    "procId", "npLO", "npNLO", "xSection", "error", "unitWeight"};
+
+/* A dataset that grows, and the rows that wait to be added to it. */
+typedef struct {
+  hid_t dataset;
+  hsize_t rows, columns;
+  ktm_buffer waiting;
+} table;
+
+typedef struct {
+  table events, particles, partons;
+  double particle_rows, most_particles;
+} tables;
+
+/* With `grows`, it has any number of rows. */
+static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hsize_t *shape,
+                    bool grows) {
+  hsize_t columns = rank == 2 ? shape[1] : 1;
+  hid_t options = H5Pcreate(H5P_DATASET_CREATE);
+  H5Pset_obj_track_times(options, false);
+  if (grows) H5Pset_chunk(options, rank, (hsize_t[]){CHUNK_ROWS, columns});
+  hid_t space = H5Screate_simple(rank, shape, grows ? (hsize_t[]){H5S_UNLIMITED, columns} : NULL);
+  hid_t dataset = H5Dcreate2(file, name, type, space, H5P_DEFAULT, options, H5P_DEFAULT);
+  H5Sclose(space);
+  H5Pclose(options);
+  return dataset;
+}
+
+/* Some readers look for the attribute "properties", others for one named like the dataset. */
+static bool name_columns(hid_t dataset, const char *name, const char *const *columns,
+                         hsize_t count) {
+  hid_t type = ktm_hdf5_text_type(), space = H5Screate_simple(1, &count, NULL);
+  bool done = true;
+  for (int i = 0; i < 2; i++) {
+    hid_t list =
+        H5Acreate2(dataset, i ? name : "properties", type, space, H5P_DEFAULT, H5P_DEFAULT);
+    done &= H5Awrite(list, type, columns) >= 0;
+    H5Aclose(list);
+  }
+  H5Sclose(space);
+  H5Tclose(type);
+  return done;
+}
+
+static bool write_all(hid_t dataset, hid_t type, const void *values) {
+  return H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+}
+
+static bool start_table(hid_t file, const char *name, const char *const *columns, hsize_t count,
+                        table *made) {
+  made->dataset = create(file, name, H5T_IEEE_F64LE, 2, (hsize_t[]){0, count}, true);
+  made->columns = count;
+  return name_columns(made->dataset, name, columns, count);
+}
+
+static bool start_tables(hid_t file, const ktm_sample_info *info, tables *all) {
+  const char *columns[EVENT_COLUMNS + KTM_MAX_WEIGHTS];
+  memcpy((void *)columns, (const void *)event_columns, sizeof event_columns);
+  for (int i = 0; i < info->weight_count; i++)
+    columns[EVENT_COLUMNS + i] = i == 0 ? "NOMINAL" : info->weight_names[i];
+  all->partons.dataset = create(file, KTM_H5_PARTONS, H5T_STD_U8LE, 1, (hsize_t[]){0}, true);
+  all->partons.columns = 1;
+  return start_table(file, "events", columns, EVENT_COLUMNS + (hsize_t)info->weight_count,
+                     &all->events) &&
+         start_table(file, "particles", particle_columns, KTM_H5_COLUMNS(ktm_h5_particle),
+                     &all->particles);
+}
+
+static bool flush(table *t) {
+  hsize_t first = t->rows, rows = t->waiting.size / (t->columns * sizeof(double));
+  t->rows += rows;
+  t->waiting.size = 0;
+  return !t->waiting.failed && H5Dset_extent(t->dataset, (hsize_t[]){t->rows, t->columns}) >= 0 &&
+         ktm_hdf5_transfer(t->dataset, first, rows, t->waiting.data, true);
+}
+
+static bool flush_all(tables *all) {
+  return flush(&all->events) && flush(&all->particles) && flush(&all->partons);
+}
+
+static bool move_bytes(FILE *spool, size_t bytes, ktm_buffer *to) {
+  void *end = ktm_buffer_reserve(to, bytes);
+  if (!end || fread(end, 1, bytes, spool) != bytes) return false;
+  to->size += bytes;
+  return true;
+}
+
+static bool copy_events(FILE *spool, int weights, tables *all) {
+  for (ktm_h5_spooled event; fread(&event, sizeof event, 1, spool) == 1;) {
+    double particles = event.row.particles;
+    if (!(particles >= 0 && particles <= KTM_MAX_PARTICLES)) return false;
+    event.row.start = all->particle_rows;
+    all->particle_rows += particles;
+    all->most_particles = fmax(all->most_particles, particles);
+    ktm_buffer_append(&all->partons.waiting, &event.partons, sizeof event.partons);
+    ktm_buffer_append(&all->events.waiting, &event.row, sizeof event.row);
+    if (!move_bytes(spool, (size_t)weights * sizeof(double), &all->events.waiting) ||
+        !move_bytes(spool, (size_t)particles * sizeof(ktm_h5_particle), &all->particles.waiting))
+      return false;
+    if (all->particles.waiting.size > BLOCK_BYTES && !flush_all(all)) return false;
+  }
+  /* Sherpa and Pythia fetch most_particles rows for each event. The surplus takes no space. */
+  hsize_t shape[] = {0, all->particles.columns};
+  if (ferror(spool) || !flush_all(all)) return false;
+  shape[0] = all->events.rows * (hsize_t)all->most_particles;
+  return H5Dset_extent(all->particles.dataset, shape) >= 0;
+}
+
+static bool write_run(hid_t file, const ktm_sample_info *info, double most_particles) {
+  /* Version 2.0.0 would mean a unit weight in 1/GeV^2. */
+  const int version[] = {2, 0, 1};
+  const ktm_h5_init init = {.beam = {KTM_PDG_ELECTRON, -KTM_PDG_ELECTRON},
+                            .energy = {info->beam_energy, info->beam_energy},
+                            .strategy = -4,
+                            .processes = 1};
+  const ktm_h5_process process = {1,
+                                  most_particles,
+                                  -1,
+                                  info->normalisation.pb,
+                                  info->normalisation.error_pb,
+                                  info->unit_weight};
+  const hsize_t init_shape[] = {KTM_H5_COLUMNS(init)},
+                process_shape[] = {1, KTM_H5_COLUMNS(process)};
+  hid_t versions = create(file, "version", H5T_STD_I32LE, 1, (hsize_t[]){3}, false);
+  hid_t inits = create(file, "init", H5T_IEEE_F64LE, 1, init_shape, false);
+  hid_t processes = create(file, "procInfo", H5T_IEEE_F64LE, 2, process_shape, false);
+  return write_all(versions, H5T_NATIVE_INT, version) &&
+         write_all(inits, H5T_NATIVE_DOUBLE, &init) &&
+         write_all(processes, H5T_NATIVE_DOUBLE, &process) &&
+         name_columns(inits, "init", init_columns, init_shape[0]) &&
+         name_columns(processes, "procInfo", process_columns, process_shape[1]);
+}
+
+static bool write_records(hid_t file, const char *const *records) {
+  hid_t type = ktm_hdf5_text_type();
+  bool done = true;
+  for (int i = 0; i < KTM_RECORDS; i++)
+    if (*records[i])
+      done &= write_all(create(file, ktm_record_names[i], type, 0, NULL, false), type, &records[i]);
+  H5Tclose(type);
+  return done;
+}
+
+bool ktm_hdf5_write(const char *spool, const ktm_sample_info *info, const char *const *records,
+                    const char *path) {
+  FILE *rows = fopen(spool, "rbe");
+  if (!rows) return false;
+  tables all = {0};
+  ktm_hdf5_session session = ktm_hdf5_enter();
+  hid_t file = ktm_hdf5_open(path, true);
+  if (file >= 0) errno = 0;
+  bool done = file >= 0 && start_tables(file, info, &all) &&
+              copy_events(rows, info->weight_count, &all) &&
+              write_run(file, info, all.most_particles) && write_records(file, records);
+  done &= H5Fclose(file) >= 0;
+  int cause = errno;
+  ktm_hdf5_leave(session);
+  fclose(rows);
+  ktm_buffer_free(&all.events.waiting);
+  ktm_buffer_free(&all.particles.waiting);
+  ktm_buffer_free(&all.partons.waiting);
+  errno = cause;
+  return done;
+}
