@@ -1,5 +1,7 @@
 #include "host/io/decimal.h"
 
+#include "host/settings/number.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -75,6 +77,10 @@ char *ktm_put_real(char *out, double value) {
   decade += size * power_of_ten[DIGITS - 1 - decade] >= power_of_ten[DIGITS] - 0.5;
   double digits = size * power_of_ten[DIGITS - 1 - decade] + 0.5;
   return put_fixed(out, (uint64_t)(int64_t)digits, decade);
+}
+
+char *ktm_put_exact_real(char *out, double value) {
+  return stpcpy(ktm_put_literal(out, " "), ktm_number_to_text(value).text);
 }
 
 static bool is_digit(char character) {

@@ -12,6 +12,8 @@ enum { KTM_NUMBER_ROOM = 40 };
 
 /* 12 significant digits, without trailing zeros. Reading and writing again gives the same text. */
 char *ktm_put_real(char *out, double value);
+/* Slower, and keeps every bit. */
+char *ktm_put_exact_real(char *out, double value);
 char *ktm_put_long_integer(char *out, int64_t value);
 
 extern const char ktm_digit_groups[1000][4];
