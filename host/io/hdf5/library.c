@@ -8,7 +8,7 @@ static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
 ktm_hdf5_session ktm_hdf5_enter(void) {
   ktm_hdf5_session session = {0};
   pthread_mutex_lock(&library_lock);
-  /* At exit the library would close a file that met a full disk once more, and crash. */
+  /* At exit the library would close a file that met a full disk, and crash. */
   H5dont_atexit();
   H5Eget_auto2(H5E_DEFAULT, &session.printer, &session.printer_data);
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
+#include <unistd.h>
 
 enum { CHUNK_ROWS = 1024, BLOCK_BYTES = 4 << 20, EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event) };
 
@@ -172,8 +173,11 @@ bool ktm_hdf5_write(const char *spool, const ktm_sample_info *info, const char *
   bool done = file >= 0 && start_tables(file, info, &all) &&
               copy_events(rows, info->weight_count, &all) &&
               write_run(file, info, all.most_particles) && write_records(file, records);
-  done &= H5Fclose(file) >= 0;
+  /* A close that cannot write corrupts the library's state. So a file that failed stays open, and
+   * only gives its space back. */
+  done = done && H5Fflush(file, H5F_SCOPE_LOCAL) >= 0 && H5Fclose(file) >= 0;
   int cause = errno;
+  if (!done && truncate(path, 0) != 0) cause = errno;
   ktm_hdf5_leave(session);
   fclose(rows);
   ktm_buffer_free(&all.events.waiting);
