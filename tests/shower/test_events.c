@@ -77,7 +77,7 @@ Test(shower_events, conserve_momentum_and_flavour_and_close_their_colour_lines) 
                                  "--scheme ckkw --highest-multiplicity --max-partons 4",
                                  "--scheme ckkw --shower-start merging-scale"};
   const char *const energies[] = {"--energy 91.1876", "--energy 10 --y-ini 0.3 --shower-cutoff 0.4",
-                                  "--energy 10 --bottom-mass 4.9999 --y-ini 0.02",
+                                  "--energy 10 --bottom-mass 4.9999 --y-ini 0.1",
                                   "--energy 10000 --y-ini 0.01 --shower-cutoff 0.4"};
   for (size_t i = 0; i < sizeof options / sizeof *options; i++)
     for (size_t j = 0; j < sizeof energies / sizeof *energies; j++) {
