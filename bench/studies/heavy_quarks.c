@@ -67,7 +67,8 @@ static estimate gluons_per_event(const counts *c, int kind, int bin) {
 
 int main(int count, char **arguments) {
   static counts c;
-  visit_sample((user_flags){count - 1, (const char *const *)arguments + 1}, "events: 4M\n", fill, &c);
+  visit_sample((user_flags){count - 1, (const char *const *)arguments + 1}, "events: 4M\n", fill,
+               &c);
   printf("Gluons around a quark, over those around a light one\nangle E / %g GeV  c  b\n",
          CONE_SCALE_GEV);
   for (int bin = 0; bin < CONE_BINS; bin++) {

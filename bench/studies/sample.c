@@ -17,7 +17,8 @@ ktm_summary visit_sample(user_flags user, const char *card, event_visitor *visit
   ktm_generator *generator;
   check(ktm_settings_alloc(&settings, &error), &error);
   check(ktm_settings_read_text(settings, card, strlen(card), "the study", &error), &error);
-  check(ktm_settings_read_flags(settings, KTM_COMMAND_RUN, user.count, user.flags, NULL, NULL, &error),
+  check(ktm_settings_read_flags(settings, KTM_COMMAND_RUN, user.count, user.flags, NULL, NULL,
+                                &error),
         &error);
   check(ktm_generator_alloc(settings, NULL, &generator, &error), &error);
   for (size_t left = (size_t)ktm_settings_number(settings, "events"), count; left; left -= count) {

@@ -169,7 +169,8 @@ int main(int count, char **arguments) {
     run(user, i, 6, &six[i]);
     run(user, i, 5, &five[i]);
   }
-  ktm_summary born = visit_sample(user, "max-partons: 2\nrescale: born\nno-shower: true\n", ignore, NULL);
+  ktm_summary born =
+      visit_sample(user, "max-partons: 2\nrescale: born\nno-shower: true\n", ignore, NULL);
   report_rates(six);
   report_multiplicity(six, five);
   report_samples(six, five, born.cross_section.pb);

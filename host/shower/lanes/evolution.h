@@ -8,17 +8,21 @@
 
 #include "host/shower/lanes/variations.h"
 
-/* Lines whose trials are made before any is acted on, so that the trials overlap in the core. */
-enum { BLOCK_LINES = 64, ROUND_BITS = 16 };
+enum { BLOCK_LINES = 128, ROUND_BITS = 16 };
 
+/* The trial of one vector of lines, stage by stage. */
 typedef struct {
-  ktm_real angle2;
-  ktm_mask reached, accepted;
+  ktm_lane_line line;
+  ktm_random_words random;
+  ktm_envelope envelope;
+  ktm_trial trial;
+  ktm_splitting splitting;
+  ktm_mask accepted;
   ktm_real channel;
   ktm_daughters daughters;
   ktm_real normal[3];
   ktm_word spare_bits;
-} lane_outcome;
+} lane_step;
 
 /* Lanes beyond `count` repeat the last line. */
 KTM_KERNEL ktm_lane_line load_lines(const ktm_cascade *cascade, const uint32_t *active, int count,
@@ -55,42 +59,64 @@ KTM_KERNEL void isotropic(ktm_word random, ktm_real *direction) {
   direction[2] = z;
 }
 
-static void try_lines(const ktm_shower *shower, ktm_cascade *cascade, const uint32_t *active,
-                      int count, uint32_t round, lane_outcome *outcome) {
-  ktm_lane_line line = load_lines(cascade, active, count, round);
-  ktm_random_words random = philox(cascade->stream, line.item, line.draw);
-  ktm_envelope envelope = envelope_of(shower, &line);
-  ktm_trial trial = next_trial(shower, &line, &envelope, line.angle2, &random);
-  ktm_real pick = lane_uniform(random.word[2]), channel = lane_of(0);
+KTM_KERNEL void decide(const ktm_shower *shower, lane_step *step) {
+  ktm_chances chances = chances_of(shower, &step->line, &step->trial, &step->splitting);
+  ktm_real pick = lane_uniform(step->random.word[2]);
+  step->accepted = pick < total_chance(&chances);
+  step->channel = lane_of(0);
   KTM_UNROLL
   for (int i = 0; i < KTM_SPLITTING_CHANNELS - 1; i++)
-    channel += lane_keep(pick >= trial.chance[i], lane_of(1));
-  outcome->angle2 = trial.angle2;
-  outcome->reached = trial.reached;
-  outcome->accepted = pick < total_chance(&trial);
-  outcome->channel = lane_keep(lane_not(line.quark), channel);
-  outcome->daughters = daughters_of(&line, channel, trial.x, trial.angle2);
-  isotropic(random.word[3], outcome->normal);
-  /* A uniform number leaves the low 9 bits of its word unused. */
-  outcome->spare_bits =
-      (random.word[0] & 511) | (random.word[1] & 511) << 9 | (random.word[2] & 511) << 18;
+    step->channel += lane_keep(pick >= chances.up_to[i], lane_of(1));
+}
 
-  if (!shower->variation_count || !cascade->weight_ratios) return;
+KTM_KERNEL void describe_emission(lane_step *step) {
+  const ktm_word *word = step->random.word;
+  step->daughters = daughters_of(&step->line, step->channel, step->trial.x, step->trial.angle2);
+  isotropic(word[3], step->normal);
+  /* A uniform number leaves the low 9 bits of its word unused. */
+  step->spare_bits = (word[0] & 511) | (word[1] & 511) << 9 | (word[2] & 511) << 18;
+}
+
+/* One trial is a long chain of dependent steps. Short loops let the core overlap several. */
+static void try_lines(const ktm_shower *shower, const ktm_cascade *cascade, const uint32_t *active,
+                      int count, uint32_t round, lane_step *steps) {
+  lane_step *end = steps;
+  for (int i = 0; i < count; i += KTM_LANES)
+    end++->line = load_lines(cascade, active + i, count - i, round);
+  for (lane_step *s = steps; s < end; s++)
+    s->random = philox(cascade->stream, s->line.item, s->line.draw);
+  for (lane_step *s = steps; s < end; s++)
+    s->envelope = envelope_of(shower, &s->line);
+  for (lane_step *s = steps; s < end; s++)
+    s->trial = next_trial(shower, &s->line, &s->envelope, s->line.angle2, &s->random);
+  for (lane_step *s = steps; s < end; s++)
+    s->splitting = trial_splitting(shower, &s->line, &s->trial);
+  for (lane_step *s = steps; s < end; s++)
+    decide(shower, s);
+  for (lane_step *s = steps; s < end; s++)
+    describe_emission(s);
+}
+
+static void reweight_lines(const ktm_shower *shower, ktm_cascade *cascade, const uint32_t *active,
+                           unsigned count, const lane_step *steps) {
   ktm_real factors[KTM_MAX_WEIGHTS];
-  reweight_step(shower, cascade->stream, &line, &trial, outcome->accepted, factors);
-  for (int lane = 0; lane < KTM_LANES && lane < count; lane++) {
-    size_t first = (size_t)cascade->lines[active[lane]].event * (size_t)shower->rules.weight_count;
-    for (int i = 0; i < shower->variation_count; i++)
-      cascade->weight_ratios[first + shower->variation[i].weight] *= KTM_LANE(factors[i], lane);
+  for (unsigned i = 0; i < count; i++) {
+    const lane_step *step = &steps[i / KTM_LANES];
+    if (i % KTM_LANES == 0)
+      reweight_step(shower, cascade->stream, &step->line, &step->trial, step->accepted, factors);
+    size_t first = (size_t)cascade->lines[active[i]].event * (size_t)shower->rules.weight_count;
+    for (int k = 0; k < shower->variation_count; k++)
+      cascade->weight_ratios[first + shower->variation[k].weight] *=
+          KTM_LANE(factors[k], i % KTM_LANES);
   }
 }
 
 /* A field of the outcome of the block's line i. */
-#define OUTCOME(field, i) KTM_LANE(outcomes[(i) / KTM_LANES].field, (i) % KTM_LANES)
+#define OUTCOME(field, i) KTM_LANE(steps[(i) / KTM_LANES].field, (i) % KTM_LANES)
 
-static ktm_emission emission_at(const lane_outcome *outcomes, unsigned i) {
+static ktm_emission emission_at(const lane_step *steps, unsigned i) {
   uint32_t bits = OUTCOME(spare_bits, i);
-  int channel = (int)OUTCOME(channel, i), flavour = 0;
+  int channel = OUTCOME(line.quark, i) ? KTM_SOFT_GLUON : (int)OUTCOME(channel, i), flavour = 0;
   if (channel == KTM_LIGHT_PAIR) flavour = 1 + (int)(bits >> 1) % (KTM_CHARM - 1);
   if (channel > KTM_LIGHT_PAIR) flavour = KTM_CHARM + channel - KTM_CHARM_PAIR;
   return (ktm_emission){flavour,
@@ -104,18 +130,18 @@ static ktm_emission emission_at(const lane_outcome *outcomes, unsigned i) {
 /* Returns the new number of survivors: lines that go on, moved to the front of the active list. */
 static size_t step_block(const ktm_shower *shower, ktm_cascade *cascade, size_t first,
                          unsigned count, uint32_t round, size_t survivors) {
-  lane_outcome outcomes[BLOCK_LINES / KTM_LANES];
-  for (unsigned i = 0; i < count; i += KTM_LANES)
-    try_lines(shower, cascade, cascade->active + first + i, (int)(count - i), round,
-              &outcomes[i / KTM_LANES]);
+  lane_step steps[BLOCK_LINES / KTM_LANES];
+  try_lines(shower, cascade, cascade->active + first, (int)count, round, steps);
+  if (shower->variation_count && cascade->weight_ratios)
+    reweight_lines(shower, cascade, cascade->active + first, count, steps);
 
   /* Outcomes are random, so they are sorted without branches. */
   uint32_t changed_line[BLOCK_LINES], changed_place[BLOCK_LINES], changed = 0;
   for (unsigned i = 0; i < count; i++) {
     uint32_t line = cascade->active[first + i];
-    unsigned reached = OUTCOME(reached, i) & 1;
+    unsigned reached = OUTCOME(trial.reached, i) & 1;
     unsigned at_node = !reached & (cascade->lines[line].segment != 0);
-    cascade->lines[line].angle2 = OUTCOME(angle2, i);
+    cascade->lines[line].angle2 = OUTCOME(trial.angle2, i);
     cascade->active[survivors] = changed_line[changed] = line;
     changed_place[changed] = i;
     survivors += reached | at_node;
@@ -123,7 +149,7 @@ static size_t step_block(const ktm_shower *shower, ktm_cascade *cascade, size_t 
   }
   for (uint32_t k = 0; k < changed; k++) {
     if (OUTCOME(accepted, changed_place[k])) {
-      ktm_emission emission = emission_at(outcomes, changed_place[k]);
+      ktm_emission emission = emission_at(steps, changed_place[k]);
       ktm_cascade_branch(shower, cascade, changed_line[k], &emission);
     } else {
       ktm_cascade_pass_node(shower, cascade, changed_line[k]);

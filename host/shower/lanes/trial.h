@@ -35,11 +35,15 @@ typedef struct {
 } ktm_envelope;
 
 typedef struct {
-  ktm_real angle2, x, kt;
-  ktm_mask reached; /* the line got to this angle before its stop */
-  ktm_real alpha_s;
-  ktm_real chance[KTM_SPLITTING_CHANNELS]; /* to be accepted in this channel or an earlier one */
+  ktm_real angle2, x;
+  ktm_mask reached;      /* the line got to this angle before its stop */
+  ktm_real inverse_rate; /* of the overestimate: coupling times density */
 } ktm_trial;
+
+typedef struct {
+  ktm_real kt, alpha_s;
+  ktm_real up_to[KTM_SPLITTING_CHANNELS]; /* to be accepted in this channel or an earlier one */
+} ktm_chances;
 
 KTM_KERNEL ktm_envelope envelope_of(const ktm_shower *shower, const ktm_lane_line *line) {
   ktm_real highest = lane_min(line->veto, KTM_C(0.5) * line->energy * lane_sqrt(line->angle2));
@@ -64,27 +68,35 @@ KTM_KERNEL ktm_trial next_trial(const ktm_shower *shower, const ktm_lane_line *l
   trial.angle2 = lane_max(trial.angle2, envelope->stop);
   ktm_real growth = lane_exp(envelope->log_couplings * lane_uniform(random->word[1]));
   ktm_real kt = shower->cutoff * lane_exp(shower->intercept / shower->slope * (growth - 1));
-  ktm_real x = kt / (line->energy * lane_sqrt(trial.angle2));
-  trial.x = lane_min(x, lane_of(KTM_C(0.5)));
-
-  ktm_splitting splitting = splitting_of(shower, line, trial.x, trial.angle2);
-  trial.kt = splitting.kt;
-  trial.alpha_s = coupling_at(&shower->coupling, trial.kt);
-  /* The veto: a branching above it is dropped, and the line goes on from its angle. */
-  ktm_mask allowed = trial.reached & (x < KTM_C(0.5)) & (trial.kt < line->veto);
-  ktm_real norm = trial.alpha_s * shower->intercept * growth / envelope->density;
-  ktm_real chance = lane_of(0);
-  KTM_UNROLL
-  for (int channel = 0; channel < KTM_SPLITTING_CHANNELS; channel++) {
-    trial.chance[channel] = chance += lane_keep(allowed, norm * splitting.density[channel]);
-    /* A line that has a node ahead must keep its flavour and most of its energy. */
-    allowed &= lane_not(line->internal);
-  }
+  trial.x = kt / (line->energy * lane_sqrt(trial.angle2));
+  trial.inverse_rate = shower->intercept * growth / envelope->density;
   return trial;
 }
 
-KTM_KERNEL ktm_real total_chance(const ktm_trial *trial) {
-  return trial->chance[KTM_SPLITTING_CHANNELS - 1];
+KTM_KERNEL ktm_splitting trial_splitting(const ktm_shower *shower, const ktm_lane_line *line,
+                                         const ktm_trial *trial) {
+  return splitting_of(shower, line, lane_min(trial->x, lane_of(KTM_C(0.5))), trial->angle2);
+}
+
+KTM_KERNEL ktm_chances chances_of(const ktm_shower *shower, const ktm_lane_line *line,
+                                  const ktm_trial *trial, const ktm_splitting *splitting) {
+  ktm_chances chances;
+  chances.kt = splitting->kt;
+  chances.alpha_s = coupling_at(&shower->coupling, splitting->kt);
+  /* The veto: a branching above it is dropped, and the line goes on from its angle. */
+  ktm_mask allowed = trial->reached & (trial->x < KTM_C(0.5)) & (splitting->kt < line->veto);
+  ktm_real norm = chances.alpha_s * trial->inverse_rate, sum = lane_of(0);
+  KTM_UNROLL
+  for (int channel = 0; channel < KTM_SPLITTING_CHANNELS; channel++) {
+    chances.up_to[channel] = sum += lane_keep(allowed, norm * splitting->density[channel]);
+    /* A line that has a node ahead must keep its flavour and most of its energy. */
+    allowed &= lane_not(line->internal);
+  }
+  return chances;
+}
+
+KTM_KERNEL ktm_real total_chance(const ktm_chances *chances) {
+  return chances->up_to[KTM_SPLITTING_CHANNELS - 1];
 }
 
 #endif

@@ -9,10 +9,12 @@
 
 #include "host/shower/lanes/trial.h"
 
-KTM_KERNEL void reweight_trial(const ktm_shower *shower, const ktm_trial *trial, ktm_mask accepted,
-                               ktm_real *factors) {
-  ktm_grid_place place = coupling_place(&shower->coupling, trial->kt);
-  ktm_real chance = total_chance(trial), inverse_alpha_s = 1 / trial->alpha_s;
+KTM_KERNEL void reweight_trial(const ktm_shower *shower, const ktm_lane_line *line,
+                               const ktm_trial *trial, ktm_mask accepted, ktm_real *factors) {
+  ktm_splitting splitting = trial_splitting(shower, line, trial);
+  ktm_chances chances = chances_of(shower, line, trial, &splitting);
+  ktm_grid_place place = coupling_place(&shower->coupling, chances.kt);
+  ktm_real chance = total_chance(&chances), inverse_alpha_s = 1 / chances.alpha_s;
   ktm_real response =
       lane_select(accepted, lane_of(1), -chance / (1 + shower->oversampling - chance));
   for (int i = 0; i < shower->variation_count; i++) {
@@ -26,7 +28,7 @@ static void reweight_step(const ktm_shower *shower, ktm_stream stream, const ktm
                           const ktm_trial *trial, ktm_mask accepted, ktm_real *factors) {
   for (int i = 0; i < shower->variation_count; i++)
     factors[i] = lane_of(1);
-  reweight_trial(shower, trial, accepted, factors);
+  reweight_trial(shower, line, trial, accepted, factors);
   ktm_envelope envelope = envelope_of(shower, line);
   envelope.mean_step /= shower->oversampling;
   envelope.stop = trial->angle2;
@@ -35,7 +37,7 @@ static void reweight_step(const ktm_shower *shower, ktm_stream stream, const ktm
     ktm_random_words random = philox(stream, line->item, line->draw);
     ktm_trial extra = next_trial(shower, line, &envelope, from, &random);
     if (!lane_any(extra.reached)) return;
-    reweight_trial(shower, &extra, lane_not(lane_true()), factors);
+    reweight_trial(shower, line, &extra, lane_not(lane_true()), factors);
     from = extra.angle2;
   }
 }
