@@ -11,6 +11,9 @@ static ktm_status build(const ktm_scheme_request *request, ktm_weight_tables **t
   if (request->settings->process.isr)
     return ktm_fail(error, KTM_BAD_INPUT,
                     "its jet rates belong to one energy, so it cannot be used with isr");
+  double kappa[KTM_MAX_NODES];
+  if (ktm_numbers_from_text(request->settings->weighting.kappa, kappa, KTM_MAX_NODES) < 1)
+    return ktm_fail(error, KTM_BAD_INPUT, "kappa takes 1 to %d values", KTM_MAX_NODES);
   return ktm_ckkw_tables(request, tables, error);
 }
 
@@ -24,54 +27,67 @@ static void impose(const double *pb, const ktm_observed *observed, ktm_by_channe
                                 observed->weighted.at[n][pairs];
 }
 
-/* Eq. 4.1. */
-static ktm_status tree_level_rates(const ktm_scheme_request *request, const ktm_observed *observed,
-                                   ktm_by_channel *factors, ktm_error *error) {
+static ktm_status tree_level_cross_sections(const ktm_scheme_request *request,
+                                            const ktm_observed *observed, double *pb,
+                                            ktm_error *error) {
   const ktm_settings *settings = request->settings;
-  double kappa[KTM_MAX_NODES], pb[KTM_MAX_PARTONS + 1] = {0}, multi_jet = 0;
+  double kappa[KTM_MAX_NODES];
   int kappas = ktm_numbers_from_text(settings->weighting.kappa, kappa, KTM_MAX_NODES);
-  if (kappas < 1)
-    return ktm_fail(error, KTM_BAD_INPUT, "kappa takes 1 to %d values", KTM_MAX_NODES);
   for (int n = 3; n <= settings->sampling.max_partons; n++) {
     double q = settings->process.energy * sqrt(kappa[n - 3 < kappas ? n - 3 : kappas - 1]);
     KTM_TRY(ktm_nll_check_scale(&request->nll, q, error));
     pb[n] = pow(ktm_nll_coupling(&request->nll, q), n - 2) *
             ktm_sum_over_pairs(&observed->tree_level, n);
-    multi_jet += pb[n];
   }
-  if (settings->sampling.min_partons == 2) {
+  return KTM_OK;
+}
+
+/* R2 is the remainder (eq. 4.1). */
+static ktm_status complete(const ktm_scheme_request *request, const ktm_observed *observed,
+                           double *pb, ktm_by_channel *factors, ktm_error *error) {
+  if (request->settings->sampling.min_partons == 2) {
     double born;
-    KTM_TRY(ktm_born_cross_section(settings, observed, &born, error));
-    pb[2] = born - multi_jet;
+    KTM_TRY(ktm_born_cross_section(request->settings, observed, &born, error));
+    pb[2] = born;
+    for (int n = 3; n <= KTM_MAX_PARTONS; n++)
+      pb[2] -= pb[n];
     if (pb[2] < 0)
       return ktm_fail(error, KTM_BAD_INPUT,
-                      "the 2-jet rate R2 = %.3g is negative: the tree-level rates of more jets add "
-                      "up to over 1; raise y-ini or kappa",
+                      "the 2-jet rate R2 = %.3g is negative: the rates of more jets add up to over "
+                      "1; raise y-ini or kappa",
                       pb[2] / born);
   }
   impose(pb, observed, factors);
   return KTM_OK;
 }
 
-/* The highest multiplicity also stands for all above it. */
+static ktm_status tree_level_rates(const ktm_scheme_request *request, const ktm_observed *observed,
+                                   ktm_by_channel *factors, ktm_error *error) {
+  double pb[KTM_MAX_PARTONS + 1] = {0};
+  KTM_TRY(tree_level_cross_sections(request, observed, pb, error));
+  return complete(request, observed, pb, factors, error);
+}
+
+/* The paper's NLL rates end at four jets. Higher ones are often negative, and stay at tree level.
+ */
 static ktm_status nll_rates(const ktm_scheme_request *request, const ktm_observed *observed,
                             ktm_by_channel *factors, ktm_error *error) {
+  enum { MOST_JETS = 4 };
   const ktm_settings *settings = request->settings;
-  const int highest = settings->sampling.max_partons;
-  double born, rates[KTM_MAX_PARTONS + 1], pb[KTM_MAX_PARTONS + 1] = {0}, rest = 1;
+  double born, rates[MOST_JETS + 1], pb[KTM_MAX_PARTONS + 1] = {0};
+  KTM_TRY(tree_level_cross_sections(request, observed, pb, error));
   KTM_TRY(ktm_born_cross_section(settings, observed, &born, error));
   KTM_TRY(ktm_nll_jet_rates(&request->nll, &settings->process, settings->sampling.merging_scale,
-                            highest, rates, error));
-  for (int n = 2; n <= highest; n++) {
-    double rate = n < highest ? rates[n] : rest;
-    if (rate < 0 && ktm_sum_over_pairs(&observed->weighted, n) > 0)
+                            MOST_JETS, rates, error));
+  for (int n = 3; n <= MOST_JETS; n++) {
+    if (pb[n] == 0) continue;
+    if (rates[n] < 0)
       return ktm_fail(error, KTM_BAD_INPUT,
-                      "the NLL rate R%d = %.3g is negative; lower y-ini or max-partons", n, rate);
-    rest -= rate;
-    pb[n] = rate * born;
+                      "the NLL rate R%d = %.3g is negative; lower y-ini or max-partons", n,
+                      rates[n]);
+    pb[n] = rates[n] * born;
   }
-  impose(pb, observed, factors);
-  return KTM_OK;
+  return complete(request, observed, pb, factors, error);
 }
 
 /* Zero if the clustering, left free to join the last quark pair, ends in two gluons. */

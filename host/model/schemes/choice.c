@@ -76,7 +76,7 @@ static ktm_status read_name(const char *name, const ktm_scheme_request *base,
                             ktm_scheme_request *request, ktm_error *error) {
   char copy[KTM_WEIGHT_NAME_BYTES], *rest = copy;
   snprintf(copy, sizeof copy, "%s", name);
-  *request = *base;
+  if (request != base) *request = *base;
   if (name[strcspn(name, ":=")] != '=' && !find_scheme(base->settings, strsep(&rest, ":"), request))
     return refuse_scheme(copy, error);
   for (unsigned seen = 0; rest;)
@@ -85,8 +85,7 @@ static ktm_status read_name(const char *name, const ktm_scheme_request *base,
   return KTM_OK;
 }
 
-static ktm_status read_names(const char *names, const ktm_scheme_request *base,
-                             ktm_scheme_list *list, ktm_error *error) {
+static ktm_status read_names(const char *names, ktm_scheme_list *list, ktm_error *error) {
   while (*names) {
     char name[KTM_WEIGHT_NAME_BYTES];
     int length = (int)strcspn(names, ",");
@@ -101,18 +100,17 @@ static ktm_status read_names(const char *names, const ktm_scheme_request *base,
     if (list->count == KTM_MAX_WEIGHTS)
       return ktm_fail(error, KTM_BAD_INPUT,
                       "too many weights: at most %d, the driving scheme included", KTM_MAX_WEIGHTS);
-    KTM_TRY(read_name(name, base, &list->request[list->count++], error));
+    KTM_TRY(read_name(name, &list->request[0], &list->request[list->count++], error));
   }
   return KTM_OK;
 }
 
 ktm_status ktm_read_schemes(const ktm_settings *settings, ktm_scheme_list *list, ktm_error *error) {
-  ktm_scheme_request standard;
-  find_scheme(settings, KTM_DEFAULT_SCHEME, &standard);
+  find_scheme(settings, KTM_DEFAULT_SCHEME, &list->request[0]);
   list->count = 0;
-  KTM_TRY(read_names(settings->weighting.scheme, &standard, list, error));
+  KTM_TRY(read_names(settings->weighting.scheme, list, error));
   if (!list->count) return ktm_fail(error, KTM_BAD_INPUT, "scheme: the name is missing");
-  return read_names(settings->weighting.weights, &list->request[0], list, error);
+  return read_names(settings->weighting.weights, list, error);
 }
 
 /* The first weight that cannot ride along, or NULL. */
