@@ -109,6 +109,13 @@ bool ktm_weighting_acts_on_host(const ktm_weighting *weighting) {
   return weighting->schemes.request[0].scheme->host_weight != NULL;
 }
 
+bool ktm_weighting_needs_warm_up(const ktm_weighting *weighting) {
+  const ktm_scheme_request *requests = weighting->schemes.request;
+  for (int i = 0; i < weighting->schemes.count; i++)
+    if (requests[i].scheme->settle) return true;
+  return requests->settings->weighting.rescale != KTM_RESCALE_NONE;
+}
+
 double ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
                               double *weights) {
   const ktm_state state = ktm_state_of(event);

@@ -41,6 +41,9 @@ void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *
                           size_t count, double *ratios);
 bool ktm_weighting_acts_on_host(const ktm_weighting *weighting);
 
+/* Whether any weight has constant factors. */
+bool ktm_weighting_needs_warm_up(const ktm_weighting *weighting);
+
 /* Every weight of an event, without the constant factors. Returns that of the driving tables. */
 double ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
                               double *weights);

@@ -27,4 +27,33 @@ KTM_API ktm_status ktm_settings_add_scheme(ktm_settings *settings, const char *n
                                            ktm_scheme_function function, void *context,
                                            ktm_error *error);
 
+/* The calls below take `count` points of `partons` partons each, in any order. Parton i of point k
+ * has the PDG code ids[k * partons + i], and likewise its momentum. The first bad point ends a call
+ * with KTM_BAD_INPUT. */
+
+/* Durham clustering with the forbidden pairs of hep-ph/0109231, in the frame of the momenta. Point
+ * k gets partons - 2 nodes from nodes[k * (partons - 2)]. No scale is raised. */
+KTM_API ktm_status ktm_cluster(int partons, size_t count, const int32_t *ids,
+                               const ktm_momentum *momenta, ktm_node *nodes, ktm_error *error);
+
+/* Immutable, so threads may share it. */
+typedef struct ktm_weigher ktm_weigher;
+
+/* Reads the settings of `ktmerge run`: weight 0 is `scheme`, and `weights` follow. Schemes that are
+ * normalised by a run's warm-up are refused. */
+KTM_API ktm_status ktm_weigher_alloc(const ktm_settings *settings, ktm_weigher **weigher,
+                                     ktm_error *error);
+KTM_API void ktm_weigher_free(ktm_weigher *weigher);
+
+KTM_API int ktm_weigher_count(const ktm_weigher *weigher);
+/* NULL past the last one. */
+KTM_API const char *ktm_weigher_name(const ktm_weigher *weigher, int weight);
+
+/* weights[k * ktm_weigher_count() + i] is the factor on the squared amplitude at alpha_s = 1: every
+ * coupling and Sudakov factor, or 0 below the merging scale. Each point is in its rest frame, with
+ * an energy that a run with these settings could have. */
+KTM_API ktm_status ktm_weigher_evaluate(const ktm_weigher *weigher, int partons, size_t count,
+                                        const int32_t *ids, const ktm_momentum *momenta,
+                                        double *weights, ktm_error *error);
+
 #endif

@@ -5,7 +5,7 @@ ktm_nll_recipe ktm_ckkw_recipe(const ktm_scheme_request *request) {
   const ktm_process_settings *process = &request->settings->process;
   return (ktm_nll_recipe){.nll = request->nll,
                           .merging_scale = request->settings->sampling.merging_scale,
-                          .max_energy = process->energy * (1 + 5 * process->beam_spread),
+                          .max_energy = ktm_highest_energy(process),
                           .fixed_energy = !process->isr && process->beam_spread == 0,
                           .node_factor = request->node_factor,
                           .highest_partons = ktm_highest_partons(request)};
