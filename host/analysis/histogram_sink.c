@@ -86,6 +86,10 @@ ktm_status ktm_histogram_path_check(const char *path, ktm_replace replace, ktm_e
   return ktm_output_check(path, replace, error);
 }
 
+ktm_status ktm_histograms_check(const char *path, int overwrite, ktm_error *error) {
+  return ktm_histogram_path_check(path, overwrite ? KTM_REPLACE_ALL : KTM_REPLACE_NOTHING, error);
+}
+
 ktm_status ktm_histogram_sink_alloc(const char *path, const ktm_sample_info *info,
                                     ktm_replace replace, const void *state, size_t state_bytes,
                                     ktm_sink **sink, ktm_error *error) {

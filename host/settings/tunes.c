@@ -11,6 +11,15 @@ typedef struct {
 /* In the order of KTM_TUNE_NAMES. */
 static const tuned_value tunes[][MAX_TUNED_KEYS] = {
     [KTM_TUNE_NONE] = {{NULL, NULL}},
+    /* Fitted to Z-pole data, together with the string parameters in the Python companion's
+     * string_tunes.py: see docs/validation.md. */
+    [KTM_TUNE_LEP] = {{"alpha-s", "0.118"}, {"shower-cutoff", "1"}},
+    /* hep-ph/0109231, section 4. */
+    [KTM_TUNE_APACIC] = {{"scheme", "apacic"},
+                         {"alpha-s", "0.1127"},
+                         {"y-ini", "10^-2.4"},
+                         {"max-partons", "5"},
+                         {"kappa", "10^-1.35,10^-1.48,10^-3.08"}},
 };
 
 ktm_status ktm_apply_tune(ktm_settings *settings, ktm_error *error) {

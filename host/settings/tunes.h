@@ -4,8 +4,8 @@
 
 #include "ktmerge/settings.h"
 
-#define KTM_TUNE_NAMES "none"
-typedef enum { KTM_TUNE_NONE } ktm_tune;
+#define KTM_TUNE_NAMES "none|lep|apacic"
+typedef enum { KTM_TUNE_NONE, KTM_TUNE_LEP, KTM_TUNE_APACIC } ktm_tune;
 
 ktm_status ktm_apply_tune(ktm_settings *settings, ktm_error *error);
 

@@ -29,6 +29,9 @@ KTM_API ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_eve
  * add element by element, so threads and processes can share the work. */
 KTM_API double *ktm_histograms_sums(ktm_histograms *histograms, size_t *count);
 
+/* Before any work: KTM_BAD_INPUT, with the cause, if the file could not be written. */
+KTM_API ktm_status ktm_histograms_check(const char *path, int overwrite, ktm_error *error);
+
 /* Writes YODA. The summary gives the cross sections, and may be NULL. `overwrite` allows replacing
  * a file. */
 KTM_API ktm_status ktm_histograms_write(const ktm_histograms *histograms, const char *path,

@@ -1,0 +1,1 @@
+"""Hadrons, plots and LEP data: the commands `ktmerge hadronize`, `plot` and `lep`."""

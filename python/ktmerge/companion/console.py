@@ -1,0 +1,82 @@
+"""What the commands share: messages, flags, signals and output folders."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+from pathlib import Path
+
+from .._library import BadInput
+
+STOPPED = 3  # the ktm_status
+
+
+class Stopped(Exception):
+    """A signal ended the work."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(number)
+        self.signal = number
+
+
+def say(message: str) -> None:
+    print(f"ktmerge: {message}", file=sys.stderr, flush=True)
+
+
+class StopRequest:
+    """From its making on, SIGINT and SIGTERM are only noted."""
+
+    def __init__(self) -> None:
+        self.signal = 0
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, self._note)
+            signal.siginterrupt(number, False)
+
+    def _note(self, number: int, _frame: object) -> None:
+        self.signal = number
+
+    def check(self) -> None:
+        if self.signal:
+            raise Stopped(self.signal)
+
+
+def count(text: str) -> int:
+    """A positive whole number: 1000000, 1e6 or 1M."""
+    found = re.fullmatch(r"([\d_.]+(?:e\d\d?)?)([kMG]?)", text)
+    value = float(found[1]) * {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}[found[2]] if found else 0
+    if not 1 <= value <= 1e15 or abs(value - round(value)) > 1e-6:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
+    return round(value)
+
+
+def parser_of(command: str, description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(f"ktmerge {command}", None, description, allow_abbrev=False)
+    parser.add_argument("--force", action="store_true", help="overwrite files that exist")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no notes")
+    return parser
+
+
+def add_event_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags of every command that makes hadrons."""
+    parser.add_argument(
+        "--processes",
+        "--threads",
+        type=count,
+        default=len(os.sched_getaffinity(0)),
+        metavar="N",
+        help="how many run Pythia; the result does not depend on it (default: the cores)",
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON on stdout")
+
+
+def prepare_folder(folder: Path, may_be_in_use: bool) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        in_use = any(folder.iterdir())
+    except OSError as error:
+        raise BadInput(f"cannot use {folder} as a folder: {error.strerror}") from error
+    if in_use and not may_be_in_use:
+        raise BadInput(f"{folder} is not empty; --force writes into it")
+    if not os.access(folder, os.W_OK):
+        raise BadInput(f"cannot write in {folder}")

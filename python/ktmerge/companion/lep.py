@@ -1,0 +1,189 @@
+"""Compares ktmerge, its ckkw and apacic schemes, and Pythia's Monash tune with LEP data."""
+
+import argparse
+import contextlib
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._library import BadInput
+from . import console, figures, measurements
+from .measurements import MULTIPLICITY, PAPER_GROUP, Z_POLE, Measurement
+from .pipeline import Workers
+from .samples import Sample, histograms_of
+from .string_tunes import STRING_TUNES
+from .yoda import Histogram
+
+# The flags that each model adds to ours. Only the first is tuned as it stands.
+_MODELS = {
+    "ktmerge": (),
+    "monash": None,
+    "ckkw": ("--scheme=ckkw",),
+    "apacic": ("--tune=apacic",),
+}
+_WELL_MEASURED = 0.05
+
+# By model, then by path.
+Predictions = dict[str, dict[str, Histogram]]
+
+
+def _model_names(text: str) -> list[str]:
+    names = list(dict.fromkeys(text.lower().split(",")))
+    if not set(names) <= set(_MODELS):
+        raise argparse.ArgumentTypeError(f"the models are {', '.join(_MODELS)}")
+    return names
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = console.parser_of("lep", __doc__)
+    parser.epilog = "Flags after -- go to `ktmerge run`, for every model but monash."
+    add, count = parser.add_argument, console.count
+    add("--data", type=Path, required=True, metavar="DIR", help="a folder with the YODA data")
+    add("-o", "--output", type=Path, default="lep", metavar="DIR", help="(default: lep)")
+    add("-n", "--events", type=count, default="200k", metavar="N", help="at the Z (default: 200k)")
+    add("--other-events", type=count, metavar="N", help="at each other energy (default: a quarter)")
+    add("--z-pole-only", action="store_true", help="leave out the other energies")
+    add("--models", type=_model_names, default=list(_MODELS), metavar="A,B", help=",".join(_MODELS))
+    add("--tune", choices=STRING_TUNES, default="lep", help="(default: lep)")
+    add("--pythia", action="append", default=[], metavar="LINE", help="a setting of our strings")
+    add("--seed", type=count, default=1, metavar="N", help="(default: 1)")
+    add("--resume", action="store_true", help="keep the samples that the folder already holds")
+    console.add_event_flags(parser)
+    split = arguments.index("--") if "--" in arguments else len(arguments)
+    options = parser.parse_args(arguments[:split])
+    options.run_flags = arguments[split + 1 :]
+    return options
+
+
+def _sample(options: argparse.Namespace, model: str, energy: float, hadrons: bool) -> Sample:
+    events = options.events
+    if energy != Z_POLE:
+        events = options.other_events or max(events // 4, 1)
+    if (own := _MODELS[model]) is None:
+        return Sample(None, (), energy, events, options.seed, hadrons)
+    if not hadrons:
+        events *= 5  # one event in twenty has four jets, and our partons cost little
+    strings = (*STRING_TUNES[options.tune], *options.pythia)
+    flags = (f"--tune={options.tune}", *options.run_flags, *own)
+    return Sample(flags, strings, energy, events, options.seed, hadrons)
+
+
+def _predict(options: argparse.Namespace, data: list[Measurement]) -> Predictions:
+    predictions: Predictions = {model: {} for model in options.models}
+    with contextlib.closing(Workers(options.processes)) as workers:
+        for run in dict.fromkeys((m.table.energy, m.table.of_partons) for m in data):
+            energy, partons = run
+            bookings = tuple(m.booking() for m in data if (m.table.energy, m.table.of_partons) == run)
+            for model in options.models:
+                sample = _sample(options, model, energy, not partons)
+                path = options.output / f"{model}-{energy}{'-partons' * partons}.yoda"
+                found, failed = histograms_of(sample, bookings, path, workers, options.resume)
+                predictions[model] |= found
+                if failed or not options.quiet:
+                    console.say(f"{path}: {sample.events} events, {failed} failed in Pythia")
+    return predictions
+
+
+def _row(name: str, data: list[Measurement], predictions: Predictions) -> dict[str, Any]:
+    pulls = {
+        model: np.concatenate([m.pulls(found[m.table.path]) for m in data])
+        for model, found in predictions.items()
+    }
+    return {
+        "name": name,
+        "bins": sum(len(m.points.x) for m in data),
+        "chi_square_per_bin": {model: float(np.mean(p**2)) for model, p in pulls.items()},
+    }
+
+
+def _largest_deviation(data: list[Measurement], found: dict[str, Histogram]) -> float:
+    """From the data, with its sign, over the bins that are measured well."""
+    deviations = [0.0]
+    for m in data:
+        good = m.points.error <= _WELL_MEASURED * m.points.value
+        deviations += list(m.prediction(found[m.table.path]).value[good] / m.points.value[good] - 1)
+    return float(max(deviations, key=abs))
+
+
+def _results(groups: dict[str, list[Measurement]], predictions: Predictions) -> dict[str, Any]:
+    data = [m for group in groups.values() for m in group]
+    rows = [_row(name, group, predictions) for name, group in groups.items()]
+    if elsewhere := [m for m in data if m.table.energy != Z_POLE]:
+        rows.append(_row("All away from the Z pole", elsewhere, predictions))
+    checks = {
+        "durham_y": [m for m in groups.get(PAPER_GROUP, []) if "_y" in m.table.observable],
+        "charged_multiplicity": [m for m in data if m.table.observable == MULTIPLICITY],
+    }
+    return {
+        "groups": rows,
+        "tables": [
+            _row(m.table.observable, [m], predictions) | {"group": name, "path": m.table.path}
+            for name, group in groups.items()
+            for m in group
+        ],
+        "largest_deviation": {
+            name: {model: _largest_deviation(chosen, found) for model, found in predictions.items()}
+            for name, chosen in checks.items()
+            if chosen
+        },
+    }
+
+
+def _table(results: dict[str, Any], models: list[str]) -> str:
+    def line(name: str, bins: object, values: dict[str, Any], style: str) -> str:
+        return f"{name:<42}{bins:>5}" + "".join(f"{values[model]:>9{style}}" for model in models)
+
+    heading = f"Chi-square per bin, {measurements.ERROR_FLOOR:.0%} added to errors"
+    lines = [line(heading, "bins", {model: model for model in models}, "")]
+    for group in results["groups"]:
+        parts = [row for row in results["tables"] if row["group"] == group["name"]]
+        rows = [group, *parts] if len(parts) > 1 and "GeV" not in group["name"] else [group]
+        for row in rows:
+            name = row["name"] if row is group else f"  {row['name']}"
+            lines.append(line(name, row["bins"], row["chi_square_per_bin"], ".2f"))
+    lines.append(f"\nLargest deviation from DELPHI in bins measured to {_WELL_MEASURED:.0%}")
+    for name, values in results["largest_deviation"].items():
+        lines.append(line(f"  {name}", "", values, ".1%"))
+    return "\n".join(lines)
+
+
+def _plot(
+    groups: dict[str, list[Measurement]], predictions: Predictions, folder: Path
+) -> dict[str, str]:
+    captions = {}
+    for name, group in groups.items():
+        panels = [
+            figures.Panel({model: found[m.table.path] for model, found in predictions.items()}, m)
+            for m in group
+            if m.table.observable != MULTIPLICITY
+        ]
+        if panels:
+            captions[figures.save(panels, folder, name)] = name
+    return captions
+
+
+def main(arguments: list[str]) -> None:
+    options = _parse(arguments)
+    data, missing = measurements.load(options.data)
+    data = [m for m in data if m.table.energy == Z_POLE or not options.z_pole_only]
+    if not data:
+        raise BadInput(f"{options.data} holds no data from the Z pole")
+    for group in dict.fromkeys(table.group for table in missing):
+        paths = [table.path for table in missing if table.group == group]
+        console.say(f"warning: {group}: {len(paths)} tables are left out, from {paths[0]} on")
+    console.prepare_folder(options.output, options.force or options.resume)
+    predictions = _predict(options, data)
+    groups: dict[str, list[Measurement]] = {}
+    for measurement in data:
+        groups.setdefault(measurement.table.group, []).append(measurement)
+    results = _results(groups, predictions)
+    table = _table(results, options.models)
+    (options.output / "results.json").write_text(json.dumps(results, indent=1) + "\n")
+    captions = _plot(groups, predictions, options.output)
+    text = f"{table}\n\n{figures.DATA_BANDS}"
+    index = figures.write_index(options.output, "Comparison with LEP data", text, captions)
+    print(json.dumps(results) if options.json else table)
+    if not options.quiet:
+        console.say(f"the plots are in {index}")
