@@ -52,10 +52,10 @@ static const ktm_quantity quantities[] = {
   SHAPE(nachtmann_reiter, "Nachtmann-Reiter |cos|", LINEAR(20, 0, 1), false),
   SHAPE(alpha34, "cos of the two softest of four jets", LINEAR(20, -1, 1), false),
   SHAPE(multiplicity, "Number of particles", LINEAR(75, -0.5, 149.5), true),
-  PARTICLE("x_p", "x_p", KTM_X_P, LINEAR(100, 0, 1)),
+  PARTICLE("x_p", "Scaled momentum", KTM_X_P, LINEAR(100, 0, 1)),
   PARTICLE("log_inverse_x_p", "ln(1/x_p)", KTM_LOG_INVERSE_X_P, LINEAR(40, 0, 8)),
-  PARTICLE("pt_in", "pT in, GeV", KTM_PT_IN, LINEAR(125, 0, 25)),
-  PARTICLE("pt_out", "pT out, GeV", KTM_PT_OUT, LINEAR(80, 0, 8)),
+  PARTICLE("pt_in", "pT in the event plane", KTM_PT_IN, LINEAR(125, 0, 25)),
+  PARTICLE("pt_out", "pT out of the plane", KTM_PT_OUT, LINEAR(80, 0, 8)),
 };
 /* clang-format on */
 

@@ -50,6 +50,12 @@ def count(text: str) -> int:
     return round(value)
 
 
+def length(text: str) -> float:
+    if not 0 <= float(text) < 1e9:
+        raise ValueError(text)
+    return float(text)
+
+
 def parser_of(command: str, description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(f"ktmerge {command}", None, description, allow_abbrev=False)
     parser.add_argument("--force", action="store_true", help="overwrite files that exist")
@@ -67,7 +73,25 @@ def add_event_flags(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="how many run Pythia; the result does not depend on it (default: the cores)",
     )
+    parser.add_argument(
+        "--max-ctau",
+        type=length,
+        default=300.0,
+        metavar="MM",
+        help="particles with a longer c tau are stable (default: 300, so K0S and Lambda decay, as "
+        "in LEP's multiplicities; the LHC's convention is 10)",
+    )
     parser.add_argument("--json", action="store_true", help="print the result as JSON on stdout")
+
+
+def parse_with_run_flags(
+    parser: argparse.ArgumentParser, arguments: list[str]
+) -> argparse.Namespace:
+    """What follows -- becomes `run_flags`."""
+    split = arguments.index("--") if "--" in arguments else len(arguments)
+    return parser.parse_args(
+        arguments[:split], argparse.Namespace(run_flags=arguments[split + 1 :])
+    )
 
 
 def prepare_folder(folder: Path, may_be_in_use: bool) -> None:

@@ -138,9 +138,9 @@ class _Drawing:
         filled = self.reference.where(self.reference.value > 0)
         self.bottom.axhline(1, color="black", lw=0.6, zorder=1)
         distances = np.abs(np.concatenate([*self.ratios, [1.0]]) - 1)
-        reach = float(np.clip(1.2 * np.nanquantile(distances, 0.95), 0.12, 0.65))
+        reach = float(np.clip(1.2 * np.nanquantile(distances, 0.95), 0.24, 0.65))
         self.bottom.set_ylim(1 - reach, 1 + reach)
-        self.bottom.yaxis.set_major_locator(ticker.MaxNLocator(4, prune="upper"))
+        self.bottom.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=(1, 2, 5), prune="upper"))
         if not len(filled.x):
             return
         edges = (filled.x, filled.x) if self.rate else (filled.low, filled.high)

@@ -70,7 +70,11 @@ def _job(options: argparse.Namespace, info: _structs.SampleInfo) -> Job:
     stated_seed = card_value(info, "seed") or ""
     seed = int(stated_seed) if stated_seed.isdecimal() else 1
     return Job(
-        settings=(*STRING_TUNES.get(tune, ()), *options.pythia),
+        settings=(
+            pythia.decays_up_to(options.max_ctau),
+            *STRING_TUNES.get(tune, ()),
+            *options.pythia,
+        ),
         seed=seed if options.seed is None else options.seed,
         bookings=() if options.histograms else None,
         weight_count=info.weight_count,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._library import BadInput
-from . import console, figures, measurements
+from . import console, figures, measurements, pythia
 from .measurements import MULTIPLICITY, PAPER_GROUP, Z_POLE, Measurement
 from .pipeline import Workers
 from .samples import Sample, histograms_of
@@ -51,21 +51,19 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     add("--seed", type=count, default=1, metavar="N", help="(default: 1)")
     add("--resume", action="store_true", help="keep the samples that the folder already holds")
     console.add_event_flags(parser)
-    split = arguments.index("--") if "--" in arguments else len(arguments)
-    options = parser.parse_args(arguments[:split])
-    options.run_flags = arguments[split + 1 :]
-    return options
+    return console.parse_with_run_flags(parser, arguments)
 
 
 def _sample(options: argparse.Namespace, model: str, energy: float, hadrons: bool) -> Sample:
     events = options.events
     if energy != Z_POLE:
         events = options.other_events or max(events // 4, 1)
-    if (own := _MODELS[model]) is None:
-        return Sample(None, (), energy, events, options.seed, hadrons)
     if not hadrons:
-        events *= 5  # one event in twenty has four jets, and our partons cost little
-    strings = (*STRING_TUNES[options.tune], *options.pythia)
+        events *= 3  # one event in twenty has four jets
+    decays = pythia.decays_up_to(options.max_ctau)
+    if (own := _MODELS[model]) is None:
+        return Sample(None, (decays,), energy, events, options.seed, hadrons)
+    strings = (decays, *STRING_TUNES[options.tune], *options.pythia)
     flags = (f"--tune={options.tune}", *options.run_flags, *own)
     return Sample(flags, strings, energy, events, options.seed, hadrons)
 
@@ -75,7 +73,9 @@ def _predict(options: argparse.Namespace, data: list[Measurement]) -> Prediction
     with contextlib.closing(Workers(options.processes)) as workers:
         for run in dict.fromkeys((m.table.energy, m.table.of_partons) for m in data):
             energy, partons = run
-            bookings = tuple(m.booking() for m in data if (m.table.energy, m.table.of_partons) == run)
+            bookings = tuple(
+                m.booking() for m in data if (m.table.energy, m.table.of_partons) == run
+            )
             for model in options.models:
                 sample = _sample(options, model, energy, not partons)
                 path = options.output / f"{model}-{energy}{'-partons' * partons}.yoda"
@@ -91,10 +91,17 @@ def _row(name: str, data: list[Measurement], predictions: Predictions) -> dict[s
         model: np.concatenate([m.pulls(found[m.table.path]) for m in data])
         for model, found in predictions.items()
     }
+    noise = {
+        model: np.concatenate(
+            [m.prediction(found[m.table.path]).error / m.tolerance() for m in data]
+        )
+        for model, found in predictions.items()
+    }
     return {
         "name": name,
         "bins": sum(len(m.points.x) for m in data),
         "chi_square_per_bin": {model: float(np.mean(p**2)) for model, p in pulls.items()},
+        "of_which_noise": {model: float(np.mean(n**2)) for model, n in noise.items()},
     }
 
 

@@ -160,8 +160,9 @@ def _measurement(table: Table, points: Points) -> Measurement | None:
         points = points.scaled(0.01)  # published in per cent
     usable = points.x > 0 if is_rate(table.observable) else points.high > points.low
     usable |= table.observable == MULTIPLICITY
-    # A zero without an error only says that the bin was empty.
-    points = points.where(usable & ((points.value != 0) | (points.error != 0)))
+    # Next to nothing, without an error, only says that the bin was empty.
+    filled = points.value > 0.01 * np.max(points.value, initial=0)
+    points = points.where(usable & (filled | (points.error != 0)))
     return Measurement(table, points) if len(points.x) else None
 
 

@@ -52,7 +52,9 @@ class Job:
         return self._result(len(partons.events), hadrons)
 
     def generate(self, energy: float, numbers: range) -> Result:
-        return self._result(len(numbers), pythia.generate(energy, numbers, self.settings, self.seed))
+        return self._result(
+            len(numbers), pythia.generate(energy, numbers, self.settings, self.seed)
+        )
 
 
 def chunks_of(reader: Reader) -> Iterator[Chunk]:

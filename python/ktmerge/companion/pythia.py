@@ -19,13 +19,7 @@ from .events import EVENT, PARTICLE, Chunk, Records
 
 Settings = tuple[str, ...]
 
-# As at LEP, a particle is stable if c tau exceeds 10 mm.
-_COMMON = (
-    "Print:quiet = on",
-    "Check:event = off",
-    "ParticleDecays:limitTau0 = on",
-    "ParticleDecays:tau0Max = 10",
-)
+_COMMON = ("Print:quiet = on", "Check:event = off", "ParticleDecays:limitTau0 = on")
 _LARGEST_SEED = 900_000_000
 
 
@@ -54,6 +48,11 @@ class _Feed(pythia8mc.LHAup):  # type: ignore[misc]
         for row in itertools.islice(self._rows, next(self._counts)):
             add(*row)
         return True
+
+
+def decays_up_to(ctau: float) -> str:
+    """The setting that leaves particles with a longer c tau, in mm, stable."""
+    return f"ParticleDecays:tau0Max = {ctau:g}"
 
 
 def _configured(settings: Settings) -> Any:

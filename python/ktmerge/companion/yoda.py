@@ -61,7 +61,9 @@ def _text_of(path: Path) -> str:
         data = path.read_bytes()
         data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
     except (OSError, *_DAMAGE) as error:
-        raise BadInput(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from error
+        raise BadInput(
+            f"cannot read {path}: {getattr(error, 'strerror', None) or error}"
+        ) from error
     wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
     text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     return "\n".join(line.strip() for line in text.splitlines())
@@ -123,7 +125,9 @@ def read_histograms(path: Path) -> dict[str, Histogram]:
                 else:
                     found[name] = histogram
     except _DAMAGE as error:
-        raise BadInput(f"{path} is damaged: {str(error) or 'a row has the wrong length'}") from error
+        raise BadInput(
+            f"{path} is damaged: {str(error) or 'a row has the wrong length'}"
+        ) from error
     if not found:
         raise BadInput(f"{path} holds no histograms that ktmerge wrote")
     return found
