@@ -117,8 +117,7 @@ ktm_status ktm_analyse_files(const char *const *paths, int count, const char *ou
                              ktm_error *error) {
   *report = (ktm_analysis_report){0};
   if (count < 1) return ktm_fail(error, KTM_BAD_INPUT, "there is no file to analyse");
-  KTM_TRY(
-      ktm_histogram_path_check(output, overwrite ? KTM_REPLACE_ALL : KTM_REPLACE_NOTHING, error));
+  KTM_TRY(ktm_histogram_path_check(output, ktm_replace_if(overwrite), error));
   analysis job = {.monitor = monitor, .first_path = paths[0]};
   ktm_status status = add_files(&job, paths, count, error);
   if (status == KTM_OK) {

@@ -20,6 +20,10 @@ struct ktm_event_writer {
   ktm_summary summary;
 };
 
+ktm_status ktm_event_writer_check(const char *path, int overwrite, ktm_error *error) {
+  return ktm_event_sink_check(path, ktm_replace_if(overwrite), error);
+}
+
 ktm_status ktm_event_writer_open(const char *path, const ktm_sample_info *info, int overwrite,
                                  ktm_event_writer **writer, ktm_error *error) {
   ktm_event_writer *made = calloc(1, sizeof *made);
@@ -27,7 +31,7 @@ ktm_status ktm_event_writer_open(const char *path, const ktm_sample_info *info, 
   made->weight_count = info->weight_count;
   made->summary.cross_section = info->normalisation;
   ktm_event_sink_request request = {
-      .path = path, .info = info, .replace = overwrite ? KTM_REPLACE_ALL : KTM_REPLACE_NOTHING};
+      .path = path, .info = info, .replace = ktm_replace_if(overwrite)};
   ktm_status status = ktm_event_sink_open(&request, &made->sink, error);
   if (status != KTM_OK) free(made);
   *writer = status == KTM_OK ? made : NULL;

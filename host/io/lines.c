@@ -1,5 +1,6 @@
 #include "host/io/lines.h"
 
+#include "host/base/buffer.h"
 #include "host/base/error.h"
 #include "host/io/input.h"
 
@@ -11,8 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A block of UTF-16 grows by at most a half on its way to UTF-8. */
-enum { BLOCK_BYTES = 1 << 15, TEXT_BYTES = KTM_MAX_LINE_BYTES + 2 * BLOCK_BYTES, MARK_BYTES = 4 };
+enum { BLOCK_BYTES = 1 << 15, MARK_BYTES = 4 };
 
 struct ktm_lines {
   ktm_input *input;
@@ -21,7 +21,8 @@ struct ktm_lines {
   uint64_t number;
   size_t raw_size;
   char *next, *end; /* the unread part of `text`; *end is NUL */
-  char raw[BLOCK_BYTES], text[TEXT_BYTES];
+  ktm_buffer text;
+  char raw[BLOCK_BYTES];
 };
 
 static ktm_status read_raw(ktm_lines *lines, size_t *got, ktm_error *error) {
@@ -55,8 +56,10 @@ static ktm_status detect_encoding(ktm_lines *lines, ktm_error *error) {
 ktm_status ktm_lines_open(const char *path, ktm_lines **lines, ktm_error *error) {
   ktm_lines *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);
-  made->next = made->end = made->text;
-  ktm_status status = ktm_input_open(path, &made->input, error);
+  ktm_buffer_printf(&made->text, "%s", "");
+  made->next = made->end = made->text.data;
+  ktm_status status =
+      made->next ? ktm_input_open(path, &made->input, error) : ktm_out_of_memory(error);
   if (status == KTM_OK) status = detect_encoding(made, error);
   if (status != KTM_OK) ktm_lines_free(made);
   *lines = status == KTM_OK ? made : NULL;
@@ -67,13 +70,19 @@ void ktm_lines_free(ktm_lines *lines) {
   if (!lines) return;
   if (lines->converts) iconv_close(lines->converter);
   ktm_input_free(lines->input);
+  ktm_buffer_free(&lines->text);
   free(lines);
 }
 
 /* Moves the whole characters of `raw` to the end of the text. */
 static ktm_status decode_raw(ktm_lines *lines, ktm_error *error) {
   char *raw = lines->raw;
-  size_t room = 2 * BLOCK_BYTES - 1;
+  /* UTF-16 grows by at most a half on its way to UTF-8. */
+  size_t room = 2 * lines->raw_size;
+  char *end = ktm_buffer_reserve(&lines->text, room + 1);
+  if (!end) return ktm_out_of_memory(error);
+  lines->next = lines->text.data;
+  lines->end = end;
   bool valid = true;
   if (lines->converts) {
     valid = iconv(lines->converter, &raw, &lines->raw_size, &lines->end, &room) != (size_t)-1 ||
@@ -89,13 +98,12 @@ static ktm_status decode_raw(ktm_lines *lines, ktm_error *error) {
 
 static ktm_status refill(ktm_lines *lines, ktm_error *error) {
   size_t kept = (size_t)(lines->end - lines->next), got = 1;
-  memmove(lines->text, lines->next, kept + 1);
-  lines->next = lines->text;
-  lines->end = lines->text + kept;
+  lines->next = memmove(lines->text.data, lines->next, kept + 1);
+  lines->end = lines->next + kept;
+  lines->text.size = kept;
   if (lines->raw_size < MARK_BYTES) KTM_TRY(read_raw(lines, &got, error));
-  char *before = lines->end;
   KTM_TRY(decode_raw(lines, error));
-  lines->at_end = got == 0 && lines->end == before;
+  lines->at_end = got == 0 && lines->end == lines->next + kept;
   return KTM_OK;
 }
 

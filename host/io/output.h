@@ -17,6 +17,10 @@ typedef enum {
   KTM_REPLACE_ALL      /* --force. The old file stays until the new one is whole. */
 } ktm_replace;
 
+static inline ktm_replace ktm_replace_if(bool overwrite) {
+  return overwrite ? KTM_REPLACE_ALL : KTM_REPLACE_NOTHING;
+}
+
 /* A durable place in a file. Plain data, for a checkpoint. */
 typedef struct {
   uint64_t size;

@@ -27,6 +27,9 @@ KTM_API ktm_status ktm_event_reader_next(ktm_event_reader *reader, size_t limit,
  * read and the cross section that the file last stated. */
 KTM_API void ktm_event_reader_summary(const ktm_event_reader *reader, ktm_summary *summary);
 
+/* Before any work: KTM_BAD_INPUT, with the cause, if ktm_event_writer_open would refuse the name.
+ */
+KTM_API ktm_status ktm_event_writer_check(const char *path, int overwrite, ktm_error *error);
 /* The name chooses the format. `overwrite` allows replacing a file. The info is copied. */
 KTM_API ktm_status ktm_event_writer_open(const char *path, const ktm_sample_info *info,
                                          int overwrite, ktm_event_writer **writer,
