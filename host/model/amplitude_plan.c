@@ -50,15 +50,9 @@ static void add_colour(draft *d) {
     ktm_buffer_append(&d->bytes, &role, sizeof role);
   }
   d->head.colour_matrix = start_array(d);
-  for (int top = 0; top < flows; top += 2)
-    for (int column = top; column < flows; column++)
-      for (int row = top; row < top + 2; row++) {
-        double entry = 0;
-        if (row <= column)
-          entry = (row < column ? 2 : 1) *
-                  ktm_colour_product(d->content, d->flows[row], d->flows[column]);
-        ktm_buffer_append(&d->bytes, &entry, sizeof entry);
-      }
+  ktm_write_colour_matrix(d->content, d->flows, flows, &d->bytes);
+  d->head.blocks = ktm_colour_blocks(d->content);
+  d->head.block_size = flows / d->head.blocks;
 }
 
 /* Along a massless line the quark and the antiquark have opposite helicities. */
@@ -130,11 +124,16 @@ static void list_partial_amplitudes(const draft *d, ktm_recursion *recursion, kt
     }
 }
 
-/* What the kernel does with the tape's output. The few operations on momenta are left out. */
-static double summing_operations(const ktm_amplitude_plan *plan) {
-  double flows = plan->flows, colour_sum = flows == 1 ? 10 : 4 * flows * (flows + 3);
-  if (plan->pairs == 1 && !plan->massive) return plan->helicities * (colour_sum + 8 * flows);
-  return plan->helicities * (2 * colour_sum + flows * (32 * (plan->pairs << plan->massive) + 8));
+/* What the kernel does before and after the tape. The couplings and chain shares of several lines
+ * are left out. */
+static double other_operations(const ktm_amplitude_plan *plan) {
+  double n = plan->partons, flows = plan->flows;
+  double light_cone = 5 * n * (n + 1) + 14 * n + 7 * n * (n - 1) / 2;
+  double colour_sum = flows == 1 ? 10 : 4 * flows * (plan->block_size + 3 + log2(plan->blocks));
+  double per_helicity = plan->pairs == 1 && !plan->massive
+                            ? colour_sum + 8 * flows
+                            : 2 * colour_sum + flows * (32 * (plan->pairs << plan->massive) + 8);
+  return light_cone + plan->helicities * per_helicity;
 }
 
 static bool add_tape(draft *d) {
@@ -154,7 +153,7 @@ static bool add_tape(draft *d) {
   if (done) head->tape = add_array(d, tape.words.data, tape.words.size);
   ktm_buffer_free(&tape.words);
 
-  head->operations = tape.operations + summing_operations(head);
+  head->operations = tape.operations + other_operations(head);
   head->coupling_cell = tape.cells;
   head->state_cell = head->coupling_cell + 8 * head->pairs;
   head->total_cell = head->state_cell + KTM_STATE_CELLS_PER_PARTON * head->partons;

@@ -24,6 +24,11 @@ KTM_KERNEL ktm_real complex_norm(ktm_complex z) {
   return square(z.re) + square(z.im);
 }
 
+/* Minus zero is the one number whose addition a compiler may drop. */
+KTM_KERNEL ktm_complex empty_sum(void) {
+  return complex_of(lane_of(KTM_C(-0.0)), lane_of(KTM_C(-0.0)));
+}
+
 /* sum + a b */
 KTM_KERNEL ktm_complex add_product(ktm_complex sum, ktm_complex a, ktm_complex b) {
   return complex_of(sum.re + a.re * b.re - a.im * b.im, sum.im + a.re * b.im + a.im * b.re);

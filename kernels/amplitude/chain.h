@@ -48,16 +48,14 @@ KTM_KERNEL void number_partons(const ktm_amplitude_plan *plan, const ktm_state *
 KTM_KERNEL ktm_real sort_partons(const ktm_amplitude_plan *plan, const ktm_state *state,
                                  ktm_cells cells) {
   ktm_real pattern = lane_of(0), number[KTM_MAX_PARTONS];
-  store_sorted(plan, cells, 0, state->momentum[0], state->id[0]);
   KTM_UNROLL
-  for (int slot = 1; slot < KTM_MAX_PARTONS; slot++) {
-    if (slot == plan->partons - 1) {
-      store_sorted(plan, cells, 1, state->momentum[slot], state->id[slot]);
-      break;
-    }
-    if (plan->pairs == 1)
-      store_sorted(plan, cells, slot + 1, state->momentum[slot], state->id[slot]);
-    pattern += lane_keep(state->id[slot] < 0, lane_of(1 << slot));
+  for (int slot = 0; slot < KTM_MAX_PARTONS; slot++) {
+    if (slot >= plan->partons) continue;
+    int last = slot == plan->partons - 1;
+    /* The places that the partons have if there is one pair. */
+    store_sorted(plan, cells, slot == 0 ? 0 : (last ? 1 : slot + 1), state->momentum[slot],
+                 state->id[slot]);
+    if (!last) pattern += lane_keep(state->id[slot] < 0, lane_of(1 << slot));
   }
   if (plan->pairs == 1) return pattern;
 
@@ -67,7 +65,7 @@ KTM_KERNEL ktm_real sort_partons(const ktm_amplitude_plan *plan, const ktm_state
     ktm_real id = state->id[1];
     KTM_UNROLL
     for (int slot = 2; slot < KTM_MAX_PARTONS - 1; slot++) {
-      if (slot == plan->partons - 1) break;
+      if (slot >= plan->partons - 1) continue;
       ktm_mask here = number[slot] == lane_of(parton);
       p = select4(here, state->momentum[slot], p);
       id = lane_select(here, state->id[slot], id);

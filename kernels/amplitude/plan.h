@@ -18,8 +18,12 @@ typedef enum {
   KTM_TAPE_PRODUCTS /* a sum of complex x complex terms, then of real x complex ones */
 } ktm_opcode;
 
+enum { KTM_SUM_TERMS = 31 /* at most */ };
+
 #define KTM_PRODUCTS_OPCODE(complex_terms, real_terms)                                             \
-  (KTM_TAPE_PRODUCTS | (complex_terms) << 8 | (real_terms) << 16)
+  (KTM_TAPE_PRODUCTS + (complex_terms) + (KTM_SUM_TERMS + 1) * (real_terms))
+#define KTM_COMPLEX_TERMS(opcode) (((opcode)-KTM_TAPE_PRODUCTS) % (KTM_SUM_TERMS + 1))
+#define KTM_REAL_TERMS(opcode) (((opcode)-KTM_TAPE_PRODUCTS) / (KTM_SUM_TERMS + 1))
 
 enum { KTM_CELL_BYTES = 2 * sizeof(double), KTM_STATE_CELLS_PER_PARTON = 3 };
 
@@ -59,6 +63,8 @@ typedef struct {
   double operations;    /* additions, multiplications and divisions a point, without exchanges */
   int32_t partons, pairs, massive;
   int32_t flows;      /* colour flows */
+  int32_t blocks;     /* of the colour matrix: colour_sum.h */
+  int32_t block_size; /* flows / blocks */
   int32_t helicities; /* on the tape: parity gives those where parton 0 has the other one */
   int32_t pairings;
   int32_t plain_flow;                        /* with one pair, the flow of every state */

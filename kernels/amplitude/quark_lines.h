@@ -38,13 +38,14 @@ KTM_KERNEL ktm_squares single_line_squares(const ktm_amplitude_plan *plan,
   ktm_real exact[2] = {zero, zero}, all[2] = {zero, zero}, own[2] = {zero, zero};
   ktm_cells vector = cells_from(cells, plan->partial_cell);
   for (int helicity = 0; helicity < plan->helicities; helicity++) {
-    add_colour_sum(plan, vector, exact);
     own[0] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow));
     own[1] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow + 1));
-    for (int flow = 0; flow < plan->flows; flow++, vector = cells_from(vector, 2)) {
-      all[0] += complex_norm(load_cell(vector, 0));
-      all[1] += complex_norm(load_cell(vector, 1));
+    for (size_t flow = 0; flow < (size_t)plan->flows; flow++) {
+      all[0] += complex_norm(load_cell(vector, 2 * flow));
+      all[1] += complex_norm(load_cell(vector, 2 * flow + 1));
     }
+    add_colour_sum(plan, vector, exact);
+    vector = cells_from(vector, 2 * (size_t)plan->flows);
   }
   ktm_squares squares = {zero, zero, zero, lane_of(1), lane_of(1)};
   KTM_UNROLL
@@ -96,8 +97,7 @@ KTM_KERNEL ktm_real coupled_square(const ktm_electroweak *ew, ktm_coupled amplit
 /* The boson on the lines from `line` up to `end`. `partial` is the flow's cell for line 0. */
 KTM_KERNEL ktm_coupled couple_lines(const ktm_amplitude_plan *plan, ktm_cells cells,
                                     ktm_cells partial, uint32_t helicity_word, int line, int end) {
-  ktm_complex zero = complex_of_real(lane_of(0));
-  ktm_coupled sum = {{zero, zero, zero, zero}};
+  ktm_coupled sum = {{empty_sum(), empty_sum(), empty_sum(), empty_sum()}};
   for (int source = line << plan->massive; source < end << plan->massive; source++) {
     int chiral_line = plan->massive ? source : 2 * source + (int)(helicity_word >> 2 * source & 1);
     ktm_cells couplings = cells_from(cells, plan->coupling_cell + 4 * (size_t)chiral_line);

@@ -18,7 +18,7 @@ KTM_KERNEL const uint32_t *run_products(const uint32_t *tape, uint32_t count, kt
                                         uint32_t complex_terms, uint32_t real_terms) {
   for (; count > 0; count--) {
     ktm_cells destination = cell_at(cells, *tape++);
-    ktm_complex sum = complex_of_real(lane_of(0));
+    ktm_complex sum = empty_sum();
     for (uint32_t term = 0; term < complex_terms; term++, tape += 2)
       sum = add_product(sum, operand(cells, tape[0]), operand(cells, tape[1]));
     for (uint32_t term = 0; term < real_terms; term++, tape += 2)
@@ -47,6 +47,20 @@ KTM_KERNEL const uint32_t *run_unary(const uint32_t *tape, uint32_t count, ktm_c
     tape = run_unary(tape, count, cells, opcode);                                                  \
     break
 
+/* Unrolled loops for the common sums. A GPU hides the loop behind its memory accesses. */
+#ifdef __CUDACC__
+#define KTM_PRODUCTS_CASE(complex_terms, real_terms)
+#else
+#define KTM_PRODUCTS_CASE(complex_terms, real_terms)                                               \
+  case KTM_PRODUCTS_OPCODE(complex_terms, real_terms):                                             \
+    tape = run_products(tape, count, cells, complex_terms, real_terms);                            \
+    break
+#endif
+#define KTM_PRODUCTS_CASES(complex_terms)                                                          \
+  KTM_PRODUCTS_CASE(complex_terms, 0);                                                             \
+  KTM_PRODUCTS_CASE(complex_terms, 1);                                                             \
+  KTM_PRODUCTS_CASE(complex_terms, 2)
+
 KTM_KERNEL void run_tape(const uint32_t *tape, ktm_cells cells) {
   while (tape[0] != KTM_TAPE_END) {
     uint32_t opcode = tape[0], count = tape[1];
@@ -56,8 +70,20 @@ KTM_KERNEL void run_tape(const uint32_t *tape, ktm_cells cells) {
       KTM_UNARY_CASE(KTM_TAPE_CONJUGATE);
       KTM_UNARY_CASE(KTM_TAPE_NEGATE_CONJUGATE);
       KTM_UNARY_CASE(KTM_TAPE_INVERT);
+      KTM_PRODUCTS_CASES(0);
+      KTM_PRODUCTS_CASES(1);
+      KTM_PRODUCTS_CASES(2);
+      KTM_PRODUCTS_CASES(3);
+      KTM_PRODUCTS_CASES(4);
+      KTM_PRODUCTS_CASES(5);
+      KTM_PRODUCTS_CASES(6);
+      KTM_PRODUCTS_CASES(7);
+      KTM_PRODUCTS_CASES(8);
+      KTM_PRODUCTS_CASES(9);
+      KTM_PRODUCTS_CASES(10);
+      KTM_PRODUCTS_CASE(0, 3);
     default:
-      tape = run_products(tape, count, cells, opcode >> 8 & 255, opcode >> 16);
+      tape = run_products(tape, count, cells, KTM_COMPLEX_TERMS(opcode), KTM_REAL_TERMS(opcode));
     }
   }
 }

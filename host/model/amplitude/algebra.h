@@ -39,8 +39,6 @@ typedef struct {
   bool failed;
 } ktm_algebra;
 
-enum { KTM_SUM_TERMS = 32 };
-
 /* A sum in the making. Set `count` to zero to start one. */
 typedef struct {
   int count;

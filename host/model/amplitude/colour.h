@@ -30,7 +30,11 @@ static inline int ktm_flow_next(ktm_flow flow, int parton) {
   return (int)(flow >> 4 * parton & 15);
 }
 
-/* Appends every ktm_flow, in ascending order. */
+/* The number of blocks of kernels/amplitude/colour_sum.h: a power of two. */
+int ktm_colour_blocks(ktm_parton_content content);
+
+/* Appends every ktm_flow, block by block. Block b is block 0 with the gluons 2k and 2k + 1 swapped
+ * for each bit k of b. */
 void ktm_list_flows(ktm_parton_content content, ktm_buffer *flows);
 
 /* The place of a flow in that list. */
@@ -43,7 +47,8 @@ bool ktm_flow_is_chain(ktm_parton_content content, ktm_flow flow);
  * inner antiquarks, as bits. -1 for any other flow. */
 int ktm_flow_pattern(ktm_parton_content content, ktm_flow flow);
 
-/* The SU(3) colour sum of one flow with the conjugate of another, for Tr(T^a T^b) = delta^ab. */
-double ktm_colour_product(ktm_parton_content content, ktm_flow a, ktm_flow b);
+/* Appends the SU(3) colour matrix as that kernel reads it, for Tr(T^a T^b) = delta^ab. */
+void ktm_write_colour_matrix(ktm_parton_content content, const ktm_flow *flows, int count,
+                             ktm_buffer *out);
 
 #endif

@@ -4,43 +4,48 @@
 
 #include <stdlib.h>
 
-/* Steps are reordered within windows of this many: enough for long runs of one opcode, which a
+/* Steps are reordered within a window of this many: enough for long runs of one opcode, which a
  * processor predicts and overlaps, and few enough to stay in its first cache. */
-#ifndef WINDOW
-#define WINDOW 512
-#endif
+enum { WINDOW = 512 };
+
+enum { OPCODES = KTM_PRODUCTS_OPCODE(0, KTM_SUM_TERMS) + 1 };
+
+typedef struct {
+  ktm_step *step;
+  uint32_t opcode;
+  bool ready;
+} waiting_step;
 
 typedef struct {
   ktm_step *steps;
   const uint32_t *operands;
-  uint32_t count, inputs, fixed_cells;
-  uint32_t *order;      /* of the steps on the tape */
+  uint32_t fixed_cells;
   uint32_t *users_left; /* by step */
   uint32_t *free_cells, free_count;
+  uint32_t waiting;
+  waiting_step window[WINDOW];
+  uint32_t waiting_with[OPCODES], ready_with[OPCODES];
 } compiler;
 
-static int compare_keys(const void *a, const void *b) {
-  uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
-  return (x > y) - (x < y);
+static bool is_ready(const compiler *c, const ktm_step *step) {
+  for (uint32_t k = 0; k < step->operand_count; k++)
+    if (c->steps[c->operands[step->first_operand + k]].cell == KTM_NO_CELL) return false;
+  return true;
 }
 
-/* Sorts by depth within the window, so that neighbours are independent, and then by opcode. */
-static void order_window(compiler *c, uint32_t first, uint32_t size) {
-  uint64_t key[WINDOW], depth[WINDOW];
-  for (uint32_t i = 0; i < size; i++) {
-    const ktm_step *step = &c->steps[first + i];
-    depth[i] = 0;
-    for (uint32_t k = 0; k < step->operand_count; k++) {
-      uint32_t operand = c->operands[step->first_operand + k];
-      c->users_left[operand]++;
-      if (operand >= first && depth[operand - first] >= depth[i])
-        depth[i] = depth[operand - first] + 1;
+/* The opcode that has the largest share of its waiting steps ready. */
+static uint32_t best_opcode(compiler *c) {
+  for (waiting_step *w = c->window; w < c->window + c->waiting; w++)
+    if (!w->ready && is_ready(c, w->step)) {
+      w->ready = true;
+      c->ready_with[w->opcode]++;
     }
-    key[i] = depth[i] << 48 | (uint64_t)step->opcode << 16 | i;
-  }
-  qsort(key, size, sizeof *key, compare_keys);
-  for (uint32_t i = 0; i < size; i++)
-    c->order[first + i] = first + (uint16_t)key[i];
+  uint32_t best = c->window[0].opcode;
+  for (const waiting_step *w = c->window; w < c->window + c->waiting; w++)
+    if (c->ready_with[w->opcode] * c->waiting_with[best] >
+        c->ready_with[best] * c->waiting_with[w->opcode])
+      best = w->opcode;
+  return best;
 }
 
 /* The cell that was freed last is the likeliest to be in the cache. */
@@ -59,40 +64,45 @@ static void write_step(compiler *c, ktm_step *step, ktm_tape *tape) {
 }
 
 /* The first term of a sum is not added to anything, and a change of sign is no arithmetic. */
-static int operations_of(uint32_t opcode) {
-  int products = 8 * (int)(opcode >> 8 & 255) + 4 * (int)(opcode >> 16);
-  return products ? products - 2 : opcode == KTM_TAPE_INVERT;
+static uint32_t operations_of(uint32_t opcode) {
+  if (opcode <= KTM_TAPE_PRODUCTS) return opcode == KTM_TAPE_INVERT;
+  return 8 * KTM_COMPLEX_TERMS(opcode) + 4 * KTM_REAL_TERMS(opcode) - 2;
 }
 
-static void write_runs(compiler *c, ktm_tape *tape) {
-  for (uint32_t at = c->inputs, end = at; at < c->count;) {
-    uint32_t opcode = c->steps[c->order[at]].opcode;
-    while (end < c->count && c->steps[c->order[end]].opcode == opcode)
-      end++;
-    uint32_t header[] = {opcode, end - at};
-    ktm_buffer_append(&tape->words, header, sizeof header);
-    tape->operations += (double)(end - at) * operations_of(opcode);
-    for (; at < end; at++)
-      write_step(c, &c->steps[c->order[at]], tape);
-  }
-  ktm_buffer_append(&tape->words, &(uint32_t){KTM_TAPE_END}, sizeof(uint32_t));
+static void write_run(compiler *c, uint32_t opcode, ktm_tape *tape) {
+  uint32_t header[] = {opcode, c->ready_with[opcode]}, kept = 0;
+  ktm_buffer_append(&tape->words, header, sizeof header);
+  tape->operations += c->ready_with[opcode] * operations_of(opcode);
+  c->waiting_with[opcode] -= c->ready_with[opcode];
+  c->ready_with[opcode] = 0;
+  for (const waiting_step *w = c->window; w < c->window + c->waiting; w++)
+    if (w->ready && w->opcode == opcode)
+      write_step(c, w->step, tape);
+    else
+      c->window[kept++] = *w;
+  c->waiting = kept;
 }
 
 static bool write_tape(ktm_steps *steps, uint32_t inputs, ktm_tape *tape) {
   size_t count = steps->steps.size / sizeof(ktm_step);
-  uint32_t *arrays = calloc(3 * count, sizeof *arrays);
+  uint32_t *arrays = calloc(2 * count, sizeof *arrays);
   if (!arrays) return false;
   compiler c = {.steps = (ktm_step *)steps->steps.data,
                 .operands = (const uint32_t *)steps->operands.data,
-                .count = count,
-                .inputs = inputs,
                 .fixed_cells = tape->cells,
-                .order = arrays,
-                .users_left = arrays + count,
-                .free_cells = arrays + 2 * count};
-  for (uint32_t first = inputs; first < count; first += WINDOW)
-    order_window(&c, first, count - first < WINDOW ? count - first : WINDOW);
-  write_runs(&c, tape);
+                .users_left = arrays,
+                .free_cells = arrays + count};
+  for (size_t i = 0; i < steps->operands.size / sizeof *c.operands; i++)
+    c.users_left[c.operands[i]]++;
+  for (size_t next = inputs; next < count;) {
+    for (; next < count && c.waiting < WINDOW; next++) {
+      c.window[c.waiting++] = (waiting_step){&c.steps[next], c.steps[next].opcode, false};
+      c.waiting_with[c.steps[next].opcode]++;
+    }
+    while (c.waiting > (next < count ? WINDOW / 2 : 0))
+      write_run(&c, best_opcode(&c), tape);
+  }
+  ktm_buffer_append(&tape->words, &(uint32_t){KTM_TAPE_END}, sizeof(uint32_t));
   free(arrays);
   return !tape->words.failed;
 }
