@@ -171,7 +171,8 @@ def load(folder: Path) -> tuple[list[Measurement], list[Table]]:
     if not folder.is_dir():
         raise BadInput(f"{folder} is not a folder")
     files = sorted(f for f in folder.rglob("*.yoda*") if f.name.endswith((".yoda", ".yoda.gz")))
-    tables, points = list(_tables()), {}
+    tables = list(_tables())
+    points: dict[str, Points] = {}
     for source, inspire in _INSPIRE.items():
         wanted = {table.name for table in tables if table.source == source}
         for file in files:
