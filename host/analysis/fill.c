@@ -22,11 +22,16 @@ typedef struct {
   ktm_measurement measurement;
 } filler;
 
-/* How many of the histogram's x do not exceed the value. The loop has no branch to mispredict. */
+/* How many of the histogram's x do not exceed the value. */
 static inline size_t rank(const ktm_histogram *histogram, double value) {
   const double *base = histogram->x;
+  double place = (value - base[0]) * histogram->bins_per_unit;
+  if (place > 0 && place < histogram->x_count - 1) {
+    size_t bin = (size_t)place;
+    if (base[bin] <= value && value < base[bin + 1]) return bin + 1;
+  }
   for (size_t left = (size_t)histogram->x_count; left > 1; left -= left / 2)
-    base = base[left / 2] <= value ? base + left / 2 : base;
+    base += left / 2 & -(size_t)(base[left / 2] <= value);
   return (size_t)(base - histogram->x) + (*base <= value);
 }
 
@@ -99,7 +104,8 @@ static ktm_status fill_selection(filler *f, const ktm_event *event, bool charged
     if (!measured) {
       f->count = ktm_select_particles(event, charged, f->momenta);
       if (f->count == 0) break;
-      KTM_TRY(ktm_measure(f->momenta, f->count, &f->measurement, error));
+      KTM_TRY(ktm_measure(f->momenta, f->count, f->set->needs_cambridge[charged], &f->measurement,
+                          error));
       measured = true;
     }
     fill_histogram(f, h);

@@ -87,7 +87,7 @@ ktm_status ktm_histogram_path_check(const char *path, ktm_replace replace, ktm_e
 }
 
 ktm_status ktm_histograms_check(const char *path, int overwrite, ktm_error *error) {
-  return ktm_histogram_path_check(path, overwrite ? KTM_REPLACE_ALL : KTM_REPLACE_NOTHING, error);
+  return ktm_histogram_path_check(path, ktm_replace_if(overwrite), error);
 }
 
 ktm_status ktm_histogram_sink_alloc(const char *path, const ktm_sample_info *info,

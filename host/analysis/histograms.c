@@ -48,6 +48,9 @@ static ktm_status book(ktm_histograms *set, const ktm_booking *booking, ktm_erro
                            .first_row = set->sum_count / set->row_size};
   if (!added->path || !added->x) return ktm_out_of_memory(error);
   memcpy(added->x, booking->x, bytes);
+  double per_unit = (added->x_count - 1) / (added->x[added->x_count - 1] - added->x[0]);
+  if (fabs((added->x[1] - added->x[0]) * per_unit - 1) < 1e-6) added->bins_per_unit = per_unit;
+  set->needs_cambridge[added->charged] |= strstr(booking->observable, "cambridge") != NULL;
   set->sum_count += ((size_t)booking->x_count + 1) * set->row_size;
   return KTM_OK;
 }

@@ -16,6 +16,7 @@ typedef struct {
   const ktm_quantity *quantity;
   double *x;
   int x_count;
+  double bins_per_unit; /* for a first guess at the bin; 0 if the bins are uneven */
   bool charged;
   size_t first_row;
 } ktm_histogram;
@@ -26,7 +27,8 @@ struct ktm_histograms {
   int weight_count;
   char *weight_names[KTM_MAX_WEIGHTS];
   char *card;
-  double energy; /* of the collisions; 0 if unknown */
+  double energy;           /* of the collisions; 0 if unknown */
+  bool needs_cambridge[2]; /* for all particles, and for charged ones */
   size_t row_size, sum_count;
   double *sums; /* row 0 counts the events */
 };

@@ -13,8 +13,7 @@ enum { LAST_CAMBRIDGE_JETS = KTM_MOST_JETS + 2 };
 typedef struct {
   ktm_momentum momentum;
   ktm_vec3 direction;
-  double gap; /* 2 (1 - cos) to the neighbour */
-  int neighbour;
+  double nearest; /* the gap to the nearest object, tagged with its index */
 } object;
 
 /* One Cambridge step, with what undoing it needs. */
@@ -31,6 +30,32 @@ typedef struct {
   object stack[KTM_STACK_PARTICLES];
 } clustering;
 
+/* A tag in the last bits of a positive number makes the search for the smallest one a plain
+ * minimum, with no branch to mispredict. It decides between numbers that agree to 12 digits. */
+enum { NO_TAG = 8191 };
+_Static_assert((int)KTM_MAX_OBSERVED < (int)NO_TAG, "every index is a tag");
+#define NEAR 1e-100 /* keeps a tagged zero from being a slow, subnormal number */
+#define FAR 1e300
+
+static inline double tagged(double value, int tag) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  bits = (bits & ~(uint64_t)NO_TAG) | (uint64_t)tag;
+  memcpy(&value, &bits, sizeof bits);
+  return value;
+}
+
+static inline int tag_of(double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return (int)(bits & NO_TAG);
+}
+
+/* 2 (1 - cos) */
+static inline double gap_between(ktm_vec3 a, ktm_vec3 b) {
+  return norm2(sub3(a, b));
+}
+
 static void set_momentum(object *o, ktm_momentum momentum) {
   o->momentum = momentum;
   o->direction = ktm_direction(ktm_spatial(momentum));
@@ -39,19 +64,14 @@ static void set_momentum(object *o, ktm_momentum momentum) {
 /* Finds the neighbour of i among the first `end` objects, and offers i to them. */
 static inline void meet(object *objects, int i, int end) {
   ktm_vec3 direction = objects[i].direction;
-  double nearest = INFINITY;
-  int neighbour = i;
+  double nearest = FAR;
   for (int k = 0; k < end; k++) {
     if (k == i) continue;
-    double gap = norm2(sub3(direction, objects[k].direction));
-    neighbour = gap <= nearest ? k : neighbour; /* so parallel objects do not all pick one */
-    nearest = lane_min(gap, nearest);
-    int closer = -(gap < objects[k].gap); /* a mask, as a branch here is mostly mispredicted */
-    objects[k].neighbour = (i & closer) | (objects[k].neighbour & ~closer);
-    objects[k].gap = lane_min(gap, objects[k].gap);
+    double gap = gap_between(direction, objects[k].direction) + NEAR;
+    nearest = lane_min(tagged(gap, k), nearest);
+    objects[k].nearest = lane_min(tagged(gap, i), objects[k].nearest);
   }
-  objects[i].gap = nearest;
-  objects[i].neighbour = neighbour;
+  objects[i].nearest = nearest;
 }
 
 static void find_neighbours(clustering *c) {
@@ -77,14 +97,15 @@ static void drop(clustering *c, int removed, int changed) {
   int last = --c->count;
   objects[removed] = objects[last];
   for (int i = 0; i < last; i++) {
-    int neighbour = objects[i].neighbour;
-    objects[i].neighbour = neighbour == last ? removed : neighbour;
-    if (neighbour == removed || neighbour == changed) objects[i].neighbour = -1;
+    int neighbour = tag_of(objects[i].nearest);
+    int orphan = -((neighbour == removed) | (neighbour == changed)) & NO_TAG;
+    objects[i].nearest =
+        tagged(objects[i].nearest, (neighbour == last ? removed : neighbour) | orphan);
   }
   if (changed != removed) meet(objects, changed == last ? removed : changed, last);
   /* An orphan that `changed` has come closer to than its old neighbour was is settled by now. */
   for (int i = 0; i < last; i++)
-    if (objects[i].neighbour < 0) meet(objects, i, last);
+    if (tag_of(objects[i].nearest) == NO_TAG) meet(objects, i, last);
 }
 
 static void merge(clustering *c, int kept, int removed) {
@@ -93,20 +114,24 @@ static void merge(clustering *c, int kept, int removed) {
   drop(c, removed, kept);
 }
 
-/* y of an object and its neighbour, if the object is the softer one; otherwise too large. */
-static double resolution(const clustering *c, int i) {
-  return square(c->objects[i].momentum.e) * c->objects[i].gap * c->inverse_s;
+static int neighbour_of(const clustering *c, int i) {
+  return tag_of(c->objects[i].nearest);
 }
 
+static double resolution(const clustering *c, int i, int j) {
+  const object *a = &c->objects[i], *b = &c->objects[j];
+  return square(lane_min(a->momentum.e, b->momentum.e)) * gap_between(a->direction, b->direction) *
+         c->inverse_s;
+}
+
+/* The softer object of the next pair. */
 static int next_durham(const clustering *c, double *y) {
-  int next = 0;
-  double smallest = INFINITY;
-  for (int i = 0; i < c->count; i++) {
-    double candidate = resolution(c, i);
-    next = candidate < smallest ? i : next;
-    smallest = lane_min(candidate, smallest);
-  }
-  *y = smallest;
+  double smallest = FAR;
+  for (int i = 0; i < c->count; i++)
+    smallest =
+        lane_min(tagged(square(c->objects[i].momentum.e) * c->objects[i].nearest, i), smallest);
+  int next = tag_of(smallest);
+  *y = resolution(c, next, neighbour_of(c, next));
   return next;
 }
 
@@ -140,7 +165,7 @@ ktm_status ktm_durham_steps(const ktm_momentum *momenta, size_t count, ktm_jet_s
       steps->count++;
     }
     if (c.count == 3) break;
-    merge(&c, c.objects[next].neighbour, next);
+    merge(&c, neighbour_of(&c, next), next);
   }
   ktm_scratch_free(c.objects, c.stack);
   return KTM_OK;
@@ -149,17 +174,14 @@ ktm_status ktm_durham_steps(const ktm_momentum *momenta, size_t count, ktm_jet_s
 /* Takes the pair at the smallest angle: merges it, or lets the softer one go as a jet. */
 static cambridge_step step_cambridge(clustering *c, double y_cut) {
   const object *objects = c->objects;
-  int first = 0;
-  double smallest = INFINITY;
-  for (int i = 0; i < c->count; i++) {
-    first = objects[i].gap < smallest ? i : first;
-    smallest = lane_min(objects[i].gap, smallest);
-  }
-  int second = objects[first].neighbour;
+  double smallest = FAR;
+  for (int i = 0; i < c->count; i++)
+    smallest = lane_min(objects[i].nearest, smallest);
+  int first = tag_of(smallest), second = neighbour_of(c, first);
   int soft = objects[first].momentum.e < objects[second].momentum.e ? first : second;
   int hard = first + second - soft;
   cambridge_step step = {objects[hard].momentum, objects[soft].momentum, hard, soft,
-                         resolution(c, soft)};
+                         resolution(c, soft, hard)};
   if (step.merged_y < y_cut) {
     merge(c, hard, soft);
   } else {
@@ -264,7 +286,7 @@ ktm_status ktm_find_jets(const ktm_momentum *momenta, size_t count, ktm_jet_algo
     double y;
     int next = next_durham(&c, &y);
     if (y > y_cut) break;
-    merge(&c, c.objects[next].neighbour, next);
+    merge(&c, neighbour_of(&c, next), next);
   }
   *jet_count = collect(&c, jets, frozen);
   ktm_scratch_free(c.objects, c.stack);

@@ -75,12 +75,13 @@ static void measure_angles(const ktm_momentum jets[4], ktm_observables *o) {
   o->alpha34 = cosine(p3, p4);
 }
 
-static ktm_status measure_jets(const ktm_momentum *momenta, size_t count, ktm_measurement *m,
-                               ktm_error *error) {
+static ktm_status measure_jets(const ktm_momentum *momenta, size_t count, bool cambridge,
+                               ktm_measurement *m, ktm_error *error) {
   ktm_observables *o = &m->values;
   ktm_momentum four[4] = {0};
   KTM_TRY(ktm_durham_steps(momenta, count, &m->steps[KTM_DURHAM], four, error));
-  KTM_TRY(ktm_cambridge_steps(momenta, count, &m->steps[KTM_CAMBRIDGE], error));
+  m->steps[KTM_CAMBRIDGE].count = 0;
+  if (cambridge) KTM_TRY(ktm_cambridge_steps(momenta, count, &m->steps[KTM_CAMBRIDGE], error));
   for (int k = 0; k < KTM_JET_LEVELS; k++) {
     o->durham_y[k] = ktm_jet_resolution(&m->steps[KTM_DURHAM], k + 2);
     o->cambridge_y[k] = ktm_jet_resolution(&m->steps[KTM_CAMBRIDGE], k + 2);
@@ -92,12 +93,12 @@ static ktm_status measure_jets(const ktm_momentum *momenta, size_t count, ktm_me
   return KTM_OK;
 }
 
-ktm_status ktm_measure(const ktm_momentum *momenta, size_t count, ktm_measurement *measurement,
-                       ktm_error *error) {
+ktm_status ktm_measure(const ktm_momentum *momenta, size_t count, bool cambridge,
+                       ktm_measurement *measurement, ktm_error *error) {
   KTM_TRY(ktm_check_momenta(momenta, count, error));
   ktm_observables *o = &measurement->values;
   *o = (ktm_observables){.multiplicity = (double)count};
-  KTM_TRY(measure_jets(momenta, count, measurement, error));
+  KTM_TRY(measure_jets(momenta, count, cambridge, measurement, error));
   ktm_momentum_tensor tensor = ktm_momentum_tensor_of(momenta, count);
   if (tensor.scalar_sum == 0) return KTM_OK;
   ktm_vec3 axes[3];
@@ -111,7 +112,7 @@ ktm_status ktm_measure(const ktm_momentum *momenta, size_t count, ktm_measuremen
 ktm_status ktm_observe(const ktm_momentum *momenta, size_t count, ktm_observables *observables,
                        ktm_error *error) {
   ktm_measurement measurement;
-  KTM_TRY(ktm_measure(momenta, count, &measurement, error));
+  KTM_TRY(ktm_measure(momenta, count, true, &measurement, error));
   *observables = measurement.values;
   return KTM_OK;
 }

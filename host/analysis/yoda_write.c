@@ -179,6 +179,5 @@ ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, kt
 
 ktm_status ktm_histograms_write(const ktm_histograms *histograms, const char *path,
                                 const ktm_summary *summary, int overwrite, ktm_error *error) {
-  return ktm_yoda_write(histograms, path, overwrite ? KTM_REPLACE_ALL : KTM_REPLACE_NOTHING,
-                        summary, NULL, error);
+  return ktm_yoda_write(histograms, path, ktm_replace_if(overwrite), summary, NULL, error);
 }
