@@ -43,23 +43,33 @@ static char *put_with_exponent(char *out, double size) {
   return stpcpy(out, strrchr(text, 'e') - (DIGITS - 1));
 }
 
-/* `decade` is the power of ten of the first of the DIGITS digits. */
+/* Characters in a register, the first one lowest: their order in memory too. */
+typedef unsigned __int128 characters;
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "characters are stored lowest first");
+
+static uint64_t six_digits(uint32_t value) {
+  uint32_t high, low;
+  memcpy(&high, ktm_digit_groups[value / 1000], sizeof high);
+  memcpy(&low, ktm_digit_groups[value % 1000], sizeof low);
+  return high | (uint64_t)low << 24;
+}
+
+/* `decade` is the power of ten of the first of the DIGITS digits. There is no branch on it, because
+ * momenta vary too much for one to be predicted. */
 static char *put_fixed(char *out, uint64_t digits, int decade) {
-  uint32_t high = (uint32_t)(digits / 1000000), low = (uint32_t)(digits % 1000000);
-  const uint32_t groups[] = {high / 1000, high % 1000, low / 1000, low % 1000};
-  /* The digits go one place too far right; those before the point then move back. */
-  ktm_put_literal(out, "0.000000");
-  char *first = out + 1 + (decade < 0 ? -decade : 0), *end = first + DIGITS;
-  for (int i = 0; i < 4; i++)
-    memcpy(first + 3 * i, ktm_digit_groups[groups[i]], 4);
-  int whole = decade < 0 ? 0 : decade;
-  out[0] = (char)(decade < 0 ? '0' : out[1]);
-  for (int i = 1; i <= whole; i++)
-    out[i] = out[i + 1];
-  out[whole + 1] = '.';
-  while (end[-1] == '0')
-    end--;
-  return end - (end[-1] == '.');
+  const uint64_t zeros = 0x3030303030303030, six_zeros = zeros >> 16;
+  uint64_t high = six_digits((uint32_t)(digits / 1000000)), low = six_digits(digits % 1000000);
+  characters text = high | (characters)low << 48;
+  int significant = low != six_zeros ? 14 - __builtin_clzll(low ^ six_zeros) / 8
+                                     : 8 - __builtin_clzll(high ^ six_zeros) / 8;
+  int below_one = decade < 0, whole = (decade + 1) & (below_one - 1), point = whole + below_one;
+  uint64_t start = zeros ^ ((zeros ^ (uint64_t)text) & (uint64_t)(below_one - 1));
+  characters fraction = text >> 8 * whole;
+  char *first = out + point + whole - decade;
+  memcpy(out, &start, sizeof start);
+  out[point] = '.';
+  memcpy(first, &fraction, sizeof fraction);
+  return significant > whole ? first + significant - whole : out + point;
 }
 
 char *ktm_put_real(char *out, double value) {
@@ -69,7 +79,7 @@ char *ktm_put_real(char *out, double value) {
   out += value < 0;
   double size = fabs(value);
   /* The bounds lie where rounding to DIGITS digits cannot carry a number across them. */
-  if (!(size >= 9.999999999995e-7 && size < 9.999999999995e8)) return put_with_exponent(out, size);
+  if (!(size >= 9.999999999995e-7 && size < 9.999999999995e7)) return put_with_exponent(out, size);
   uint64_t bits;
   memcpy(&bits, &size, sizeof bits);
   /* 1233/4096 is log10(2). This is the decade of the number, or the one below. */

@@ -119,9 +119,9 @@ static ktm_status start(ktm_event_reader *reader, const ktm_monitor *monitor, kt
     if (!parse->cut_off) reader->fault = cause;
     return report_fault(reader, error);
   }
+  info->normalisation = parse->cross_section;
   /* Some files tell their weights and their cross section only in the events. */
   reader->holds_event = parse_event(reader, false);
-  if (!*info->version) info->normalisation = parse->cross_section;
   if (info->weight_count == 0) KTM_TRY(ktm_parse_add_weight(parse, NULL, error));
   if (parse->dropped_weights && info->weight_count == KTM_MAX_WEIGHTS)
     ktm_note(monitor, "%s: only its first %d weights are read", parse->path, KTM_MAX_WEIGHTS);

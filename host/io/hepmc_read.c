@@ -184,6 +184,7 @@ static void restore_our_event(ktm_parse *parse, const event_counts *counts) {
 static ktm_status complete_foreign_info(ktm_parse *parse, int weights, ktm_error *error) {
   ktm_sample_info *info = &parse->sample.info;
   info->beam_energy = ktm_mean_beam_energy(parse->event.beam_energy);
+  info->normalisation = parse->cross_section;
   if (info->weight_count == 0)
     for (int i = 0; i < weights; i++)
       KTM_TRY(ktm_parse_add_weight(parse, NULL, error));

@@ -11,6 +11,9 @@ typedef struct {
   ktm_markup_token token;
   double beam_energy[2];
   bool closed; /* by </LesHouchesEvents> */
+  /* For a file whose <init> holds no true cross section. */
+  bool unstated, weights_in_pb;
+  double trials, weight, weight2;
 } lhe_state;
 
 static bool is_tag(const lhe_state *lhe, const char *name) {
@@ -78,6 +81,10 @@ static ktm_status read_init(ktm_parse *parse, ktm_error *error) {
     KTM_TRY(read_numbers(parse, "the 4 numbers of a process", process, 4, error));
     ktm_add_process(&parse->cross_section, process[0], process[1]);
   }
+  /* Sherpa writes "1 1" there, and POWHEG "-1 -1". */
+  lhe->unstated = fabs(parse->cross_section.pb) == 1 && parse->cross_section.error_pb == 1;
+  if (lhe->unstated) parse->cross_section = (ktm_cross_section){0};
+  lhe->weights_in_pb = fabs(beams[STRATEGY]) == 4;
   memcpy(lhe->beam_energy, &beams[ENERGY], sizeof lhe->beam_energy);
   parse->sample.info.beam_energy = ktm_mean_beam_energy(lhe->beam_energy);
   parse->sample.info.weighted = fabs(beams[STRATEGY]) != 3;
@@ -205,6 +212,23 @@ static ktm_status read_event_body(ktm_parse *parse, ktm_error *error) {
   return KTM_OK;
 }
 
+/* The mean weight over all trials, which Sherpa counts in an attribute. */
+static ktm_status read_and_estimate(ktm_parse *parse, ktm_error *error) {
+  lhe_state *lhe = parse->state;
+  const char *attribute = ktm_markup_attribute(&lhe->token, "trials");
+  double trials = 1;
+  lhe->weights_in_pb |= attribute && ktm_take_real(&attribute, &trials);
+  KTM_TRY(read_event_body(parse, error));
+  lhe->trials += trials;
+  lhe->weight += parse->weights[0];
+  lhe->weight2 += parse->weights[0] * parse->weights[0];
+  double mean = lhe->weight / lhe->trials,
+         spread = sqrt(fmax(0, lhe->weight2 - mean * lhe->weight));
+  if (lhe->weights_in_pb && isfinite(mean))
+    parse->cross_section = (ktm_cross_section){mean, spread / lhe->trials};
+  return KTM_OK;
+}
+
 static ktm_status read_event(ktm_parse *parse, bool skip, ktm_error *error) {
   lhe_state *lhe = parse->state;
   for (;;) {
@@ -214,7 +238,8 @@ static ktm_status read_event(ktm_parse *parse, bool skip, ktm_error *error) {
       return ktm_parse_second_file(parse, error);
     if (is_tag(lhe, "/event"))
       return skip ? KTM_OK : ktm_lines_fail(parse->lines, error, "</event> without <event>");
-    if (is_tag(lhe, "event") && !skip) return read_event_body(parse, error);
+    if (is_tag(lhe, "event") && !skip)
+      return (lhe->unstated ? read_and_estimate : read_event_body)(parse, error);
     lhe->closed |= is_tag(lhe, "/LesHouchesEvents");
     KTM_TRY(read_record(parse, error));
   }

@@ -136,6 +136,8 @@ ktm_status ktm_lines_next(ktm_lines *lines, char **line, ktm_error *error) {
     return ktm_lines_fail(lines, error, "a NUL byte: the file is damaged, or is not text");
   lines->after_cr = *stop == '\r';
   lines->next = stop + !lines->unterminated;
+  while (stop > start && (stop[-1] == ' ' || stop[-1] == '\t'))
+    stop--;
   *stop = '\0';
   while (lines->number == 1 && strncmp(start, "\xEF\xBB\xBF", 3) == 0)
     start += 3;

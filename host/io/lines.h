@@ -16,8 +16,9 @@ typedef struct ktm_lines ktm_lines;
 ktm_status ktm_lines_open(const char *path, ktm_lines **lines, ktm_error *error);
 void ktm_lines_free(ktm_lines *lines);
 
-/* The next line without its end, or NULL after the last. The caller may change it; it stays valid
- * until the next call. A NUL byte, too long a line or damaged compression is KTM_BAD_INPUT. */
+/* The next line without its end and its last blanks, or NULL after the last. The caller may change
+ * it; it stays valid until the next call. A NUL byte, too long a line or damaged compression is
+ * KTM_BAD_INPUT. */
 ktm_status ktm_lines_next(ktm_lines *lines, char **line, ktm_error *error);
 
 /* For messages. */

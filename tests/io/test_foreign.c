@@ -125,6 +125,14 @@ Test(foreign, analyse_gives_equal_histograms_for_equal_events) {
   expect_failure("ktmerge analyse " DATA "foreign.lhe", 2, "histograms.yoda exists");
 }
 
+Test(foreign, a_placeholder_in_init_gives_way_to_the_mean_weight) {
+  const char *json = run_shell_ok("sed 's/^3.0e+04 3.0e+01/1 1/; s/^1.0e+04 4.0e+01/0 0/; "
+                                  "s/<event npLO/<event trials=\"9\" npLO/' " DATA
+                                  "foreign.lhe | ktmerge analyse - --json")
+                         .out;
+  cr_assert_eq(json_number(json, "cross_section_pb", 0), (4e4 - 2e4) / (9 + 1));
+}
+
 Test(foreign, analyse_keeps_the_whole_events_and_refuses_a_mixture) {
   run_shell_ok("cp " DATA "foreign.lhe a; head -n 48 a >cut; sed s/0.45D+02/120/g a >hot");
   command_result result = run_shell("ktmerge analyse cut a --json");
