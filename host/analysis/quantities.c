@@ -8,12 +8,12 @@
 #define LOGARITHMIC(bins, first, last) {(bins) + 1, first, last, true}
 #define AT(member) (int)offsetof(ktm_observables, member)
 #define SHAPE(member, title, bins, also_charged) \
-  {#member, title, KTM_OF_EVENT, AT(member), 0, bins, also_charged}
+  {#member, title, KTM_OF_EVENT, AT(member), 0, also_charged, bins}
 #define RESOLUTION(name, title, member, also_charged) \
-  {name, title, KTM_OF_EVENT, AT(member), 0, LOGARITHMIC(56, -6, -0.4), also_charged}
+  {name, title, KTM_OF_EVENT, AT(member), 0, also_charged, LOGARITHMIC(56, -6, -0.4)}
 #define RATE(name, title, algorithm, jets) \
-  {name, title, KTM_JET_RATE, algorithm, jets, LOGARITHMIC(45, -5, -0.5), false}
-#define PARTICLE(name, title, source, bins) {name, title, KTM_OF_PARTICLE, source, 0, bins, true}
+  {name, title, KTM_JET_RATE, algorithm, jets, false, LOGARITHMIC(45, -5, -0.5)}
+#define PARTICLE(name, title, source, bins) {name, title, KTM_OF_PARTICLE, source, 0, true, bins}
 
 static const ktm_quantity quantities[] = {
   RESOLUTION("durham_y23", "Durham y23", durham_y[0], true),

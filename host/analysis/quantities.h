@@ -19,12 +19,12 @@ typedef struct {
   ktm_quantity_kind kind;
   int source; /* by kind: an offset in ktm_observables, a ktm_particle_quantity, an algorithm */
   int jets;   /* of a rate */
+  bool also_charged; /* the standard set has it for charged particles too */
   struct {
     int count;
     double first, last;
     bool logarithmic; /* then `first` and `last` are powers of ten */
   } x;
-  bool also_charged; /* the standard set has it for charged particles too */
 } ktm_quantity;
 
 enum { KTM_MAX_STANDARD_X = 128 };

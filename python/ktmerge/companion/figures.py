@@ -84,31 +84,27 @@ class _Drawing:
         self.reference = panel.measurement.points if panel.measurement else panel.first.points
         self.ratios: list[Reals] = []
 
-    def _both(self, points: Points) -> tuple[Points, Points]:
-        """In its own bins, and in those of the reference."""
+    def _in_reference_bins(self, points: Points) -> Points:
         if self.panel.measurement:
             points = self.panel.measurement.normalised(points)
-        return points, resampled(points, self.reference, self.observable)
+        return resampled(points, self.reference, self.observable)
 
     def line(self, points: Points, label: str, index: int) -> None:
-        own, common = self._both(points)
+        common = self._in_reference_bins(points)
         colour, dashes = _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]
         ratio, order = _ratio(common.value, self.reference), 4 - index / 100
-        shown = common if self.rate and self.panel.measurement else own
-        for axes, x, y in ((self.top, shown, shown.value), (self.bottom, common, ratio)):
-            trace = _trace(x, y, self.rate)
+        for axes, values in ((self.top, common.value), (self.bottom, ratio)):
+            trace = _trace(common, values, self.rate)
             axes.plot(*trace, ls=dashes, color=colour, lw=1.2, label=_plain(label), zorder=order)
         spread = np.abs(_ratio(common.error, self.reference))
         self.bottom.vlines(common.x, ratio - spread, ratio + spread, color=colour, lw=0.6)
         self.ratios.append(ratio[spread < 0.1])
 
     def band(self, family: Sequence[Points], index: int) -> None:
-        own, common = zip(*map(self._both, family), strict=True)
-        ratios = [_ratio(points.value, self.reference) for points in common]
-        rows = (self.top, own[0], [p.value for p in own]), (self.bottom, common[0], ratios)
-        for axes, points, values in rows:
-            x, low = _trace(points, np.min(values, axis=0), self.rate)
-            _, high = _trace(points, np.max(values, axis=0), self.rate)
+        heights = np.array([self._in_reference_bins(points).value for points in family])
+        for axes, values in ((self.top, heights), (self.bottom, _ratio(heights, self.reference))):
+            x, low = _trace(self.reference, values.min(axis=0), self.rate)
+            _, high = _trace(self.reference, values.max(axis=0), self.rate)
             axes.fill_between(x, low, high, color=_COLOURS[index % len(_COLOURS)], alpha=0.2, lw=0)
 
     def data(self, measurement: Measurement) -> None:
