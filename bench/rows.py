@@ -1,0 +1,85 @@
+"""What is measured, and which rates are compared."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import product
+from peers import Peers
+from timed import Figures
+
+RUNS = {
+    "default": "--events 1M",
+    "five": "--events 1M --max-partons 5",
+    "five-alone": "--events 100k --min-partons 5 --max-partons 5",
+    "six-alone": "--events 20k --min-partons 6 --max-partons 6",
+    "launch": "--events 100k",
+    "widest-lanes": "--events 1M --no-shower",
+    "one-lane": "--events 500k --no-shower --isa scalar",
+    "two-threads": "--events 2M --threads 2",
+    "lhe-gz": "--events 300k -o events.lhe.gz",
+    "hard": "--events 30k --energy 365 --y-ini 1e-4",
+}
+
+
+def jobs(program: Path, peers: Peers) -> dict[str, Callable[[], Figures]]:
+    return {
+        **{name: partial(product.generate, program, flags) for name, flags in RUNS.items()},
+        "amplitudes": partial(product.amplitudes, program, 6),
+        "costs": partial(product.amplitudes, program, 8),
+        "sherpa": peers.sherpa,
+        "pythia": partial(peers.pythia, 91.1876),
+        "pythia-365": partial(peers.pythia, 365),
+        **{f"pyamplicol-{n}": partial(peers.pyamplicol, n) for n in (4, 5, 6)},
+    }
+
+
+@dataclass(frozen=True)
+class Row:
+    """The ratio of our job's figure `key`, times `scale`, to the other job's rate."""
+
+    name: str
+    work: str
+    against: str
+    ours: str
+    theirs: str
+    target: float | None
+    key: str = "rate"
+    scale: float = 1
+
+
+ROWS = [
+    Row("default", "Events, N = 6", "Sherpa, N = 5", "default", "sherpa", 100),
+    Row("sherpa", "Events, N = 5", "Sherpa, N = 5", "five", "sherpa", 500),
+    Row("pythia", "Events, N = 6", "Pythia's plain shower", "default", "pythia", 25),
+    *(
+        Row(
+            f"amplitudes-{n}",
+            f"Amplitudes, {n} partons",
+            "pyAmpliCol",
+            "amplitudes",
+            f"pyamplicol-{n}",
+            10,
+            f"{n}/1 rate",
+        )
+        for n in (4, 5, 6)
+    ),
+    Row("alone-5", "5-parton events", "pyAmpliCol's amplitudes", "five-alone", "pyamplicol-5", 1),
+    Row("alone-6", "6-parton events", "pyAmpliCol's amplitudes", "six-alone", "pyamplicol-6", 1),
+    Row(
+        "launch",
+        "Launch to 100k events",
+        "Pythia's 10k showers",
+        "launch",
+        "pythia",
+        1,
+        "rate_from_launch",
+        0.1,
+    ),
+    Row("lanes", "Widest lanes, no shower", "one lane", "widest-lanes", "one-lane", None),
+    Row("threads", "Two threads", "one thread", "two-threads", "default", 1.9),
+    Row("output", "Writing .lhe.gz", "no output", "lhe-gz", "default", 0.25),
+    Row("hard", "365 GeV, y_ini = 1e-4", "Pythia's plain shower", "hard", "pythia-365", None),
+]
+AVX512_LANES_TARGET = 5
