@@ -174,7 +174,7 @@ bool ktm_take_integer(const char **cursor, int32_t *value) {
 }
 
 double ktm_as_written(double value) {
-  char text[KTM_NUMBER_ROOM];
+  char text[KTM_NUMBER_ROOM] = "";
   const char *cursor = text;
   *ktm_put_real(text, value) = '\0';
   ktm_take_real(&cursor, &value);
