@@ -48,4 +48,14 @@ KTM_KERNEL ktm_born born_strengths(const ktm_electroweak *ew, ktm_real s, ktm_re
   return born;
 }
 
+/* The average of the Born |M|^2 over angles. */
+KTM_KERNEL ktm_real mean_born(ktm_born born) {
+  return KTM_C(4.0 / 3) * (born.forward + born.backward);
+}
+
+/* The Born cross section in pb: flux 1 / (2 s) and phase space 1 / (8 pi). */
+KTM_KERNEL ktm_real born_pb(ktm_born born, ktm_real s) {
+  return mean_born(born) * KTM_C(KTM_PB_GEV2 / (16 * KTM_PI)) / s;
+}
+
 #endif

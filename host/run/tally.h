@@ -3,10 +3,8 @@
 #ifndef KTM_HOST_RUN_TALLY_H
 #define KTM_HOST_RUN_TALLY_H
 
+#include "kernels/channel.h"
 #include "ktmerge/summary.h"
-
-/* One channel for each number of partons and of quark pairs. */
-enum { KTM_MAX_CHANNELS = 16 };
 
 typedef struct {
   uint64_t partons; /* 0 for a channel that is not in use */

@@ -1,0 +1,43 @@
+/* A round of a batch: a job for each channel, and the finished events that come of them.
+ *
+ * Each job has a Poisson number of candidates, and the accepted ones are shuffled. So the events
+ * are independent draws from the merged cross section, and a batch may stop at any one of them. */
+#ifndef KTM_HOST_RUN_ROUND_H
+#define KTM_HOST_RUN_ROUND_H
+
+#include "host/run/event_store.h"
+#include "host/run/generator.h"
+
+typedef struct {
+  uint64_t batch;
+  unsigned index;
+} ktm_round;
+
+/* What one thread needs to finish rounds. Zero-initialise it. */
+typedef struct {
+  ktm_shower_workspace *shower;
+  ktm_buffer order;
+  ktm_event_store store;
+  ktm_tally tally;
+} ktm_round_workspace;
+
+void ktm_round_workspace_free(ktm_round_workspace *workspace);
+
+/* The size of a submission of this many rounds. */
+ktm_queue_size ktm_rounds_size(const ktm_generator *generator, size_t rounds);
+
+/* Fills a job for each channel, so that `missing` events are likely to come out. */
+void ktm_plan_round(const ktm_generator *generator, ktm_round round, size_t missing, ktm_job *jobs);
+
+/* Showers and selects, and adds events to the store until it holds `wanted`. All of the round's
+ * candidates go into the tally. */
+ktm_status ktm_finish_round(const ktm_generator *generator, ktm_round round, const ktm_job *jobs,
+                            const ktm_job_result *results, size_t wanted,
+                            ktm_round_workspace *workspace, ktm_error *error);
+
+/* All three steps on an idle queue. */
+ktm_status ktm_run_round(const ktm_generator *generator, ktm_round round, ktm_queue *queue,
+                         size_t missing, size_t wanted, ktm_round_workspace *workspace,
+                         ktm_error *error);
+
+#endif

@@ -1,0 +1,79 @@
+#include "host/run/thresholds.h"
+
+#include "host/base/error.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { LADDER_STEPS = 14, FEWEST_IN_TAIL = 24, MOST_IN_TAIL = 128 };
+static const double ladder_ratio = 1.3;
+/* The promise is 1e-3. The rest allows for the noise of the estimate. */
+static const double overweight_share = 3e-4;
+
+static double enhanced_part(const ktm_sample_point *point) {
+  return point->count * point->estimate * point->ratio;
+}
+
+/* The weight above which the wanted share of the cross section lies. A warm-up has too few points
+ * out there, so a power law is fitted to the largest (Hill, Ann. Statist. 3 (1975) 1163). */
+static double tail_quantile(const ktm_weighted_sample *sample, const double *weights) {
+  size_t largest[MOST_IN_TAIL];
+  size_t tail = FEWEST_IN_TAIL + sample->count / 1000;
+  if (tail > MOST_IN_TAIL) tail = MOST_IN_TAIL;
+  if (tail > sample->count / 4 + 1) tail = sample->count / 4 + 1;
+  gsl_sort_largest_index(largest, tail, weights, 1, sample->count);
+  const double start = weights[largest[tail - 1]];
+  double total = 0, above = 0, excess = 0;
+  for (size_t i = 0; i < sample->count; i++)
+    total += enhanced_part(&sample->points[i]);
+  for (size_t i = 0; i + 1 < tail; i++) {
+    const double part = enhanced_part(&sample->points[largest[i]]);
+    above += part;
+    excess += part * log(weights[largest[i]] / start);
+  }
+  const double reach = above > 0 ? excess / above * log(above / (total * overweight_share)) : 0;
+  /* The margin keeps a constant weight below its own maximum, in spite of rounding. */
+  return start * exp(fmin(fmax(reach, 0), 2)) * (1 + 1e-6);
+}
+
+/* `weights` is scratch. */
+static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double screen, int unweight,
+                                     double *weights, double *cost) {
+  for (size_t i = 0; i < sample->count; i++)
+    weights[i] = fmax(sample->points[i].estimate, screen) * sample->points[i].ratio;
+  ktm_thresholds result = {.screen = screen, .accept = tail_quantile(sample, weights)};
+  double survivors = 0, events = 0, pb = 0, enhanced = 0;
+  for (size_t i = 0; i < sample->count; i++) {
+    const ktm_sample_point *point = &sample->points[i];
+    const double surviving = point->count * fmin(1, point->estimate / screen);
+    survivors += surviving;
+    events += surviving * (unweight ? fmin(1, weights[i] / result.accept) : 1);
+    pb += point->weight;
+    enhanced += enhanced_part(point);
+  }
+  if (!unweight) result.accept = enhanced / survivors;
+  result.survivors_per_pb = survivors / pb;
+  result.events_per_pb = events / pb;
+  *cost = result.accept * (sample->cost_ratio + survivors);
+  return result;
+}
+
+ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight,
+                                 ktm_thresholds *thresholds, ktm_error *error) {
+  double *weights = malloc(sample->count * sizeof *weights);
+  if (!weights) return ktm_out_of_memory(error);
+  double screen = sample->screen_threshold, least_cost = INFINITY;
+  for (int step = 0; step < (unweight ? LADDER_STEPS : 1); step++) {
+    double cost;
+    ktm_thresholds tried = thresholds_for(sample, screen, unweight, weights, &cost);
+    if (step == 0 || cost < least_cost) {
+      least_cost = cost;
+      *thresholds = tried;
+    }
+    if (cost > 1.5 * least_cost) break;
+    screen *= ladder_ratio;
+  }
+  free(weights);
+  return KTM_OK;
+}

@@ -1,0 +1,35 @@
+/* Chooses a channel's two acceptance thresholds from a weighted sample. */
+#ifndef KTM_HOST_RUN_THRESHOLDS_H
+#define KTM_HOST_RUN_THRESHOLDS_H
+
+#include "ktmerge/status.h"
+
+#include <stddef.h>
+
+typedef struct {
+  double estimate; /* as the screen sees it */
+  double ratio;    /* the exact, enhanced weight over that */
+  double count;    /* candidates that this point stands for */
+  double weight;   /* its part of the cross section, not enhanced */
+} ktm_sample_point;
+
+typedef struct {
+  double screen, accept;
+  /* Times the channel's cross section, these are the chances of one candidate. */
+  double survivors_per_pb, events_per_pb;
+} ktm_thresholds;
+
+typedef struct {
+  const ktm_sample_point *points;
+  size_t count;            /* at least 1 */
+  double screen_threshold; /* with which they were drawn */
+  double cost_ratio;       /* what the screening of all their candidates cost, in survivors */
+} ktm_weighted_sample;
+
+/* The pair that makes an event cheapest, and leaves a small share of the cross section in events
+ * above the maximum. Without `unweight` the second roulette is not played, and `accept` is the mean
+ * weight of an event. */
+ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight,
+                                 ktm_thresholds *thresholds, ktm_error *error);
+
+#endif

@@ -1,0 +1,66 @@
+/* The loops over the survivors of the screen. */
+#include "kernels/acceptance.h"
+#include "kernels/cpu/amplitude.h"
+#include "kernels/cpu/pipeline.h"
+
+/* Lanes past the end repeat the last survivor. Returns the lanes in use. */
+KTM_KERNEL int load_survivors(const ktm_survivor *survivors, uint32_t left, ktm_word *number,
+                              ktm_real *chance) {
+  const int used = left < KTM_LANES ? (int)left : KTM_LANES;
+  *number = lane_word(0);
+  *chance = lane_of(1);
+  for (int lane = 0; lane < KTM_LANES; lane++) {
+    const ktm_survivor *survivor = &survivors[lane < used ? lane : used - 1];
+    KTM_LANE(*number, lane) = survivor->candidate;
+    KTM_LANE(*chance, lane) = survivor->chance;
+  }
+  return used;
+}
+
+uint32_t KTM_FOR_THIS_ISA(ktm_accept_survivors)(ktm_kernel_model model,
+                                                const ktm_amplitude_plan *plan, const ktm_job *job,
+                                                const ktm_survivor *survivors, uint32_t count,
+                                                void *scratch, ktm_hard_event *events,
+                                                ktm_job_sums *sums) {
+  uint32_t accepted = 0;
+  for (uint32_t done = 0; done < count; done += KTM_LANES) {
+    ktm_word number;
+    ktm_real chance;
+    const int used = load_survivors(survivors + done, count - done, &number, &chance);
+    ktm_candidate candidate;
+    build_survivor(model, job->stream, number, chance, &candidate);
+    ktm_amplitude_result amplitude = KTM_FOR_THIS_ISA(ktm_cpu_amplitude)(
+        plan, &model.process->electroweak, &candidate.state, scratch);
+    ktm_verdict verdict = judge_survivor(&candidate, amplitude.squared * amplitude.chain_share,
+                                         job->accept_threshold);
+    for (int lane = 0; lane < used; lane++) {
+      sums->weight += KTM_LANE(verdict.weight, lane);
+      sums->weight2 += KTM_LANE(verdict.weight, lane) * KTM_LANE(verdict.weight, lane);
+      if (KTM_LANE(verdict.accepted, lane))
+        store_event(model, &candidate, &verdict, lane, survivors + done + lane,
+                    events + accepted++);
+    }
+  }
+  sums->accepted += accepted;
+  return accepted;
+}
+
+void KTM_FOR_THIS_ISA(ktm_trace_survivors)(ktm_kernel_model model, ktm_stream stream,
+                                           const ktm_survivor *survivors, uint32_t count,
+                                           ktm_trace *traces) {
+  const int steps = model.channel->partons - 2;
+  for (uint32_t done = 0; done < count; done += KTM_LANES) {
+    ktm_word number;
+    ktm_real chance;
+    const int used = load_survivors(survivors + done, count - done, &number, &chance);
+    ktm_candidate candidate;
+    ktm_lane_trace trace;
+    sample_candidate(model, stream, number, &candidate, &trace);
+    for (int lane = 0; lane < used; lane++) {
+      for (int i = 0; i <= 2 * steps; i++)
+        traces[done + lane].axis_cell[i] = (uint16_t)KTM_LANE(trace.axis_cell[i], lane);
+      for (int step = 0; step < steps; step++)
+        traces[done + lane].split[step] = KTM_LANE(trace.split[step], lane) != 0;
+    }
+  }
+}
