@@ -114,6 +114,18 @@ static void build_graph(const ktm_event *event, event_graph *graph) {
   }
 }
 
+/* The library warns unless every weight has one. Only the first is known before the events, so it
+ * is repeated, as the library itself does. */
+static char *put_cross_section(char *out, const ktm_sample_info *info) {
+  char *pair = ktm_put_literal(out, "\nA 0 GenCrossSection");
+  out = ktm_put_real(ktm_put_real(pair, info->normalisation.pb), info->normalisation.error_pb);
+  size_t length = (size_t)(out - pair);
+  out = ktm_put_literal(out, " -1 -1");
+  for (int i = 1; i < info->weight_count; i++)
+    out = ktm_put_bytes(out, pair, length);
+  return out;
+}
+
 static char *put_preamble(char *out, const ktm_event *event, const event_graph *graph,
                           const ktm_sample_info *info) {
   out = ktm_put_integer(ktm_put_literal(out, "E"), (int64_t)event->number);
@@ -121,9 +133,8 @@ static char *put_preamble(char *out, const ktm_event *event, const event_graph *
   out = ktm_put_literal(out, "\nU GEV MM\nW");
   for (int i = 0; i < event->weight_count; i++)
     out = ktm_put_real(out, event->weights[i]);
-  out = ktm_put_real(ktm_put_literal(out, "\nA 0 GenCrossSection"), info->normalisation.pb);
-  out = ktm_put_real(out, info->normalisation.error_pb);
-  out = ktm_put_real(ktm_put_literal(out, " -1 -1\nA 0 alphaQCD"), event->alpha_s);
+  out = put_cross_section(out, info);
+  out = ktm_put_real(ktm_put_literal(out, "\nA 0 alphaQCD"), event->alpha_s);
   out = ktm_put_real(ktm_put_literal(out, "\nA 0 alphaQED"), info->alpha);
   out = ktm_put_real(ktm_put_literal(out, "\nA 0 event_scale"), event->scale);
   out = ktm_put_integer(ktm_put_literal(out, "\nA 0 partons"), event->hard_count);
