@@ -10,8 +10,8 @@
 
 static const ktm_setting rows[] = {
     {KTM_SETTING("events", COUNT, run.events), .letter = 'n', .initial = "100k", .min = 1,
-     .max = 1e15, .rival = "luminosity", .commands = KTM_FOR_EVENTS, .decides_events = true,
-     .help = "Number of events: 1000000, 1e6 or 1M."},
+     .max = KTM_MAX_EVENTS, .rival = "luminosity", .commands = KTM_FOR_EVENTS,
+     .decides_events = true, .help = "Number of events: 1000000, 1e6 or 1M."},
     {KTM_SETTING("luminosity", REAL, run.luminosity), .min = 1e-12, .max = 1e12, .rival = "events",
      .placeholder = "INV_PB", .commands = KTM_FOR(RUN), .decides_events = true,
      .help = "Integrated luminosity in 1/pb, in place of events."},
@@ -20,7 +20,7 @@ static const ktm_setting rows[] = {
      .help = "Event file: .lhe or .hepmc, each also with .gz or .zst, or .h5. '-' is LHE on "
              "stdout, and 'none' writes no events. May be repeated."},
     {KTM_SETTING("events-per-file", COUNT, run.events_per_file), .initial_help = "one file",
-     .min = 1, .max = 1e15, .commands = FOR_WRITERS,
+     .min = 1, .max = KTM_MAX_EVENTS, .commands = FOR_WRITERS,
      .help = "Split each event file into NAME.0001.EXT and so on, of this many events each."},
     {KTM_SETTING("histograms", FILE, run.histograms), .commands = FOR_HISTOGRAMS,
      .help = "YODA file of histograms, for every weight."},

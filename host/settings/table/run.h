@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 enum { KTM_MAX_OUTPUTS = 8 };
+#define KTM_MAX_EVENTS 1e15
 
 /* The values of a key that may be given more than once. */
 typedef struct {

@@ -1,0 +1,119 @@
+#include "host/run/output/ledger.h"
+
+#include "host/base/error.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+enum { VERSION = 1, WORDS = sizeof(ktm_ledger) / sizeof(uint64_t) };
+
+/* Every member is 64 bits wide. Sums travel as their bits, so nothing is rounded. */
+typedef union {
+  ktm_ledger ledger;
+  uint64_t word[WORDS];
+} ledger_words;
+
+void ktm_ledger_extend(ktm_ledger *ledger, uint64_t end, const ktm_tally *tally) {
+  ledger->events.end = end;
+  ktm_tally_add(&ledger->tally, tally);
+}
+
+void ktm_ledger_report(const ktm_ledger *ledger, ktm_run_result *result) {
+  ktm_summarise(&ledger->warm_up, &(ktm_tally){0}, &result->summary);
+  result->normalisation = result->summary.cross_section;
+  ktm_summarise(&ledger->warm_up, &ledger->tally, &result->summary);
+  ktm_event_range wanted = ktm_shard_events(ledger->shard, ledger->total);
+  result->first_event = wanted.first;
+  result->events_wanted = wanted.end - wanted.first;
+}
+
+bool ktm_same_warm_up(const ktm_tally *a, const ktm_tally *b) {
+  for (int c = 0; c < KTM_MAX_CHANNELS; c++)
+    if (fabs(a->channel[c].weight - b->channel[c].weight) > 1e-9 * a->channel[c].weight)
+      return false;
+  return true;
+}
+
+ktm_status ktm_ledger_check_plan(const ktm_ledger *a, const char *a_name, const ktm_ledger *b,
+                                 const char *b_name, ktm_error *error) {
+  if (a->total == b->total && a->batch_events == b->batch_events) return KTM_OK;
+  return ktm_fail(error, KTM_BAD_INPUT,
+                  "%s is planned for %" PRIu64 " events in batches of %" PRIu64
+                  ", but %s for %" PRIu64 " in batches of %" PRIu64,
+                  a_name, a->total, a->batch_events, b_name, b->total, b->batch_events);
+}
+
+static uint64_t checksum(const char *text, size_t bytes) {
+  return crc32_z(0, (const Bytef *)text, bytes);
+}
+
+void ktm_ledger_write(const ktm_ledger *ledger, ktm_buffer *line) {
+  const ledger_words words = {*ledger};
+  const size_t start = line->size;
+  ktm_buffer_printf(line, "%x %x", VERSION, WORDS);
+  for (unsigned i = 0; i < WORDS;) {
+    unsigned zeros = 0;
+    while (i + zeros < WORDS && words.word[i + zeros] == 0)
+      zeros++;
+    if (zeros)
+      ktm_buffer_printf(line, " z%x", zeros);
+    else
+      ktm_buffer_printf(line, " %" PRIx64, words.word[i]);
+    i += zeros ? zeros : 1;
+  }
+  if (line->failed) return;
+  ktm_buffer_printf(line, " %" PRIx64, checksum(line->data + start, line->size - start));
+}
+
+static bool read_hex(const char **cursor, uint64_t *value) {
+  if (!isxdigit((unsigned char)**cursor)) return false;
+  char *end;
+  *value = strtoull(*cursor, &end, 16);
+  *cursor = end;
+  return true;
+}
+
+static bool skip(const char **cursor, char expected) {
+  return **cursor == expected ? *(*cursor)++ : false;
+}
+
+static bool read_words(const char **cursor, ledger_words *words) {
+  for (uint64_t i = 0, value; i < WORDS;) {
+    if (!skip(cursor, ' ')) return false;
+    bool zeros = skip(cursor, 'z');
+    if (!read_hex(cursor, &value) || (zeros && value > WORDS - i)) return false;
+    if (!zeros) words->word[i] = value;
+    i += zeros ? value : 1;
+  }
+  return true;
+}
+
+static bool is_consistent(const ktm_ledger *ledger) {
+  if (ledger->shard.index < 1 || ledger->shard.index > ledger->shard.count) return false;
+  ktm_event_range own = ktm_shard_events(ledger->shard, ledger->total), held = ledger->events;
+  return own.first <= held.first && held.first <= held.end && held.end <= own.end &&
+         ledger->tally.events == held.end - held.first &&
+         ledger->tally.weight_count <= KTM_MAX_WEIGHTS;
+}
+
+ktm_status ktm_ledger_read(const char *line, const char *source, ktm_ledger *ledger,
+                           ktm_error *error) {
+  const char *cursor = line;
+  uint64_t version = 0, count = 0, stored = 0;
+  bool sound = read_hex(&cursor, &version) && skip(&cursor, ' ') && read_hex(&cursor, &count);
+  if (sound && (version != VERSION || count != WORDS))
+    return ktm_fail(error, KTM_BAD_INPUT, "%s: its ledger is from another version of ktmerge",
+                    source);
+  ledger_words words = {.word = {0}};
+  sound = sound && read_words(&cursor, &words);
+  const uint64_t expected = checksum(line, (size_t)(cursor - line));
+  sound = sound && skip(&cursor, ' ') && read_hex(&cursor, &stored) && stored == expected;
+  if (!sound || !is_consistent(&words.ledger))
+    return ktm_fail(error, KTM_BAD_INPUT, "%s: its ledger of events and sums is damaged", source);
+  *ledger = words.ledger;
+  return KTM_OK;
+}

@@ -1,0 +1,221 @@
+#include "ktmerge/run.h"
+
+#include "host/base/clock.h"
+#include "host/base/error.h"
+#include "host/model/weighting.h"
+#include "host/run/driver.h"
+#include "host/run/output/delivery.h"
+#include "host/run/output/recovery.h"
+#include "host/run/ranks.h"
+#include "host/run/worker.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+_Static_assert((int)KTM_WEIGHT_NAME_BYTES <= KTM_NAME_BYTES, "a result holds whole names");
+
+typedef struct {
+  const ktm_run_options *options;
+  const ktm_ranks *ranks; /* NULL unless there are several */
+  const ktm_monitor *monitor;
+  ktm_run_result *result;
+  ktm_settings *settings;
+  ktm_destinations destinations;
+  ktm_recovery recovery;
+  ktm_generator *generator;
+  ktm_delivery delivery;
+  double saved_at;
+} run;
+
+static ktm_status read_settings(run *self, const ktm_settings *given, ktm_error *error) {
+  KTM_TRY(ktm_settings_resolve(given, KTM_COMMAND_RUN, &self->settings, error));
+  if (self->settings->run.hadronize)
+    return ktm_fail(error, KTM_BAD_INPUT, "hadronize: the program does that, not the library");
+  int *threads = &self->settings->sampling.threads;
+  /* Ranks that are not bound to cores of their own share those of the machine. */
+  if (self->ranks && !ktm_settings_given(given, "threads") &&
+      *threads == sysconf(_SC_NPROCESSORS_ONLN))
+    *threads = *threads > self->ranks->local_size ? *threads / self->ranks->local_size : 1;
+  self->result->threads = *threads;
+  if (self->options && self->options->take_events && !ktm_settings_given(given, "output"))
+    self->settings->run.outputs.count = 0;
+  return ktm_destinations_of(&self->settings->run, self->options, &self->destinations, error);
+}
+
+static ktm_status warm_up(run *self, ktm_error *error) {
+  const double start = ktm_seconds();
+  KTM_TRY(ktm_generator_alloc(self->settings, self->monitor, &self->generator, error));
+  const ktm_sample_info *info = ktm_generator_info(self->generator);
+  ktm_run_result *result = self->result;
+  result->warm_up_seconds = ktm_seconds() - start;
+  snprintf(result->backend, sizeof result->backend, "%s", info->backend);
+  for (int i = 0; i < info->weight_count; i++)
+    snprintf(result->weight_names[i], sizeof *result->weight_names, "%s", info->weight_names[i]);
+  self->delivery.destinations = &self->destinations;
+  self->delivery.info = info;
+  self->delivery.run.batch_events = ktm_generator_batch_events(self->generator);
+  self->delivery.run.warm_up = *ktm_generator_warm_up_tally(self->generator);
+  return ktm_delivery_begin(&self->delivery, error);
+}
+
+static ktm_job job_of(const run *self) {
+  return (ktm_job){.generator = self->generator,
+                   .threads = self->result->threads,
+                   .sinks = self->delivery.packers,
+                   .sink_count = self->destinations.count,
+                   .ranks = self->ranks};
+}
+
+/* Opens the ledger of a fresh run of `total` events, and checks its files. */
+static ktm_status plan_events(run *self, uint64_t total, ktm_error *error) {
+  const ktm_run_settings *settings = &self->settings->run;
+  if (settings->shard_count > total)
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "shard: %" PRIu64 " events do not fill %" PRIu64 " shards", total,
+                    settings->shard_count);
+  ktm_ledger *ledger = &self->delivery.run;
+  ledger->total = total;
+  ledger->shard = (ktm_shard){settings->shard_index, settings->shard_count};
+  ktm_event_range events = ktm_shard_events(ledger->shard, total);
+  ledger->events = (ktm_event_range){events.first, events.first};
+  self->delivery.file = *ledger;
+  self->delivery.replace = settings->force    ? KTM_REPLACE_ALL
+                           : settings->resume ? KTM_REPLACE_PARTIAL
+                                              : KTM_REPLACE_NOTHING;
+  return ktm_destinations_check(&self->destinations, events.end - events.first,
+                                self->delivery.replace, error);
+}
+
+/* Among enhanced events, an ordinary one still stands for one event of the luminosity. */
+static ktm_status plan_luminosity(run *self, ktm_error *error) {
+  const ktm_sample_info *info = self->delivery.info;
+  double luminosity = self->settings->run.luminosity;
+  double events = luminosity * (info->weighted ? info->unit_weight : info->normalisation.pb);
+  if (!(events >= 0.5 && events <= KTM_MAX_EVENTS))
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "luminosity: %g/pb at %g pb is %g events, and a run has 1 to %g", luminosity,
+                    info->normalisation.pb, events, KTM_MAX_EVENTS);
+  ktm_note(self->monitor, "%g/pb is %.0f events", luminosity, round(events));
+  return plan_events(self, (uint64_t)round(events), error);
+}
+
+static ktm_status start_afresh(run *self, ktm_error *error) {
+  const ktm_run_settings *settings = &self->settings->run;
+  /* With a luminosity the number comes from the warm-up, so at first only one file is checked. */
+  bool counted = settings->luminosity == 0;
+  KTM_TRY(plan_events(self, counted ? settings->events : settings->shard_count, error));
+  KTM_TRY(warm_up(self, error));
+  if (!counted) KTM_TRY(plan_luminosity(self, error));
+  if (self->recovery.path) unlink(self->recovery.path);
+  return KTM_OK;
+}
+
+static ktm_status go_on(run *self, ktm_error *error) {
+  const ktm_checkpoint *checkpoint = &self->recovery.checkpoint;
+  self->result->resumable = true;
+  KTM_TRY(warm_up(self, error));
+  self->delivery.run.total = checkpoint->run.total;
+  KTM_TRY(ktm_ledger_check_plan(&checkpoint->run, self->recovery.path, &self->delivery.run,
+                                "the run on this processor", error));
+  if (!ktm_same_warm_up(&checkpoint->run.warm_up, &self->delivery.run.warm_up))
+    ktm_note(self->monitor, "this processor rounds differently from the one that began the run: "
+                            "the sample stays right, but its bytes will differ");
+  KTM_TRY(ktm_delivery_restore(&self->delivery, checkpoint, error));
+  self->result->events_resumed = checkpoint->run.tally.events;
+  ktm_note(self->monitor, "resuming after %" PRIu64 " events", checkpoint->run.tally.events);
+  return KTM_OK;
+}
+
+static ktm_status save(run *self, ktm_error *error) {
+  KTM_TRY(
+      ktm_delivery_save(&self->delivery, self->recovery.identity.data, self->recovery.path, error));
+  self->saved_at = ktm_seconds();
+  self->result->resumable = true;
+  return KTM_OK;
+}
+
+static ktm_status append(void *context, const ktm_parcel *parcel, ktm_error *error) {
+  run *self = context;
+  KTM_TRY(ktm_delivery_append(&self->delivery, parcel, error));
+  bool due = self->delivery.has_unsaved_file ||
+             ktm_seconds() - self->saved_at >= self->settings->run.checkpoint_seconds;
+  ktm_status status = self->recovery.path && due ? save(self, error) : KTM_OK;
+  /* Without its checkpoint, a short file under the final name could not be resumed. */
+  self->delivery.damaged = status != KTM_OK;
+  return status;
+}
+
+/* Leaves valid files, whatever ended the run, unless they could not be written. */
+static ktm_status conclude(run *self, ktm_status status, ktm_error *error) {
+  if (self->delivery.damaged || self->delivery.run.tally.events == 0) return status;
+  const char *checkpoint = self->recovery.path;
+  if (status != KTM_OK && checkpoint) KTM_TRY(save(self, error));
+  ktm_error cause;
+  ktm_status finished = ktm_delivery_finish(&self->delivery, &cause);
+  if (finished != KTM_OK && status != KTM_FAILED)
+    return ktm_fail(error, finished, "%s", cause.message);
+  KTM_TRY(status);
+  if (checkpoint) unlink(checkpoint);
+  self->result->resumable = false;
+  return KTM_OK;
+}
+
+static ktm_status generate(run *self, ktm_error *error) {
+  const ktm_ledger *ledger = &self->delivery.run;
+  const double start = ktm_seconds();
+  ktm_job job = job_of(self);
+  job.events.first = ledger->events.end;
+  job.events.end = ktm_shard_events(ledger->shard, ledger->total).end;
+  job.split = ktm_delivery_split(&self->delivery);
+  ktm_drive_result driven;
+  ktm_status status = ktm_drive_job(&job, append, self, self->monitor, &driven, error);
+  status = conclude(self, status, error);
+  ktm_ledger_report(ledger, self->result);
+  self->result->normalisation = self->delivery.info->normalisation;
+  if (status == KTM_OK)
+    ktm_warn_of_poor_weights(self->delivery.info->weight_names, &self->result->summary,
+                             self->monitor);
+  self->result->generation_seconds = ktm_seconds() - start;
+  self->result->append_seconds = driven.append_seconds;
+  return status;
+}
+
+static ktm_status lead(run *self, const ktm_settings *given, ktm_error *error) {
+  KTM_TRY(read_settings(self, given, error));
+  KTM_TRY(ktm_destinations_lock(&self->destinations, error));
+  KTM_TRY(ktm_recovery_plan(self->settings, &self->destinations, self->monitor, &self->recovery,
+                            self->result, error));
+  if (self->recovery.stage == KTM_RUN_FINISHED) {
+    ktm_note(self->monitor, "this run is already complete");
+    return KTM_OK;
+  }
+  KTM_TRY(self->recovery.stage == KTM_RUN_FRESH ? start_afresh(self, error) : go_on(self, error));
+  return generate(self, error);
+}
+
+static ktm_status follow(run *self, const ktm_settings *given, ktm_error *error) {
+  self->monitor = NULL;
+  ktm_error trouble = {0};
+  trouble.status = read_settings(self, given, &trouble);
+  if (trouble.status == KTM_OK) trouble.status = warm_up(self, &trouble);
+  return ktm_ranks_obey(job_of(self), trouble, error);
+}
+
+ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,
+                   const ktm_monitor *monitor, ktm_run_result *result, ktm_error *error) {
+  *result = (ktm_run_result){0};
+  run self = {.options = options, .monitor = monitor, .result = result};
+  if (options && options->ranks && options->ranks->size > 1) self.ranks = options->ranks;
+  bool leads = !self.ranks || self.ranks->rank == 0;
+  ktm_status status = leads ? lead(&self, settings, error) : follow(&self, settings, error);
+  ktm_delivery_free(&self.delivery);
+  ktm_destinations_unlock(&self.destinations);
+  if (leads) ktm_ranks_release(self.ranks, status);
+  ktm_recovery_free(&self.recovery);
+  if (self.generator) ktm_generator_free(self.generator);
+  ktm_settings_free(self.settings);
+  return status;
+}
