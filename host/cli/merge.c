@@ -1,0 +1,15 @@
+/* ktmerge merge: joins the events, histograms and cross sections of shards. */
+#include "progress.h"
+#include "report.h"
+
+ktm_status cli_merge(const cli_call *call, ktm_error *error) {
+  CLI_TRY(cli_check_report(call, error));
+  cli_progress progress;
+  ktm_monitor monitor = cli_progress_monitor(call, &progress);
+  ktm_run_result result;
+  ktm_status status =
+      ktm_merge(call->settings, call->files, (size_t)call->file_count, &monitor, &result, error);
+  cli_progress_end(&progress);
+  if (status == KTM_OK) cli_report(call, &result);
+  return status;
+}

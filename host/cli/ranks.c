@@ -1,0 +1,78 @@
+#include "ranks.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const ktm_ranks alone = {.size = 1, .local_size = 1};
+
+#ifndef KTM_MPI
+
+ktm_ranks cli_ranks_join(const ktm_monitor *monitor) {
+  const char *size = getenv("OMPI_COMM_WORLD_SIZE");
+  if (size && strcmp(size, "1") != 0 && monitor->note)
+    monitor->note(monitor->context, "this build has no MPI (cmake -DKTM_MPI=ON adds it), so each "
+                                    "rank of mpirun is a run of its own");
+  return alone;
+}
+
+void cli_ranks_leave(void) {}
+
+#else
+
+#include <limits.h>
+#include <mpi.h>
+#include <time.h>
+
+/* Starting MPI takes longer than a small run, so it is left alone unless a launcher asks. */
+static bool is_launched(void) {
+  return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
+}
+
+/* MPI's own wait spins, which would take a core from the workers. */
+static int wait_for(MPI_Request *request) {
+  for (int done = 0;;) {
+    int failure = MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE);
+    if (failure || done) return MPI_Wait(request, MPI_STATUS_IGNORE);
+    nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
+  }
+}
+
+static int send_bytes(void *context, int to, const void *data, size_t bytes) {
+  (void)context;
+  if (bytes > INT_MAX) return 1;
+  MPI_Request request;
+  MPI_Isend(data, (int)bytes, MPI_BYTE, to, 0, MPI_COMM_WORLD, &request);
+  return wait_for(&request);
+}
+
+static int receive_bytes(void *context, int from, void *data, size_t bytes) {
+  (void)context;
+  if (bytes > INT_MAX) return 1;
+  MPI_Request request;
+  MPI_Irecv(data, (int)bytes, MPI_BYTE, from, 0, MPI_COMM_WORLD, &request);
+  return wait_for(&request);
+}
+
+/* MPI's default error handler ends the job, so the calls need no checks. */
+ktm_ranks cli_ranks_join(const ktm_monitor *monitor) {
+  (void)monitor;
+  if (!is_launched()) return alone;
+  int provided;
+  MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+  ktm_ranks ranks = {.send = send_bytes, .receive = receive_bytes};
+  MPI_Comm_rank(MPI_COMM_WORLD, &ranks.rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks.size);
+  MPI_Comm machine;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_rank(machine, &ranks.local_rank);
+  MPI_Comm_size(machine, &ranks.local_size);
+  MPI_Comm_free(&machine);
+  return ranks;
+}
+
+void cli_ranks_leave(void) {
+  if (is_launched()) MPI_Finalize();
+}
+
+#endif
