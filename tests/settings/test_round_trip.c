@@ -55,3 +55,16 @@ Test(round_trip, the_card_leaves_out_what_does_not_decide_the_events) {
   ktm_settings_free(plain);
   ktm_settings_free(other);
 }
+
+Test(tune, yields_to_given_keys_and_to_commands_without_events) {
+  ktm_settings *given = given_settings(KTM_COMMAND_RUN, "--tune apacic --max-partons 4");
+  ktm_settings *run, *xsec;
+  cr_assert_eq(ktm_settings_resolve(given, KTM_COMMAND_RUN, &run, NULL), KTM_OK);
+  cr_assert_eq(ktm_settings_resolve(given, KTM_COMMAND_XSEC, &xsec, NULL), KTM_OK);
+  cr_expect_eq(run->process.alpha_s, 0.1127);
+  cr_expect_eq(run->sampling.max_partons, 4);
+  cr_expect_eq(xsec->process.alpha_s, 0.118);
+  ktm_settings_free(given);
+  ktm_settings_free(run);
+  ktm_settings_free(xsec);
+}
