@@ -6,7 +6,7 @@ import numpy as np
 
 import ktmerge
 
-events = ktmerge.generate(200_000, max_partons=4)
+events = ktmerge.generate(100_000, max_partons=4)
 partons = events.particles.to_awkward()
 gluons = partons[partons.id == 21]
 energy = ak.to_numpy(ak.fill_none(ak.max(gluons.energy, axis=1), 0))

@@ -3,6 +3,7 @@
 #define KTMERGE_KTMERGE_H
 
 #include "ktmerge/amplitudes.h"
+#include "ktmerge/analyse.h"
 #include "ktmerge/cross_sections.h"
 #include "ktmerge/event.h"
 #include "ktmerge/event_file.h"
