@@ -9,7 +9,7 @@ static const struct {
   char character;
   const char *entity;
 } entities[] = {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&apos;"}};
-enum { ENTITIES = sizeof entities / sizeof *entities };
+enum { ENTITIES = sizeof entities / sizeof *entities, ENTITIES_BETWEEN_TAGS = 3 };
 
 /* The length of the UTF-8 character that starts here (RFC 3629), or 0 if it is none. */
 static size_t character_length(const char *text) {
@@ -38,19 +38,27 @@ static const char *copy_character(ktm_buffer *out, const char *text) {
   return text + length;
 }
 
-static const char *xml_stand_in(char character) {
-  for (int i = 0; i < ENTITIES; i++)
+static const char *xml_stand_in(char character, int entity_count) {
+  for (int i = 0; i < entity_count; i++)
     if (character == entities[i].character) return entities[i].entity;
   bool control = (unsigned char)character < ' ' && character != '\n' && character != '\t';
   return control ? replacement_character : NULL;
 }
 
-void ktm_escape_xml(ktm_buffer *out, const char *text) {
+static void escape_xml(ktm_buffer *out, const char *text, int entity_count) {
   while (*text) {
-    const char *stand_in = xml_stand_in(*text);
+    const char *stand_in = xml_stand_in(*text, entity_count);
     if (stand_in) ktm_buffer_printf(out, "%s", stand_in);
     text = stand_in ? text + 1 : copy_character(out, text);
   }
+}
+
+void ktm_escape_xml(ktm_buffer *out, const char *text) {
+  escape_xml(out, text, ENTITIES_BETWEEN_TAGS);
+}
+
+void ktm_escape_xml_attribute(ktm_buffer *out, const char *text) {
+  escape_xml(out, text, ENTITIES);
 }
 
 void ktm_unescape_xml(char *text) {

@@ -4,9 +4,10 @@
 
 #include "host/base/buffer.h"
 
-/* For XML and HTML, in content and in attributes. Bytes that XML cannot hold (controls, broken
+/* For XML and HTML, between tags and in an attribute. Bytes that XML cannot hold (controls, broken
  * UTF-8) become U+FFFD. */
 void ktm_escape_xml(ktm_buffer *out, const char *text);
+void ktm_escape_xml_attribute(ktm_buffer *out, const char *text);
 /* In place. Unknown entities stay as they are. */
 void ktm_unescape_xml(char *text);
 

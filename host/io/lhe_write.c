@@ -17,7 +17,7 @@ static void write_weight_names(const ktm_sample_info *info, ktm_buffer *out) {
   ktm_buffer_printf(out, "<initrwgt>\n<weightgroup name=\"ktmerge\">\n");
   for (int i = 0; i < info->weight_count; i++) {
     ktm_buffer_printf(out, "<weight id=\"");
-    ktm_escape_xml(out, info->weight_names[i]);
+    ktm_escape_xml_attribute(out, info->weight_names[i]);
     ktm_buffer_printf(out, "\">");
     ktm_escape_xml(out, info->weight_names[i]);
     ktm_buffer_printf(out, "</weight>\n");
@@ -35,7 +35,7 @@ static void write_init(const ktm_sample_info *info, ktm_buffer *out) {
   end = ktm_put_literal(ktm_put_real(end, info->unit_weight), " 1\n");
   ktm_buffer_append(out, text, (size_t)(end - text));
   ktm_buffer_printf(out, "<generator name=\"ktmerge\" version=\"");
-  ktm_escape_xml(out, info->version);
+  ktm_escape_xml_attribute(out, info->version);
   ktm_buffer_printf(out, "\">CKKW-merged jets</generator>\n</init>\n");
 }
 
@@ -90,7 +90,7 @@ static void write_events(const ktm_sample *sample, const ktm_event *events, size
   ktm_buffer tags = {0};
   for (int i = 0; i < sample->info.weight_count; i++) {
     ktm_buffer_printf(&tags, "<wgt id=\"");
-    ktm_escape_xml(&tags, sample->info.weight_names[i]);
+    ktm_escape_xml_attribute(&tags, sample->info.weight_names[i]);
     ktm_buffer_printf(&tags, "\">\n");
   }
   out->failed |= tags.failed;

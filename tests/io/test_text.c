@@ -74,7 +74,7 @@ Test(text, reals_are_read_as_strtod_reads_them) {
 Test(text, escapes_keep_text_as_text) {
   const char *text = "<\"a'&\\\x01\n\xC3\xA9\xE9\xED\xA0";
   ktm_buffer out = {0};
-  ktm_escape_xml(&out, text);
+  ktm_escape_xml_attribute(&out, text);
   ktm_escape_quoted(&out, text);
   cr_assert_str_eq(out.data, "&lt;&quot;a&apos;&amp;\\\uFFFD\n\u00E9\uFFFD\uFFFD\uFFFD"
                              "\"<\\\"a'&\\\\\\u0001\\u000a\u00E9\uFFFD\uFFFD\uFFFD\"");
