@@ -1,0 +1,73 @@
+#include "tests/support/settings.h"
+#include "tests/weights/spectrum.h"
+
+#include <criterion/criterion.h>
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+#include <stdio.h>
+
+enum { EVENTS = 40000 };
+
+/* The number of final partons tells whether a variation went through the shower. */
+static int bin_of(const ktm_event *event) {
+  return 4 * (event->hard_count - 2) + (int)fmin(3, (event->particle_count - 2) / 3);
+}
+
+static double harder_spectrum(void *context, const ktm_clustered_state *state) {
+  (void)context;
+  double weight = state->sudakov;
+  for (int i = 0; i < state->partons - 2; i++)
+    weight *= state->alpha_s[i] * (0.7 + state->nodes[i].scale / state->energy);
+  return weight;
+}
+
+static ktm_settings *settings_of(double y_ini, const char *scheme, const char *weights, int seed) {
+  ktm_settings *settings = given_settings(
+      KTM_COMMAND_RUN,
+      "--y-ini %g --max-partons 4 --normalisation-error 2e-3 --threads 1 --scheme %s --seed %d",
+      y_ini, scheme, seed);
+  cr_assert_eq(ktm_settings_set(settings, "weights", weights, NULL), KTM_OK);
+  cr_assert_eq(ktm_settings_add_scheme(settings, "mine", harder_spectrum, NULL, NULL), KTM_OK);
+  return settings;
+}
+
+/* The riders share their events, so each has a chi-square of its own. */
+static void expect_direct_runs(double y_ini, const char *driver, const char *riders) {
+  static sample carried, direct;
+  fill_sample(settings_of(y_ini, driver, riders, 1), 3 * EVENTS, bin_of, &carried);
+  char names[256], *rest = names;
+  snprintf(names, sizeof names, "%s", riders);
+  for (int i = 1; rest; i++) {
+    const char *name = strsep(&rest, ",");
+    fill_sample(settings_of(y_ini, name, "", 1 + i), EVENTS, bin_of, &direct);
+    chi_square sum = {0}, unweighted = {0};
+    add_chi_square(&carried.by_weight[i], &direct.by_weight[0], &sum);
+    add_chi_square(&carried.by_weight[0], &direct.by_weight[0], &unweighted);
+    cr_log_info("%s: chi-square %.1f for %d bins, and %.0f without the weight", name, sum.value,
+                sum.bins, unweighted.value);
+    cr_expect_geq(sum.bins, 6);
+    cr_expect_lt(sum.value, gsl_cdf_chisq_Qinv(1e-4, sum.bins), "%s: %g", name, sum.value);
+    cr_expect_gt(unweighted.value, gsl_cdf_chisq_Qinv(1e-4, sum.bins), "%s: the test has no power",
+                 name);
+  }
+}
+
+Test(riders, variants_reproduce_their_direct_runs) {
+  expect_direct_runs(0.006, "ckkw", "ckkw-cmw,ckkw-ll,ckkw-no-sudakov,ckkw-fixed-coupling,mine");
+  /* The cap matters only at a coarse resolution. */
+  expect_direct_runs(0.15, "ckkw", "ckkw-uncapped");
+}
+
+Test(riders, variations_reproduce_their_direct_runs_through_the_shower) {
+  expect_direct_runs(0.006, "ckkw",
+                     "ckkw:mur=0.7,ckkw:mur=2,ckkw:nodal=0.5,ckkw:nodal=2,ckkw:alpha-s=0.125");
+}
+
+Test(riders, apacic_and_its_options_reproduce_their_direct_runs) {
+  expect_direct_runs(0.006, "ckkw", "apacic,apacic-nll,apacic-reject,apacic-nll-reject");
+}
+
+Test(riders, ride_on_a_callback_and_on_apacic) {
+  expect_direct_runs(0.006, "mine", "ckkw");
+  expect_direct_runs(0.006, "apacic", "ckkw");
+}
