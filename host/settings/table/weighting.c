@@ -22,12 +22,21 @@ static const ktm_setting rows[] = {
      .placeholder = "K3,K4,...", .commands = KTM_FOR_EVENTS, .decides_events = true,
      .help = "apacic takes its n-parton rate at alpha_s(kappa_n Q^2). The last value also serves "
              "higher n."},
-    {KTM_SETTING("y-cut", NUMBERS, weighting.y_cut), .initial_help = "a grid", .min = 1e-8,
-     .max = 1, .placeholder = "Y,...", .commands = KTM_FOR(RATES),
+    {KTM_SETTING("y-cut", NUMBERS, weighting.y_cut),
+     .initial_help = "a grid for rates, 0.001,0.01 for compare", .min = 1e-8, .max = 1,
+     .placeholder = "Y,...", .commands = KTM_FOR(RATES) | KTM_FOR(COMPARE),
      .help = "Durham resolutions at which to give the jet fractions."},
     {KTM_SETTING("jets", INT, weighting.jets), .initial_help = "max-partons, and at least 4",
      .min = 2, .max = KTM_MAX_JETS, .commands = KTM_FOR(RATES),
      .help = "Most jets for which to give the fraction."},
+    {KTM_SETTING("scan-y-ini", NUMBERS, weighting.scan_y_ini), .min = 1e-6, .max = 1,
+     .placeholder = "Y,...", .commands = KTM_FOR(COMPARE),
+     .help = "Repeat the comparison at each of these values of y-ini."},
+    {KTM_SETTING("scan-max-partons", NUMBERS, weighting.scan_max_partons), .min = 2,
+     .max = KTM_MAX_PARTONS, .placeholder = "N,...", .commands = KTM_FOR(COMPARE),
+     .help = "Repeat the comparison at each of these values of max-partons."},
+    {KTM_SETTING("report", FILE, weighting.report), .initial = "compare.html",
+     .commands = KTM_FOR(COMPARE), .help = "HTML page with the tables and ratio plots, or 'none'."},
 };
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {

@@ -23,8 +23,9 @@ typedef struct {
   int rescale;       /* ktm_rescaling */
   const char *kappa; /* of apacic, from 3 partons up */
 
-  const char *y_cut; /* for rates; empty for a grid */
+  const char *y_cut; /* for rates and compare; empty for their defaults */
   int jets;          /* for rates */
+  const char *scan_y_ini, *scan_max_partons, *report; /* for compare */
 
   bool scheme_stands_in; /* it replaces the default, which cannot carry the weights */
   int user_scheme_count;

@@ -1,0 +1,73 @@
+/* Errors are propagated to first order through sums over independent events. */
+#include "host/compare/estimate.h"
+
+#include <math.h>
+
+ktm_estimate ktm_sample_cross_section(ktm_sample sample) {
+  ktm_cross_section cross_section = sample.pass->summary.by_weight[sample.weight].cross_section;
+  return (ktm_estimate){cross_section.pb, cross_section.error_pb};
+}
+
+ktm_bin ktm_sample_bin(ktm_sample sample, size_t histogram, int bin) {
+  const ktm_histograms *set = sample.pass->histograms;
+  return ktm_histogram_bin(set, &set->booked[histogram], bin, sample.weight);
+}
+
+static ktm_estimate independent_ratio(ktm_estimate a, ktm_estimate b) {
+  double ratio = b.value != 0 ? a.value / b.value : NAN;
+  return (ktm_estimate){ratio, hypot(a.error, ratio * b.error) / fabs(b.value)};
+}
+
+/* Sums over some events of a weight w and of the first weight v. */
+typedef struct {
+  double w, v, ww, wv, vv;
+} paired_sums;
+
+/* A negative bin stands for all events. */
+static ktm_bin_sums sums_of(const ktm_pass *pass, int weight, size_t histogram, int bin) {
+  return bin < 0 ? ktm_histograms_row(pass->histograms, 0, weight)
+                 : ktm_sample_bin((ktm_sample){pass, weight}, histogram, bin).sums;
+}
+
+static paired_sums paired_sums_of(ktm_sample sample, size_t histogram, int bin) {
+  const ktm_pass *pass = sample.pass;
+  ktm_bin_sums w = sums_of(pass, sample.weight, histogram, bin),
+               v = sums_of(pass, 0, histogram, bin);
+  ktm_bin_sums difference =
+      sums_of(pass, pass->summary.weight_count + sample.weight - 1, histogram, bin);
+  double ww = w.moment[KTM_SUM_W2], vv = v.moment[KTM_SUM_W2];
+  return (paired_sums){w.moment[KTM_SUM_W], v.moment[KTM_SUM_W], ww,
+                       (ww + vv - difference.moment[KTM_SUM_W2]) / 2, vv};
+}
+
+/* The sum of (a w - b v)^2. */
+static double spread(paired_sums sums, double a, double b) {
+  return a * a * sums.ww - 2 * a * b * sums.wv + b * b * sums.vv;
+}
+
+ktm_estimate ktm_cross_section_ratio(ktm_sample sample, ktm_sample reference) {
+  if (sample.pass != reference.pass)
+    return independent_ratio(ktm_sample_cross_section(sample), ktm_sample_cross_section(reference));
+  if (sample.weight == reference.weight) return (ktm_estimate){1, 0};
+  paired_sums all = paired_sums_of(sample, 0, -1);
+  double ratio = all.w / all.v;
+  return (ktm_estimate){ratio, sqrt(fmax(0, spread(all, 1, ratio))) / all.v};
+}
+
+ktm_estimate ktm_bin_ratio(ktm_sample sample, ktm_sample reference, size_t histogram, int bin) {
+  ktm_bin a = ktm_sample_bin(sample, histogram, bin), b = ktm_sample_bin(reference, histogram, bin);
+  ktm_estimate ratio =
+      independent_ratio((ktm_estimate){a.value, a.error}, (ktm_estimate){b.value, b.error});
+  if (sample.pass != reference.pass || isnan(ratio.value)) return ratio;
+  if (sample.weight == reference.weight || a.value == 0) return (ktm_estimate){ratio.value, 0};
+  /* Each event moves the logarithm of the ratio through the totals, and those in the bin also
+   * through the bin. Particles are counted as independent, as in the histograms' own errors. */
+  paired_sums in = paired_sums_of(sample, histogram, bin), all = paired_sums_of(sample, 0, -1);
+  double variance = spread(all, 1 / all.w, 1 / all.v);
+  if (sample.pass->histograms->booked[histogram].quantity->kind == KTM_OF_PARTICLE)
+    variance += spread(in, 1 / in.w, 1 / in.v);
+  else
+    variance +=
+        spread(in, 1 / in.w - 1 / all.w, 1 / in.v - 1 / all.v) - spread(in, 1 / all.w, 1 / all.v);
+  return (ktm_estimate){ratio.value, fabs(ratio.value) * sqrt(fmax(0, variance))};
+}
