@@ -29,7 +29,8 @@ static void on_signal(int number) {
 }
 
 void cli_catch_signals(void) {
-  struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+  /* Without SA_RESTART, so that a signal also ends the wait for a FIFO's reader. */
+  struct sigaction action = {.sa_handler = on_signal};
   sigaction(SIGINT, &action, NULL);
   sigaction(SIGTERM, &action, NULL);
   signal(SIGPIPE, SIG_IGN);
