@@ -91,7 +91,7 @@ static void print_json(const ktm_run_result *result) {
 }
 
 static void print_row(FILE *out, const char *name, const ktm_multiplicity_summary *row) {
-  fprintf(out, "%7s %13.6g %10.2g %12" PRIu64 " %13" PRIu64 " %9.3g%% %12.3g%% %9.2g%%\n", name,
+  fprintf(out, "%7s %13.6g %10.3g %12" PRIu64 " %13" PRIu64 " %9.3g%% %12.3g%% %9.2g%%\n", name,
           row->cross_section.pb, row->cross_section.error_pb, row->events, row->candidates,
           100 * ratio((double)row->accepted, (double)row->candidates),
           100 * ratio((double)row->accepted, (double)row->amplitude_calls),
@@ -124,7 +124,7 @@ static void print_weights(FILE *out, const ktm_run_result *result) {
           "effective events");
   for (int i = 0; i < result->summary.weight_count; i++) {
     const ktm_weight_summary *row = &result->summary.by_weight[i];
-    fprintf(out, "%-*s %13.6g %10.2g %17.0f\n", width, result->weight_names[i],
+    fprintf(out, "%-*s %13.6g %10.3g %17.0f\n", width, result->weight_names[i],
             row->cross_section.pb, row->cross_section.error_pb, row->effective_events);
   }
 }
@@ -133,7 +133,7 @@ static void print_tables(FILE *out, const ktm_run_result *result) {
   const ktm_summary *summary = &result->summary;
   print_multiplicities(out, summary);
   if (summary->weight_count > 1) print_weights(out, result);
-  fprintf(out, "\n%" PRIu64 " events of %.2f particles each; cross section %.6g +- %.2g pb\n",
+  fprintf(out, "\n%" PRIu64 " events of %.2f particles each; cross section %.6g +- %.3g pb\n",
           summary->events, summary->particles_per_event, summary->cross_section.pb,
           summary->cross_section.error_pb);
   if (result->generation_seconds > 0)

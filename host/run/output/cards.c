@@ -42,7 +42,7 @@ void ktm_card_of_whole_run(const char *card, ktm_buffer *whole) {
   ktm_buffer_printf(whole, "%s", "");
   for (const char *line = card; *line; line = next_line(line)) {
     if (strncmp(line, key, sizeof key - 1) == 0)
-      ktm_buffer_printf(whole, "%s1/1\n", key);
+      ktm_buffer_printf(whole, "%s\"1/1\"\n", key);
     else
       ktm_buffer_printf(whole, "%.*s\n", line_length(line), line);
   }
