@@ -1,0 +1,54 @@
+/* Checkpoints and ledgers. Each input gets the right checksum, or nothing would come past it. */
+#include "host/run/output/cards.h"
+#include "host/run/output/checkpoint.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+/* What is accepted must be safe to use, and must come back the same when it is written again. */
+static void use_ledger(const ktm_ledger *ledger) {
+  ktm_run_result result;
+  ktm_ledger_report(ledger, &result);
+  ktm_buffer line = {0};
+  ktm_ledger again;
+  ktm_ledger_write(ledger, &line);
+  if (ktm_ledger_read(line.data, "again", &again, NULL) != KTM_OK) abort();
+  if (again.events.end != ledger->events.end || again.tally.events > result.events_wanted) abort();
+  ktm_buffer_free(&line);
+}
+
+static void as_ledger(const uint8_t *data, size_t size) {
+  ktm_buffer line = {0};
+  ktm_buffer_append(&line, data, size);
+  ktm_buffer_printf(&line, " %lx", crc32_z(0, data, size));
+  ktm_ledger ledger;
+  ktm_error error;
+  if (ktm_ledger_read(line.data, "input", &ledger, &error) == KTM_OK) use_ledger(&ledger);
+  ktm_buffer_free(&line);
+}
+
+static void as_checkpoint(const uint8_t *data, size_t size) {
+  const uint64_t checksum = crc32_z(0, data, size);
+  char *bytes = malloc(size + sizeof checksum);
+  if (!bytes) abort();
+  memcpy(bytes, data, size);
+  memcpy(bytes + size, &checksum, sizeof checksum);
+  ktm_checkpoint checkpoint;
+  ktm_error error;
+  if (ktm_checkpoint_decode((ktm_bytes){bytes, size + sizeof checksum}, "input", &checkpoint,
+                            &error) == KTM_OK) {
+    use_ledger(&checkpoint.run);
+    ktm_compare_cards(checkpoint.identity, "seed: 1\n");
+    for (int i = 0; i < checkpoint.state_count; i++)
+      if ((const char *)checkpoint.states[i].data + checkpoint.states[i].size > bytes + size)
+        abort();
+  }
+  free(bytes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  as_ledger(data, size);
+  as_checkpoint(data, size);
+  return 0;
+}
