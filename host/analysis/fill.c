@@ -80,6 +80,8 @@ static double particle_value(const filler *f, ktm_particle_quantity quantity, kt
   if (quantity == KTM_PT_IN) return projection(p, f->measurement.values.major_axis);
   if (quantity == KTM_PT_OUT) return projection(p, f->measurement.values.minor_axis);
   double x_p = sqrt(norm2(p)) / f->beam_energy;
+  /* A parton that did not radiate belongs in the last bin, however its momentum was rounded. */
+  if (fabs(x_p - 1) < 1e-9) x_p = 1 - 1e-9;
   return quantity == KTM_X_P ? x_p : -log(x_p);
 }
 

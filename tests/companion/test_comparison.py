@@ -30,7 +30,9 @@ def test_a_yoda_reader_finds_what_the_events_hold(sample):
     events = read(sample / "partons.hepmc")
     p, weights = events.particles, events.weights[:, 1]
     x_p = 2 * np.sqrt(p.px**2 + p.py**2 + p.pz**2) / 91.1876
-    counts, _ = np.histogram(x_p, 100, (0, 1), weights=np.repeat(weights, np.diff(p.offsets)))
+    counts, _ = np.histogram(
+        x_p.round(9), 100, (0, 1), weights=np.repeat(weights, np.diff(p.offsets))
+    )
     sums = [b.sumW() for b in found["/ktmerge/x_p[mur=2]"].bins()]
     np.testing.assert_allclose(sums, counts / weights.sum(), rtol=1e-7)
     assert found["/_EVTCOUNT"].numEntries() == 2500
@@ -74,10 +76,11 @@ def test_both_kinds_of_data_file_give_the_same_points(tmp_path):
 def test_every_published_table_is_found_and_normalised(lep_data):
     data, missing = measurements.load(lep_data)
     assert not missing
+    partial = ("multiplicity", "log_inverse_x_p")  # a mean, and a part of the range
     for m in data:
         if yoda.is_rate(m.table.observable):
             assert m.points.value.max() <= 1.001, m.table
-        elif m.table.energy == measurements.Z_POLE and m.table.observable != "multiplicity":
+        elif m.table.energy == measurements.Z_POLE and m.table.observable not in partial:
             of_particles = m.table.observable.endswith(("x_p", "_in", "_out"))
             assert m.points.area() == pytest.approx(21 if of_particles else 1, rel=0.03), m.table
 
@@ -108,9 +111,10 @@ def test_lep_fits_data_made_from_our_own_model(sample, run_flags, tmp_path, caps
     first = json.loads(capsys.readouterr().out)
     row = first["groups"][0]
     assert row["bins"] == 10
-    for model, chi_square in row["chi_square_per_bin"].items():
-        # Both sides have the same noise. Ten degrees of freedom exceed 35.6 once in 10,000.
-        assert 0 < 10 * chi_square / (2 * row["of_which_noise"][model]) < 35.6
+    assert row["chi_square_per_bin"]["monash"] != row["chi_square_per_bin"]["ktmerge"]
+    # Both sides have the same noise. These are the 1e-4 quantiles of ten degrees of freedom.
+    chi_square = 10 * row["chi_square_per_bin"]["ktmerge"] / (2 * row["of_which_noise"]["ktmerge"])
+    assert 0.89 < chi_square < 35.6
     written = (tmp_path / "out/ktmerge-91.2.yoda").stat().st_mtime_ns
     lep.main([*flags, "--resume", "--", *run])
     assert json.loads(capsys.readouterr().out) == first
