@@ -24,20 +24,19 @@ typedef struct {
 } paired_sums;
 
 /* A negative bin stands for all events. */
-static ktm_bin_sums sums_of(const ktm_pass *pass, int weight, size_t histogram, int bin) {
-  return bin < 0 ? ktm_histograms_row(pass->histograms, 0, weight)
-                 : ktm_sample_bin((ktm_sample){pass, weight}, histogram, bin).sums;
+static ktm_bin_sums sums_of(const ktm_histograms *set, int weight, size_t histogram, int bin) {
+  return bin < 0 ? ktm_histograms_row(set, 0, weight)
+                 : ktm_histogram_bin(set, &set->booked[histogram], bin, weight).sums;
 }
 
 static paired_sums paired_sums_of(ktm_sample sample, size_t histogram, int bin) {
   const ktm_pass *pass = sample.pass;
-  ktm_bin_sums w = sums_of(pass, sample.weight, histogram, bin),
-               v = sums_of(pass, 0, histogram, bin);
-  ktm_bin_sums difference =
-      sums_of(pass, pass->summary.weight_count + sample.weight - 1, histogram, bin);
-  double ww = w.moment[KTM_SUM_W2], vv = v.moment[KTM_SUM_W2];
-  return (paired_sums){w.moment[KTM_SUM_W], v.moment[KTM_SUM_W], ww,
-                       (ww + vv - difference.moment[KTM_SUM_W2]) / 2, vv};
+  ktm_bin_sums w = sums_of(pass->histograms, sample.weight, histogram, bin);
+  ktm_bin_sums v = sums_of(pass->histograms, 0, histogram, bin);
+  ktm_bin_sums excess = sums_of(pass->excess, sample.weight, histogram, bin);
+  return (paired_sums){w.moment[KTM_SUM_W], v.moment[KTM_SUM_W], w.moment[KTM_SUM_W2],
+                       pass->unit_weight * w.moment[KTM_SUM_W] + excess.moment[KTM_SUM_W],
+                       v.moment[KTM_SUM_W2]};
 }
 
 /* The sum of (a w - b v)^2. */

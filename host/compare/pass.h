@@ -6,16 +6,16 @@
 #include "host/settings/settings.h"
 #include "ktmerge/compare.h"
 
-/* Correlations take a second histogram weight for each scheme. */
-enum { KTM_MAX_COMPARED_SCHEMES = KTM_MAX_WEIGHTS / 2 };
-
 typedef struct {
   ktm_settings *settings; /* resolved, as for a run */
   char *histogram_path;   /* or NULL */
   ktm_summary summary;
-  /* The standard ones, then the jet fractions of the table. Their weights are the n schemes, then
-   * each later scheme less the first. */
+  /* The standard ones, then the jet fractions of the table. */
   ktm_histograms *histograms;
+  /* The covariance of a weight w with the first one, v, is unit_weight w + w (v - unit_weight).
+   * These histograms sum the second term, which is zero for all but a few unweighted events. */
+  ktm_histograms *excess;
+  double unit_weight;
 } ktm_pass;
 
 /* Makes the events, fills the histograms, and writes them if the pass has a path. */

@@ -40,10 +40,7 @@ static ktm_status group_schemes(ktm_comparison_plan *plan, ktm_error *error) {
   if (!ktm_settings_given(settings, "scheme"))
     KTM_TRY(ktm_settings_suggest(settings, "weights", usual_rivals(settings), error));
   KTM_TRY(ktm_read_schemes(settings, &plan->schemes, error));
-  if (plan->schemes.count > KTM_MAX_COMPARED_SCHEMES)
-    return ktm_fail(error, KTM_BAD_INPUT, "compare takes at most %d schemes",
-                    KTM_MAX_COMPARED_SCHEMES);
-  int members[KTM_MAX_COMPARED_SCHEMES] = {0};
+  int members[KTM_MAX_WEIGHTS] = {0};
   for (int i = 0; i < plan->schemes.count; i++) {
     int first = 0;
     while (!ktm_share_shower(&plan->schemes.request[first], &plan->schemes.request[i]))
@@ -56,7 +53,7 @@ static ktm_status group_schemes(ktm_comparison_plan *plan, ktm_error *error) {
 
 static ktm_status name_schemes(const ktm_comparison_plan *plan, int group, ktm_settings *settings,
                                ktm_error *error) {
-  char riders[KTM_MAX_COMPARED_SCHEMES * KTM_WEIGHT_NAME_BYTES] = "", *end = riders;
+  char riders[KTM_MAX_WEIGHTS * KTM_WEIGHT_NAME_BYTES] = "", *end = riders;
   for (int i = 0; i < plan->schemes.count; i++) {
     const char *name = plan->schemes.request[i].name;
     if (plan->group_of[i] != group) continue;
@@ -156,6 +153,7 @@ void ktm_comparison_plan_release(ktm_comparison_plan *plan) {
   for (int i = 0; i < plan->point_count * plan->group_count; i++) {
     ktm_settings_free(plan->passes[i].settings);
     ktm_histograms_free(plan->passes[i].histograms);
+    ktm_histograms_free(plan->passes[i].excess);
     free(plan->passes[i].histogram_path);
   }
   free(plan->passes);

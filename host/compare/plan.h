@@ -11,7 +11,7 @@ typedef struct {
   ktm_scheme_list schemes;
   /* Schemes that share a shower form a group, and its first one drives. */
   int group_count;
-  int group_of[KTM_MAX_COMPARED_SCHEMES], weight_of[KTM_MAX_COMPARED_SCHEMES];
+  int group_of[KTM_MAX_WEIGHTS], weight_of[KTM_MAX_WEIGHTS];
   int point_count;
   ktm_pass *passes; /* [point * group_count + group] */
   int y_cut_count;

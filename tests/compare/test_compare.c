@@ -28,13 +28,13 @@ static void expect_true_errors(const ktm_estimate *estimates, int count) {
   expect_sound_chi_square(chi_square, count - 1);
 }
 
-Test(compare, errors_of_ratios_match_their_scatter_over_seeds) {
+static void expect_true_errors_of_ratios(const char *flags) {
   enum { SEEDS = 40 };
   ktm_estimate cross_section[SEEDS], fraction[SEEDS];
   for (int seed = 0; seed < SEEDS; seed++) {
-    ktm_comparison *comparison = comparison_of(
-        given_settings(KTM_COMMAND_COMPARE,
-                       QUICK "--scheme ckkw,ckkw-cmw --report none --y-cut 0.02 --seed %d", seed));
+    ktm_comparison *comparison = comparison_of(given_settings(
+        KTM_COMMAND_COMPARE, QUICK "--scheme ckkw,ckkw-cmw --report none --y-cut 0.02 --seed %d %s",
+        seed, flags));
     const ktm_compared *three_jets = &comparison->rows[1].fraction[0][1];
     cross_section[seed] = comparison->rows[1].cross_section.to_first_scheme;
     fraction[seed] = three_jets->to_first_scheme;
@@ -44,6 +44,11 @@ Test(compare, errors_of_ratios_match_their_scatter_over_seeds) {
   }
   expect_true_errors(cross_section, SEEDS);
   expect_true_errors(fraction, SEEDS);
+}
+
+Test(compare, errors_of_ratios_match_their_scatter_over_seeds) {
+  expect_true_errors_of_ratios("");
+  expect_true_errors_of_ratios("--weighted --no-shower");
 }
 
 Test(compare, scans_make_one_pass_for_each_point_and_shower) {
