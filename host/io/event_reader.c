@@ -11,6 +11,8 @@
 /* A batch ends at either. */
 enum { BATCH_EVENTS = 4096, BATCH_BYTES = 4 << 20 };
 
+static const char hdf5_magic[] = "\211HDF";
+
 struct ktm_event_reader {
   const ktm_parser *parser;
   ktm_parse parse;
@@ -32,7 +34,7 @@ static bool is_hdf5(const char *path) {
   char magic[4] = {0};
   FILE *file = is_regular_file(path) ? fopen(path, "rbe") : NULL;
   if (!file) return false;
-  bool found = fread(magic, sizeof magic, 1, file) == 1 && memcmp(magic, "\211HDF", 4) == 0;
+  bool found = fread(magic, sizeof magic, 1, file) == 1 && memcmp(magic, hdf5_magic, 4) == 0;
   fclose(file);
   return found;
 }
@@ -50,6 +52,9 @@ static ktm_status choose_parser(ktm_parse *parse, const ktm_parser **parser, ktm
   }
   *parser = *start == '<' ? &ktm_lhe_parser : &ktm_hepmc_parser;
   if (*start == '<' || strncmp(start, "HepMC::", 7) == 0) return KTM_OK;
+  if (strcmp(start, hdf5_magic) == 0)
+    return ktm_fail(error, KTM_BAD_INPUT, "%s: HDF5 cannot be read from a pipe or compressed",
+                    parse->path);
   return ktm_fail(error, KTM_BAD_INPUT, "%s is not a Les Houches, HepMC3 or HDF5 event file",
                   parse->path);
 }

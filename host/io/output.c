@@ -11,6 +11,7 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -112,9 +113,21 @@ ktm_status ktm_output_check(const char *path, ktm_replace replace, ktm_error *er
   return status;
 }
 
+/* A blocking open would go on waiting after a signal, under SA_RESTART. A sleep does not. */
+static int open_when_read(const char *path) {
+  struct stat status;
+  bool fifo = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+  int fd;
+  while ((fd = open(path, O_WRONLY | O_NONBLOCK | O_CLOEXEC)) < 0)
+    if (!fifo || errno != ENXIO || nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL) != 0)
+      return -1;
+  fcntl(fd, F_SETFL, 0);
+  return fd;
+}
+
 static ktm_status open_stream(ktm_output *output, ktm_error *error) {
   output->fd = is_stdout(output->path) ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)
-                                       : open(output->path, O_WRONLY | O_CLOEXEC);
+                                       : open_when_read(output->path);
   if (output->fd >= 0) return KTM_OK;
   if (errno == EINTR)
     return ktm_fail(error, KTM_STOPPED, "stopped while waiting for a reader of %s", output->path);

@@ -92,6 +92,7 @@ static ktm_sink *start_and_save(const char *name, ktm_buffer *state) {
 
 static void expect_to_resume(const char *name, ktm_buffer *state) {
   ktm_sink *sink = open_sink(name, state);
+  cr_assert(!file_exists(name));
   append_events(sink, SAMPLE_PART, SAMPLE_EVENTS);
   finish_and_free(sink);
   cr_assert(same_files(name, "whole"), "%s", name);
@@ -160,4 +161,18 @@ Test(output, a_fifo_is_written_directly_and_may_close) {
   cr_assert_eq(try_append(sink, 0, SAMPLE_EVENTS, &error), KTM_PIPE_CLOSED);
   sink->methods->free(sink);
   cr_assert_str_eq(run_shell_ok("ls").out, "pipe.hepmc\n");
+}
+
+static void do_nothing(int number) {
+  (void)number;
+}
+
+Test(output, a_signal_ends_the_wait_for_a_reader) {
+  cr_assert_eq(mkfifo("pipe.lhe", 0666), 0);
+  sigaction(SIGALRM, &(struct sigaction){.sa_handler = do_nothing, .sa_flags = SA_RESTART}, NULL);
+  ualarm(30000, 30000);
+  ktm_sink *sink;
+  ktm_status status = try_sink("pipe.lhe", KTM_REPLACE_NOTHING, NULL, &sink, &error);
+  ualarm(0, 0);
+  expect_refusal(status, KTM_STOPPED, "waiting for a reader");
 }

@@ -149,7 +149,13 @@ static ktm_status restore_spool(hdf5_sink *sink, const ktm_output_mark *mark, kt
     status = ktm_output_open(spool_name(sink->path).text, KTM_REPLACE_PARTIAL, &sink->spool, error);
   if (status == KTM_OK) status = spool_again(sink, reader, mark->size, error);
   ktm_event_reader_free(reader);
-  return status == KTM_OK ? ktm_output_rewind(sink->spool, mark, error) : status;
+  ktm_buffer unused = {0};
+  if (status == KTM_OK) status = ktm_output_rewind(sink->spool, mark, error);
+  if (status == KTM_OK) status = ktm_output_save(sink->spool, &unused, error);
+  ktm_buffer_free(&unused);
+  /* The run is unfinished again, and must not look otherwise. */
+  if (status == KTM_OK) unlink(sink->path);
+  return status;
 }
 
 static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error *error) {
