@@ -137,6 +137,8 @@ ktm_status ktm_matched_tables_alloc(const ktm_settings *resolved,
   ktm_shower_coupling at_nodes = *coupling;
   at_nodes.scale_factor *= node_factor;
   ktm_tabulate_coupling(&at_nodes, merging_scale, highest_energy, &made->coupling);
+  made->absorbed_coupling =
+      ktm_constant_of(coupling_at(&made->coupling, KTM_ABSORBED_KT * merging_scale));
   if (!integrate(made, process, coupling, highest_energy)) {
     free(made);
     return ktm_out_of_memory(error);

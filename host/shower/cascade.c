@@ -37,12 +37,12 @@ static void activate(const ktm_shower *shower, ktm_cascade *cascade, uint32_t li
 }
 
 static void add_vertex(ktm_cascade *cascade, uint32_t kept, uint32_t emitted, float angle2,
-                       const float *normal) {
+                       ktm_float3 normal) {
   ktm_vertex *vertex = &cascade->vertices[cascade->vertex_count++];
   vertex->kept = kept;
   vertex->emitted = emitted;
   vertex->angle2 = angle2;
-  memcpy(vertex->normal, normal, sizeof vertex->normal);
+  vertex->normal = normal;
 }
 
 static uint32_t enter_segment(const ktm_shower *shower, ktm_cascade *cascade, uint32_t event,
@@ -68,8 +68,11 @@ void ktm_cascade_seed(const ktm_shower *shower, ktm_cascade *cascade, uint32_t e
   e->line_count = (uint32_t)history->partons;
   e->spare_energy = e->energy;
   for (uint32_t i = 0; i < e->line_count; i++) {
-    cascade->lines[cascade->line_count++] = (ktm_line){
-        .veto = history->veto, .event = event, .index = i, .colours = e->hard_colours[i]};
+    cascade->lines[cascade->line_count++] = (ktm_line){.veto = history->veto,
+                                                       .ceiling = history->ceiling,
+                                                       .event = event,
+                                                       .index = i,
+                                                       .colours = e->hard_colours[i]};
     e->spare_energy -= shower->mass[history->segment[i].flavour].value;
   }
   for (int i = 0; i < 2; i++) {
@@ -111,13 +114,25 @@ static ktm_colours colour_gluon(ktm_cascade *cascade, ktm_line *parent, unsigned
   return ktm_insert_gluon(&parent->colours, side, ++event->last_tag);
 }
 
+/* The hard partons' directions stand in for the final ones, which are not known yet. */
+static bool is_absorbed(const ktm_history *history, const ktm_line *parent,
+                        const ktm_emission *emission) {
+  int segment = parent->segment ? parent->segment : (int)parent->index;
+  ktm_vec3 gluon =
+      ktm_emitted_momentum(ktm_widen(history->segment[segment].direction), emission->kept_energy,
+                           emission->emitted_energy, parent->angle2, emission->normal);
+  return ktm_is_absorbed(history, segment, emission->emitted_energy, ktm_narrow(unit3(gluon)));
+}
+
 void ktm_cascade_branch(const ktm_shower *shower, ktm_cascade *cascade, uint32_t line,
                         const ktm_emission *emission) {
   ktm_line *parent = &cascade->lines[line], *child = &cascade->lines[cascade->line_count];
   ktm_cascade_event *event = &cascade->event[parent->event];
+  if (emission->above_veto && !is_absorbed(&event->history, parent, emission)) return;
   *child = (ktm_line){.energy = emission->emitted_energy,
                       .angle2 = emission->emitted_start,
                       .veto = parent->veto,
+                      .ceiling = parent->veto,
                       .event = parent->event,
                       .index = event->line_count};
   if (emission->pair_flavour) {

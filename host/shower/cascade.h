@@ -9,9 +9,9 @@
 
 typedef struct {
   float energy;
-  float angle2; /* that it has come down to */
-  float stop;   /* the angle2 of its next node; 0 if it has none */
-  float veto;
+  float angle2;        /* that it has come down to */
+  float stop;          /* the angle2 of its next node; 0 if it has none */
+  float veto, ceiling; /* as in ktm_history */
   float mass;
   uint32_t event;
   uint32_t index;  /* among the event's lines; the hard partons come first */
@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
   uint32_t kept, emitted; /* lines */
   float angle2;
-  float normal[3];    /* the emitted parton goes towards parent x normal */
+  ktm_float3 normal;
   double momentum[2]; /* of the kept and the emitted jet; kinematics.c works them out */
 } ktm_vertex;
 
@@ -55,7 +55,8 @@ typedef struct {
   int pair_flavour; /* 0 when a gluon is emitted */
   unsigned coin;    /* picks a gluon's side */
   float kept_energy, emitted_energy, emitted_start;
-  float normal[3];
+  ktm_float3 normal;
+  bool above_veto; /* so it happens only if it is absorbed */
 } ktm_emission;
 
 /* Makes room for this many more lines. */

@@ -1,59 +1,52 @@
 #include "host/shower/history.h"
 
-#include "kernels/vectors.h"
 #include "kernels/weights/branching.h"
 
 #include <stdlib.h>
 
-typedef struct {
-  ktm_vec3 momentum;
-  double length;
-} flow;
-
-static flow flow_of(ktm_vec3 momentum) {
-  return (flow){momentum, lane_max(sqrt(norm2(momentum)), 1e-30)};
+/* Returns the length of the momentum. */
+static double set_direction(ktm_segment *segment, ktm_vec3 momentum) {
+  double length = lane_max(sqrt(norm2(momentum)), 1e-30);
+  segment->direction = ktm_narrow(scale3(1 / length, momentum));
+  return length;
 }
 
-static ktm_segment join(const ktm_history *history, const flow *flows, int kept, int removed,
-                        ktm_branching kind) {
+static ktm_segment join(const ktm_history *history, int kept, int removed, ktm_branching kind) {
   const ktm_segment *a = &history->segment[kept], *b = &history->segment[removed];
-  ktm_vec3 along_a = scale3(1 / flows[kept].length, flows[kept].momentum);
-  ktm_vec3 along_b = scale3(1 / flows[removed].length, flows[removed].momentum);
-  ktm_vec3 normal = cross3(along_b, along_a);
+  ktm_vec3 along_a = ktm_widen(a->direction), along_b = ktm_widen(b->direction);
   return (ktm_segment){.energy = a->energy + b->energy,
                        .parton = a->parton,
                        .flavour = (int8_t)(kind == KTM_Q_TO_QG ? a->flavour : 0),
                        .members = a->members | b->members,
                        .daughter = {(int8_t)kept, (int8_t)removed},
                        .angle2 = (float)lane_min(norm2(sub3(along_a, along_b)), KTM_WIDEST_ANGLE2),
-                       .normal = {(float)normal.x, (float)normal.y, (float)normal.z}};
+                       .normal = ktm_narrow(cross3(along_b, along_a))};
 }
 
 static void build_tree(const ktm_hard_event *event, ktm_history *history) {
-  flow flows[KTM_MAX_PARTONS + KTM_MAX_NODES];
+  ktm_vec3 flows[KTM_MAX_PARTONS + KTM_MAX_NODES];
   int latest[KTM_MAX_PARTONS] = {0}, partons = history->partons = event->partons;
   for (int i = 0; i < partons; i++) {
     const ktm_momentum *p = &event->momentum[i];
-    flows[i] = flow_of(vec3(p->px, p->py, p->pz));
+    flows[i] = vec3(p->px, p->py, p->pz);
     int flavour = event->id[i] == KTM_GLUON ? 0 : abs(event->id[i]);
-    history->segment[i] = (ktm_segment){.energy = (float)flows[i].length,
-                                        .parton = (int8_t)i,
-                                        .flavour = (int8_t)flavour,
-                                        .members = (uint8_t)(1U << i)};
+    history->segment[i] = (ktm_segment){
+        .parton = (int8_t)i, .flavour = (int8_t)flavour, .members = (uint8_t)(1U << i)};
+    history->segment[i].energy = (float)set_direction(&history->segment[i], flows[i]);
     latest[i] = i;
   }
   unsigned unjoined = (1U << partons) - 1;
   for (int i = 0; i < partons - 2; i++) {
     const ktm_node *node = &event->node[i];
     int kept = latest[node->kept], removed = latest[node->removed];
-    history->segment[partons + i] = join(history, flows, kept, removed, (ktm_branching)node->kind);
-    flows[partons + i] = flow_of(add3(flows[kept].momentum, flows[removed].momentum));
+    history->segment[partons + i] = join(history, kept, removed, (ktm_branching)node->kind);
+    flows[partons + i] = add3(flows[kept], flows[removed]);
+    set_direction(&history->segment[partons + i], flows[partons + i]);
     latest[node->kept] = partons + i;
     unjoined &= ~(1U << node->removed);
   }
   history->root[0] = latest[__builtin_ctz(unjoined)];
   history->root[1] = latest[__builtin_ctz(unjoined & (unjoined - 1))];
-  memcpy(history->axis, &flows[history->root[0]].momentum, sizeof history->axis);
 }
 
 /* Each segment radiates down to the angle of its node, and its daughters go on from there
@@ -113,9 +106,11 @@ static double veto_scale(const ktm_hard_event *event, const ktm_shower_rules *ru
 void ktm_history_of(const ktm_hard_event *event, const ktm_shower_rules *rules,
                     double merging_scale, ktm_history *history) {
   build_tree(event, history);
-  history->veto = (float)veto_scale(event, rules, merging_scale);
+  history->ceiling = history->veto = (float)veto_scale(event, rules, merging_scale);
   if (rules->start == KTM_START_TRUNCATED) {
     start_truncated(history);
+    for (int i = 0; i < event->partons - 2; i++)
+      history->ceiling = (float)lane_max(history->ceiling, history->veto + event->node[i].scale);
   } else if (rules->start == KTM_START_AT_CREATION) {
     start_at_creation(event, rules->pairs, history);
   } else {
@@ -147,4 +142,15 @@ int ktm_coherent_emitter(const ktm_history *history, const ktm_colours *colours,
     if (!(inside >> neighbour & 1)) break;
   }
   return emitter;
+}
+
+bool ktm_is_absorbed(const ktm_history *history, int segment, double energy, ktm_float3 direction) {
+  bool absorbed = false;
+  for (int i = 0; i < history->partons; i++) {
+    const ktm_segment *other = &history->segment[i];
+    double kt2 = square(energy) * norm2(sub3(ktm_widen(direction), ktm_widen(other->direction)));
+    absorbed |= (i != history->segment[segment].parton) & (energy < other->energy) &
+                (kt2 < square(history->veto));
+  }
+  return absorbed;
 }

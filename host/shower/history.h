@@ -4,6 +4,7 @@
 #define KTM_HOST_SHOWER_HISTORY_H
 
 #include "host/shower/colour.h"
+#include "host/shower/geometry.h"
 #include "host/shower/rules.h"
 #include "kernels/hard_event.h"
 
@@ -11,7 +12,8 @@ enum { KTM_KEPT, KTM_REMOVED };
 
 /* A line from one node to the next, or to the final state. Angles are 2 (1 - cos theta). */
 typedef struct {
-  float energy;      /* the sum of its partons' momenta */
+  float energy; /* the sum of its partons' momenta */
+  ktm_float3 direction;
   float start, stop; /* it radiates between these; not at all if start <= stop */
   int8_t parton;     /* that carries the line */
   int8_t flavour;    /* 0 for a gluon */
@@ -19,15 +21,16 @@ typedef struct {
   /* The node that an internal segment ends at. */
   int8_t daughter[2];
   float angle2;
-  float normal[3]; /* removed x kept */
+  ktm_float3 normal; /* removed x kept */
 } ktm_segment;
 
 /* Segment i ends in parton i, and segment partons + i at node i. */
 typedef struct {
   int partons;
   int root[2];
-  float veto;     /* GeV */
-  double axis[3]; /* the momentum of the first root */
+  float veto;    /* GeV */
+  float ceiling; /* the largest kT, above the veto, that may still be absorbed */
+
   ktm_segment segment[KTM_MAX_PARTONS + KTM_MAX_NODES];
 } ktm_history;
 
@@ -38,5 +41,9 @@ void ktm_history_of(const ktm_hard_event *event, const ktm_shower_rules *rules,
  * colour line leaves the partons inside the gluon's angle, which radiate as one. */
 int ktm_coherent_emitter(const ktm_history *history, const ktm_colours *colours, int segment,
                          float angle2, int side);
+
+/* Whether a gluon from a segment lands so near to another, more energetic hard parton that Durham
+ * does not resolve the two at the veto. It then makes no jet, whatever its own kT. */
+bool ktm_is_absorbed(const ktm_history *history, int segment, double energy, ktm_float3 direction);
 
 #endif

@@ -5,7 +5,6 @@
 #include "host/shower/kinematics.h"
 
 #include "host/shower/model.h"
-#include "kernels/vectors.h"
 
 static ktm_vec3 space_part(const ktm_momentum *p) {
   return vec3(p->px, p->py, p->pz);
@@ -39,18 +38,13 @@ static void make_particles(const ktm_shower *shower, ktm_cascade *cascade,
   }
 }
 
-static double parent_momentum2(const ktm_vertex *vertex) {
-  double a = vertex->momentum[KTM_KEPT], b = vertex->momentum[KTM_REMOVED];
-  return lane_max(square(a + b) - a * b * vertex->angle2, 1e-12 * a * b);
-}
-
 static void add_up_jets(ktm_cascade *cascade) {
   for (size_t i = cascade->vertex_count; i-- > 0;) {
     ktm_vertex *vertex = &cascade->vertices[i];
     double *kept = &cascade->particles[vertex->kept].momentum.e;
     vertex->momentum[KTM_KEPT] = *kept;
     vertex->momentum[KTM_REMOVED] = cascade->particles[vertex->emitted].momentum.e;
-    *kept = sqrt(parent_momentum2(vertex));
+    *kept = sqrt(ktm_joint_momentum2(*kept, vertex->momentum[KTM_REMOVED], vertex->angle2));
   }
 }
 
@@ -58,13 +52,10 @@ static void split_jets(ktm_cascade *cascade) {
   for (size_t i = 0; i < cascade->vertex_count; i++) {
     const ktm_vertex *vertex = &cascade->vertices[i];
     ktm_momentum *kept = &cascade->particles[vertex->kept].momentum;
-    double a = vertex->momentum[KTM_KEPT], b = vertex->momentum[KTM_REMOVED];
-    double angle2 = vertex->angle2, cosine = 1 - angle2 / 2, sine2 = angle2 * (1 - angle2 / 4);
     ktm_vec3 parent = space_part(kept);
-    ktm_vec3 across = cross3(parent, vec3(vertex->normal[0], vertex->normal[1], vertex->normal[2]));
-    double share = b / parent_momentum2(vertex);
-    double spread = a * sqrt(sine2 * norm2(parent) / (norm2(across) + 1e-200));
-    ktm_vec3 emitted = scale3(share, add3(scale3(b + a * cosine, parent), scale3(spread, across)));
+    ktm_vec3 emitted =
+        ktm_emitted_momentum(parent, vertex->momentum[KTM_KEPT], vertex->momentum[KTM_REMOVED],
+                             vertex->angle2, vertex->normal);
     set_space_part(&cascade->particles[vertex->emitted].momentum, emitted);
     set_space_part(kept, sub3(parent, emitted));
   }
@@ -115,7 +106,7 @@ void ktm_reconstruct(const ktm_shower *shower, ktm_cascade *cascade, ktm_showere
   add_up_jets(cascade);
   for (size_t i = 0; i < cascade->event_count; i++) {
     const ktm_history *history = &cascade->event[i].history;
-    ktm_vec3 axis = vec3(history->axis[0], history->axis[1], history->axis[2]);
+    ktm_vec3 axis = ktm_widen(history->segment[history->root[0]].direction);
     for (int side = 0; side < 2; side++) {
       uint32_t root = first_particle[i] + (uint32_t)history->segment[history->root[side]].parton;
       set_space_part(&cascade->particles[root].momentum, scale3(side ? -1 : 1, axis));

@@ -17,6 +17,8 @@ enum { KTM_LINE_KINDS = 4 };
 #define KTM_MATCHED_STEP (0.69314718055994531 / 4)
 /* Slice k is for the veto Q1 exp(k step). */
 #define KTM_MATCHED_VETO_STEP 0.3
+/* The typical kT of an absorbed gluon, over the veto. */
+#define KTM_ABSORBED_KT 1.5
 
 /* The exponents follow: the mean number of branchings above the veto and below an angle, as
  * ktm_constant [slices][KTM_LINE_KINDS][points of energy][points of angle]. */
@@ -24,7 +26,7 @@ typedef struct {
   ktm_weight_tables header;
   int points, slices;
   int highest_partons; /* the multiplicity that is vetoed at its softest node, or 0 */
-  ktm_constant merging_scale;
+  ktm_constant merging_scale, absorbed_coupling;
   ktm_constant missing_mass[KTM_FLAVOURS + 1]; /* that the shower has and the amplitudes lack */
   ktm_coupling_table coupling;
 } ktm_matched_tables;
@@ -32,6 +34,7 @@ typedef struct {
 typedef struct {
   int moved; /* above Q1 */
   ktm_real inverse_scale;
+  ktm_real alpha_s; /* of a typical absorbed gluon */
   ktm_grid_place slice;
 } ktm_veto;
 
@@ -43,13 +46,17 @@ typedef struct {
 KTM_KERNEL ktm_veto veto_of(const ktm_matched_tables *tables, const ktm_state *state,
                             const ktm_tree *tree, int partons) {
   ktm_real inverse = lane_of(1 / KTM_VALUE(tables->merging_scale));
-  ktm_veto veto = {partons == tables->highest_partons, inverse, {lane_of(0), lane_of(0)}};
+  ktm_veto veto = {partons == tables->highest_partons,
+                   inverse,
+                   lane_constant(tables->absorbed_coupling),
+                   {lane_of(0), lane_of(0)}};
   if (!veto.moved) return veto;
   ktm_real softest2 = square(state->energy);
   for (int i = 0; i < partons - 2; i++)
     softest2 = lane_min(softest2, tree->node[i].scale2);
   ktm_real ratio = lane_max(lane_sqrt(softest2) * inverse, lane_of(1));
   veto.inverse_scale = inverse / ratio;
+  veto.alpha_s = coupling_at(&tables->coupling, KTM_C(KTM_ABSORBED_KT) / veto.inverse_scale);
   veto.slice = grid_place(lane_log(ratio) * KTM_C(1 / KTM_MATCHED_VETO_STEP), tables->slices);
   return veto;
 }
@@ -87,6 +94,18 @@ KTM_KERNEL ktm_real exponent_below(const ktm_matched_tables *tables, const ktm_v
          veto->slice.fraction * (interpolate_slice(above, points, row.fraction, place) - exponent);
 }
 
+/* The tables count every gluon above the veto, but the shower keeps those that a node's other
+ * daughter absorbs. For soft gluons at small angles their number is 2 C alpha_s / pi times
+ * Cl2(pi / 3) / pi. The last factor is a fit to the shower, good to 0.02: such a gluon has less
+ * energy than the softer daughter, and more than veto / sqrt 2. */
+KTM_KERNEL ktm_real absorbed_at_node(const ktm_veto *veto, const ktm_lane_node *node) {
+  ktm_real colour =
+      lane_select(node->kind == KTM_C(KTM_G_TO_GG), lane_of(KTM_C(KTM_CA)), lane_of(KTM_C(KTM_CF)));
+  ktm_real softer = lane_min(node->kept_energy, node->removed_energy) * veto->inverse_scale;
+  return KTM_C(2 * 0.32307 / KTM_PI) * colour * veto->alpha_s *
+         lane_max(1 - KTM_C(0.70711) / softer, lane_of(0));
+}
+
 /* What the masses that only the shower knows do to a node. */
 KTM_KERNEL ktm_real mass_factor(const ktm_matched_tables *tables, const ktm_lane_node *node) {
   ktm_real flavour = lane_clamp(node->flavour, lane_of(0), lane_of(KTM_FLAVOURS));
@@ -113,7 +132,8 @@ KTM_KERNEL ktm_real matched_weight(const ktm_matched_tables *tables, const ktm_s
     ktm_real flavour = lane_keep(node->kind == KTM_C(KTM_Q_TO_QG), node->flavour);
     ktm_exponent_row row = exponent_row(tables, &veto, flavour, energy);
     exponent += exponent_below(tables, &veto, row, reached) -
-                exponent_below(tables, &veto, row, lane_min(reached, node->angle2));
+                exponent_below(tables, &veto, row, lane_min(reached, node->angle2)) -
+                absorbed_at_node(&veto, node);
     weight *= coupling_at(&tables->coupling, lane_sqrt(node->scale2)) * mass_factor(tables, node);
     ktm_daughter_angles starts = daughter_angles(node->kind != KTM_C(KTM_G_TO_QQ), reached,
                                                  node->removed_energy / energy, node->angle2);

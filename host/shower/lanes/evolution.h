@@ -36,6 +36,7 @@ KTM_KERNEL ktm_lane_line load_lines(const ktm_cascade *cascade, const uint32_t *
     KTM_LANE(lanes.angle2, lane) = line->angle2;
     KTM_LANE(lanes.stop, lane) = line->stop;
     KTM_LANE(lanes.veto, lane) = line->veto;
+    KTM_LANE(lanes.ceiling, lane) = line->ceiling;
     KTM_LANE(lanes.mass, lane) = line->mass;
     KTM_LANE(lanes.item, lane) = line->event;
     KTM_LANE(lanes.draw, lane) = line->index;
@@ -124,7 +125,8 @@ static ktm_emission emission_at(const lane_step *steps, unsigned i) {
                         OUTCOME(daughters.kept_energy, i),
                         OUTCOME(daughters.emitted_energy, i),
                         OUTCOME(daughters.emitted_start, i),
-                        {OUTCOME(normal[0], i), OUTCOME(normal[1], i), OUTCOME(normal[2], i)}};
+                        {OUTCOME(normal[0], i), OUTCOME(normal[1], i), OUTCOME(normal[2], i)},
+                        OUTCOME(splitting.kt, i) >= OUTCOME(line.veto, i)};
 }
 
 /* Returns the new number of survivors: lines that go on, moved to the front of the active list. */

@@ -11,7 +11,7 @@
 #include "kernels/weights/branching.h"
 
 typedef struct {
-  ktm_real energy, angle2, stop, veto, mass;
+  ktm_real energy, angle2, stop, veto, ceiling, mass;
   ktm_mask quark, internal;
   ktm_word item, draw;
 } ktm_lane_line;
@@ -46,7 +46,7 @@ typedef struct {
 } ktm_chances;
 
 KTM_KERNEL ktm_envelope envelope_of(const ktm_shower *shower, const ktm_lane_line *line) {
-  ktm_real highest = lane_min(line->veto, KTM_C(0.5) * line->energy * lane_sqrt(line->angle2));
+  ktm_real highest = lane_min(line->ceiling, KTM_C(0.5) * line->energy * lane_sqrt(line->angle2));
   ktm_real log_range = lane_log(lane_max(highest * (1 / shower->cutoff), lane_of(KTM_C(1.0001))));
   ktm_envelope envelope;
   envelope.density = lane_select(line->quark, quark_density_bound(line->angle2),
@@ -84,13 +84,13 @@ KTM_KERNEL ktm_chances chances_of(const ktm_shower *shower, const ktm_lane_line 
   chances.kt = splitting->kt;
   chances.alpha_s = coupling_at(&shower->coupling, splitting->kt);
   /* The veto: a branching above it is dropped, and the line goes on from its angle. */
-  ktm_mask allowed = trial->reached & (trial->x < KTM_C(0.5)) & (splitting->kt < line->veto);
+  ktm_mask allowed = trial->reached & (trial->x < KTM_C(0.5)) & (splitting->kt < line->ceiling);
   ktm_real norm = chances.alpha_s * trial->inverse_rate, sum = lane_of(0);
   KTM_UNROLL
   for (int channel = 0; channel < KTM_SPLITTING_CHANNELS; channel++) {
     chances.up_to[channel] = sum += lane_keep(allowed, norm * splitting->density[channel]);
-    /* A line that has a node ahead must keep its flavour and most of its energy. */
-    allowed &= lane_not(line->internal);
+    /* Only a soft gluon can be absorbed, or leave the line fit for a node ahead. */
+    allowed &= lane_not(line->internal) & (splitting->kt < line->veto);
   }
   return chances;
 }
