@@ -128,14 +128,17 @@ static estimate y23_over_others(const sample *samples, int which, int cut) {
   return ratio_of(fraction_of(bin[0], all[0]), fraction_of(bin[1], all[1]));
 }
 
-/* The largest change that the shower makes to a rate, at three times y_ini and above. */
-static double shower_effect(const sample *s) {
-  double largest = 0;
-  for (int cut = s->y_ini + 5; cut < CUTS; cut++)
-    for (int rate = 0; rate < RATES; rate++)
+static void report_migration(const sample *six) {
+  printf("log10 y_ini  jet gained  jet lost  change of R2, R3, R4 in the shower at 10 y_ini\n");
+  for (int i = 0; i < Y_INIS; i++) {
+    const sample *s = &six[i];
+    printf("%11.1f %10.1f%% %8.1f%%", y_ini_tenths[i] / 10.0, 100 * s->gained.sum / s->all.sum,
+           100 * s->lost.sum / s->all.sum);
+    for (int rate = 0, cut = s->y_ini + 10; rate < RATES; rate++)
       if (s->hard_rate[cut][rate].sum > LEAST_RATE * s->all.sum)
-        largest = fmax(largest, fabs(s->rate[cut][rate].sum / s->hard_rate[cut][rate].sum - 1));
-  return largest;
+        printf("  %+5.1f%%", 100 * (s->rate[cut][rate].sum / s->hard_rate[cut][rate].sum - 1));
+    printf("\n");
+  }
 }
 
 static void ignore(void *context, const ktm_event *event) {
@@ -144,8 +147,7 @@ static void ignore(void *context, const ktm_event *event) {
 }
 
 static void report_samples(const sample *six, const sample *five, double born) {
-  printf("log10 y_ini  sigma/Born (N = 6, 5)    step in y23  jet gained, lost  rates at 3 y_ini  "
-         "partons\n");
+  printf("log10 y_ini  sigma/Born (N = 6, 5)    step in y23  partons\n");
   for (int i = 0; i < Y_INIS; i++) {
     const sample *s = &six[i];
     /* Two bins apart, because migration smears a step over the bins that touch y_ini. */
@@ -154,11 +156,10 @@ static void report_samples(const sample *six, const sample *five, double born) {
     estimate near =
         ratio_of(y23_over_others(six, i, s->y_ini), y23_over_others(six, i, s->y_ini - 1));
     if (fabs(near.value - 1) > fabs(step.value - 1)) step = near;
-    printf("%11.1f  %.3f  %.3f +- %.3f  %+5.1f%% +- %.1f  %8.1f%% %5.1f%%  %15.1f%%  %7.2f\n",
-           y_ini_tenths[i] / 10.0, s->summary.cross_section.pb / born,
-           five[i].summary.cross_section.pb / born, s->summary.cross_section.error_pb / born,
-           100 * (step.value - 1), 100 * step.error, 100 * s->gained.sum / s->all.sum,
-           100 * s->lost.sum / s->all.sum, 100 * shower_effect(s), s->summary.particles_per_event);
+    printf("%11.1f  %.3f  %.3f +- %.3f  %+5.1f%% +- %.1f  %7.2f\n", y_ini_tenths[i] / 10.0,
+           s->summary.cross_section.pb / born, five[i].summary.cross_section.pb / born,
+           s->summary.cross_section.error_pb / born, 100 * (step.value - 1), 100 * step.error,
+           s->summary.particles_per_event);
   }
 }
 
@@ -174,5 +175,6 @@ int main(int count, char **arguments) {
   report_rates(six);
   report_multiplicity(six, five);
   report_samples(six, five, born.cross_section.pb);
+  report_migration(six);
   return 0;
 }
