@@ -67,7 +67,7 @@ static double mean_branchings(const ktm_settings *settings, const region *r) {
                       : gluon_branching(r, process, z, virtuality);
     if (b.angle2 > r->narrowest && b.angle2 < r->widest && b.kt > r->least_kt &&
         b.kt < r->most_kt && b.kt_before_recoil > settings->shower.cutoff)
-      sum += ktm_alpha_s(&coupling, b.kt) * b.density * z * (1 - z);
+      sum += ktm_alpha_s_cmw(&coupling, b.kt) * b.density * z * (1 - z);
   }
   gsl_qrng_free(sequence);
   return sum / POINTS * 4 * range * range / (2 * KTM_PI);
@@ -155,13 +155,16 @@ static double expected_matched_weight(const shower_rig *rig, const ktm_hard_even
     weight *= exp(-mean_branchings(rig->settings, &r));
   }
   ktm_coupling coupling = ktm_coupling_of(process);
+  ktm_veto veto = {.inverse_scale = 1 / history.veto,
+                   .alpha_s = ktm_alpha_s_cmw(&coupling, KTM_ABSORBED_KT * history.veto)};
   for (int i = 0; i < event->partons - 2; i++) {
     const ktm_lane_node *node = &tree->node[i];
     double energy = node->kept_energy + node->removed_energy;
-    weight *= ktm_alpha_s(&coupling, event->node[i].scale) *
-              (node->kind == KTM_G_TO_QQ ? pair_suppression : dead_cone)(
-                  ktm_quark_mass(process, (int)node->flavour), energy, node->kept_energy / energy,
-                  node->angle2);
+    weight *=
+        exp(absorbed_at_node(&veto, node)) * ktm_alpha_s_cmw(&coupling, event->node[i].scale) *
+        (node->kind == KTM_G_TO_QQ ? pair_suppression
+                                   : dead_cone)(ktm_quark_mass(process, (int)node->flavour), energy,
+                                                node->kept_energy / energy, node->angle2);
   }
   return weight;
 }
@@ -186,6 +189,32 @@ Test(matched_weight, is_the_showers_probability_of_nothing_above_the_veto) {
     }
     rig_close(rig);
   }
+}
+
+/* With the cut-off just below the veto, every emission is an absorbed one. */
+Test(matched_weight, counts_as_many_absorbed_gluons_as_the_shower_makes) {
+  enum { GROUPS = 150 };
+  shower_rig *rig = rig_open("--scheme matched --merging-scale 3 --shower-cutoff 2.999");
+  const double shares[][2] = {{0.95, 0.98}, {0.88, 0.985}, {0.75, 0.99}, {0.8, 0.93}, {0.6, 0.9}};
+  for (size_t k = 0; k < sizeof shares / sizeof *shares; k++) {
+    ktm_hard_event event = three_parton_event(rig, 1, shares[k][0], shares[k][1]);
+    double quiet = 0;
+    for (int group = 0; group < GROUPS; group++) {
+      rig_shower_copies(rig, &event);
+      for (int i = 0; i < KTM_SHOWER_GROUP; i++)
+        quiet += rig->out[i].parton_count == 3;
+    }
+    ktm_state state;
+    ktm_tree tree;
+    complete_event(rig, &event, &state, &tree);
+    ktm_veto veto =
+        veto_of((const ktm_matched_tables *)ktm_weighting_tables(rig->weighting), &state, &tree, 3);
+    double made = -log(quiet / (GROUPS * KTM_SHOWER_GROUP)),
+           counted = absorbed_at_node(&veto, tree.node);
+    cr_expect_lt(fabs(made - counted), 0.02, "point %zu: %g, not %g", k, made, counted);
+    cr_expect_gt(counted, 0.02);
+  }
+  rig_close(rig);
 }
 
 typedef struct {

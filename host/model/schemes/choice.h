@@ -5,7 +5,7 @@
 
 #include "host/model/schemes/scheme.h"
 
-#define KTM_DEFAULT_SCHEME "ckkw"
+#define KTM_DEFAULT_SCHEME "matched"
 
 typedef struct {
   int count;
