@@ -128,15 +128,17 @@ static estimate y23_over_others(const sample *samples, int which, int cut) {
   return ratio_of(fraction_of(bin[0], all[0]), fraction_of(bin[1], all[1]));
 }
 
-static void report_migration(const sample *six) {
-  printf("log10 y_ini  jet gained  jet lost  change of R2, R3, R4 in the shower at 10 y_ini\n");
-  for (int i = 0; i < Y_INIS; i++) {
-    const sample *s = &six[i];
-    printf("%11.1f %10.1f%% %8.1f%%", y_ini_tenths[i] / 10.0, 100 * s->gained.sum / s->all.sum,
-           100 * s->lost.sum / s->all.sum);
-    for (int rate = 0, cut = s->y_ini + 10; rate < RATES; rate++)
+static void report_migration(const sample *s) {
+  printf("log10 y_ini = %.1f: the shower adds a jet there in %.1f%% of events, and takes one in "
+         "%.1f%%\n",
+         (FIRST_CUT + s->y_ini) / 10.0, 100 * s->gained.sum / s->all.sum,
+         100 * s->lost.sum / s->all.sum);
+  for (int cut = CUTS - 1; cut > s->y_ini; cut -= 5) {
+    printf("  at log10 y_cut = %.1f it changes", (FIRST_CUT + cut) / 10.0);
+    for (int rate = 0; rate < RATES; rate++)
       if (s->hard_rate[cut][rate].sum > LEAST_RATE * s->all.sum)
-        printf("  %+5.1f%%", 100 * (s->rate[cut][rate].sum / s->hard_rate[cut][rate].sum - 1));
+        printf("  R%d by %+.1f%%", rate + 2,
+               100 * (s->rate[cut][rate].sum / s->hard_rate[cut][rate].sum - 1));
     printf("\n");
   }
 }
@@ -175,6 +177,7 @@ int main(int count, char **arguments) {
   report_rates(six);
   report_multiplicity(six, five);
   report_samples(six, five, born.cross_section.pb);
-  report_migration(six);
+  for (int i = 0; i < Y_INIS; i++)
+    report_migration(&six[i]);
   return 0;
 }
