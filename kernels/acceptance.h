@@ -9,7 +9,7 @@
 KTM_KERNEL void build_survivor(ktm_kernel_model model, ktm_stream stream, ktm_word number,
                                ktm_real chance, ktm_candidate *candidate) {
   const int partons = model.channel->partons;
-  sample_candidate(model, stream, number, candidate, NULL);
+  sample_candidate(model, stream, number, 0, candidate, NULL);
   weigh_candidate(model, candidate);
   const int born_is_exact = partons <= 3 && !model.process->massive;
   ktm_real density =

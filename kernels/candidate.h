@@ -54,9 +54,10 @@ KTM_KERNEL ktm_mask has_allowed_flavours(const ktm_process *process, const ktm_c
   return (wanted > 0) & (mass < state->energy);
 }
 
-/* Samples the partons, not yet turned against the beam, and cuts. `trace` may be NULL. */
+/* Samples the partons, not yet turned against the beam, and cuts. With `may_give_up` the state is
+ * left unfinished once no lane is alive. `trace` may be NULL. */
 KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_word number,
-                                 ktm_candidate *candidate, ktm_lane_trace *trace) {
+                                 int may_give_up, ktm_candidate *candidate, ktm_lane_trace *trace) {
   const ktm_process *process = model.process;
   const int partons = model.channel->partons;
   ktm_state *state = &candidate->state;
@@ -73,12 +74,14 @@ KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_
                       lane_gather(model.channel->flavour_share, flavour);
 
   ktm_cascade cascade;
-  start_cascade(process, flavour, choices.u[1], state, &cascade);
-  for (int count = 2; count < partons; count++)
-    add_parton(process, model.channel, count,
-               draw_uniforms(stream, number, (uint32_t)(KTM_DRAW_CASCADE + count - 2)), state,
-               &cascade, trace);
-  damp_unordered_steps(partons - 2, &cascade);
+  for (int i = 0; i < partons - 2; i++)
+    cascade.step[i].random = draw_uniforms(stream, number, (uint32_t)(KTM_DRAW_CASCADE + i));
+  start_cascade(process, model.channel, flavour, choices.u[1], state, &cascade, trace);
+  for (int count = 2; count < partons; count++) {
+    add_parton(process, model.channel, count, state, &cascade, trace);
+    candidate->alive = cascade.alive;
+    if (may_give_up && !lane_any(cascade.alive)) return;
+  }
   ktm_mask alive = cascade.alive & (energy >= lane_constant(process->min_energy) * cascade.slack) &
                    has_allowed_flavours(process, model.channel, state);
   candidate->antennae = cascade.antennae;
@@ -119,21 +122,29 @@ typedef struct {
   ktm_mask passed_cut, survives;
 } ktm_screened;
 
-/* The first acceptance step. In single precision every candidate keeps a small chance, so a point
- * that rounding put on the wrong side of a boundary is not lost: the result stays exact. */
+/* In single precision every candidate keeps this chance, so a point that rounding put on the wrong
+ * side of a boundary is not lost: the result stays exact. */
+#define KTM_LEAST_CHANCE KTM_C(KTM_SINGLE ? 1.0 / 16384 : 0)
+
+/* The first acceptance step, for sampled candidates. */
+KTM_KERNEL ktm_screened screen_sampled(ktm_kernel_model model, const ktm_job *job,
+                                       ktm_candidate *candidate) {
+  ktm_real estimate = lane_of(0);
+  if (lane_any(candidate->alive)) {
+    weigh_candidate(model, candidate);
+    estimate = lane_keep(candidate->alive, candidate->weight * candidate->enhancement);
+  }
+  ktm_real chance = lane_clamp(estimate / lane_constant(job->screen_threshold),
+                               lane_of(KTM_LEAST_CHANCE), lane_of(1));
+  ktm_screened screened = {estimate, chance, candidate->alive, candidate->screen_draw < chance};
+  return screened;
+}
+
 KTM_KERNEL ktm_screened screen_candidate(ktm_kernel_model model, const ktm_job *job,
                                          ktm_word number) {
   ktm_candidate candidate;
-  sample_candidate(model, job->stream, number, &candidate, NULL);
-  ktm_real estimate = lane_of(0);
-  if (lane_any(candidate.alive)) {
-    weigh_candidate(model, &candidate);
-    estimate = lane_keep(candidate.alive, candidate.weight * candidate.enhancement);
-  }
-  ktm_real chance = lane_min(estimate / lane_constant(job->screen_threshold), lane_of(1));
-  if (KTM_SINGLE) chance = lane_max(chance, lane_of(KTM_C(1.0 / 4096)));
-  ktm_screened screened = {estimate, chance, candidate.alive, candidate.screen_draw < chance};
-  return screened;
+  sample_candidate(model, job->stream, number, 1, &candidate, NULL);
+  return screen_sampled(model, job, &candidate);
 }
 
 #endif

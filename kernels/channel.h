@@ -7,11 +7,13 @@
 
 enum { KTM_MAX_CHANNELS = KTM_MAX_PAIRS * KTM_MAX_PAIRS };
 
-/* Each step of the cascade has two adaptive axes for each kind of branching. */
+/* Each step of the cascade has adaptive axes for its scale, by whether it and the next step make a
+ * quark pair, and then for its sharing, by its ktm_branching. One more is for the beams. */
 enum {
   KTM_AXIS_BINS = 16,
-  KTM_BRANCHING_KINDS = 3,
-  KTM_RETURN_AXIS = KTM_MAX_NODES * KTM_BRANCHING_KINDS * 2,
+  KTM_SCALE_AXES = 4,
+  KTM_STEP_AXES = KTM_SCALE_AXES + 3,
+  KTM_RETURN_AXIS = KTM_MAX_NODES * KTM_STEP_AXES,
   KTM_AXES = KTM_RETURN_AXIS + 1,
   KTM_CELLS = KTM_AXES * KTM_AXIS_BINS,
   KTM_SPLIT_CHOICES = KTM_MAX_NODES * KTM_MAX_PAIRS

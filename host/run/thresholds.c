@@ -8,8 +8,6 @@
 
 enum { LADDER_STEPS = 14, FEWEST_IN_TAIL = 24, MOST_IN_TAIL = 128 };
 static const double ladder_ratio = 1.3;
-/* The promise is 1e-3. The rest allows for the noise of the estimate. */
-static const double overweight_share = 3e-4;
 
 static double enhanced_part(const ktm_sample_point *point) {
   return point->count * point->estimate * point->ratio;
@@ -19,7 +17,7 @@ static double enhanced_part(const ktm_sample_point *point) {
  * out there, so a power law is fitted to the largest (Hill, Ann. Statist. 3 (1975) 1163). */
 static double tail_quantile(const ktm_weighted_sample *sample, const double *weights) {
   size_t largest[MOST_IN_TAIL];
-  size_t tail = FEWEST_IN_TAIL + sample->count / 1000;
+  size_t tail = FEWEST_IN_TAIL + (size_t)((double)sample->count * sample->overweight_share);
   if (tail > MOST_IN_TAIL) tail = MOST_IN_TAIL;
   if (tail > sample->count / 4 + 1) tail = sample->count / 4 + 1;
   gsl_sort_largest_index(largest, tail, weights, 1, sample->count);
@@ -32,7 +30,8 @@ static double tail_quantile(const ktm_weighted_sample *sample, const double *wei
     above += part;
     excess += part * log(weights[largest[i]] / start);
   }
-  const double reach = above > 0 ? excess / above * log(above / (total * overweight_share)) : 0;
+  const double reach =
+      above > 0 ? excess / above * log(above / (total * sample->overweight_share)) : 0;
   /* The margin keeps a constant weight below its own maximum, in spite of rounding. */
   return start * exp(fmin(fmax(reach, 0), 2)) * (1 + 1e-6);
 }

@@ -24,11 +24,12 @@ typedef struct {
   size_t count;            /* at least 1 */
   double screen_threshold; /* with which they were drawn */
   double cost_ratio;       /* what the screening of all their candidates cost, in survivors */
+  double overweight_share; /* of the cross section, that may lie above the maximum */
 } ktm_weighted_sample;
 
-/* The pair that makes an event cheapest, and leaves a small share of the cross section in events
- * above the maximum. Without `unweight` the second roulette is not played, and `accept` is the mean
- * weight of an event. */
+/* The pair that makes an event cheapest, and leaves the allowed share of the cross section in
+ * events above the maximum. Without `unweight` the second roulette is not played, and `accept` is
+ * the mean weight of an event. */
 ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight,
                                  ktm_thresholds *thresholds, ktm_error *error);
 

@@ -8,8 +8,8 @@
 
 enum { MOST_THREADS = 8, MOST_POINTS = 40000 };
 static const double default_error = 1e-3, default_seconds = 0.5;
-/* Survivors for the tails of one multiplicity, if they are affordable; and of one channel. */
-static const double tail_points = 4000, wanted_points = 400, fewest_points = 48;
+/* Survivors that should lie beyond a multiplicity's maximum; and survivors of one channel. */
+static const double tail_points = 3, wanted_points = 150, fewest_points = 32;
 
 typedef struct {
   const ktm_sampling_settings *settings;
@@ -36,18 +36,38 @@ static double spread(const warm_up *state, int c) {
   return profile->mean * sqrt((1 + profile->variance) * (1 + 0.03 * steps * steps) - 1);
 }
 
+/* The share of the events that have this many partons. */
+static double multiplicity_share(const warm_up *state, int partons) {
+  double own = 0, total = 0;
+  for (int c = 0; c < state->model->channel_count; c++) {
+    const double part = state->importance[c] * state->profile[c].mean;
+    total += part;
+    own += state->model->channel[c].partons == partons ? part : 0;
+  }
+  return own / total;
+}
+
+/* The run promises under 1e-3 of its cross section in overweight events, and aims at 4e-4 to allow
+ * for noise. A lower maximum saves most in the rare, dear multiplicities, so they may have up to 1%
+ * of their own. */
+static double allowed_overweight(const warm_up *state, int c) {
+  const double share = multiplicity_share(state, state->model->channel[c].partons);
+  return fmin(fmax(1e-4 / share, 3e-4), 1e-2);
+}
+
 /* Enough candidates to see the tail of the weights. Rare and dear channels get fewer. */
 static double candidates_for_tail(const warm_up *state, int c) {
-  double own = state->importance[c] * state->profile[c].mean, multiplicity = 0, total = 0;
-  for (int other = 0; other < state->model->channel_count; other++) {
-    const double part = state->importance[other] * state->profile[other].mean;
-    total += part;
-    if (state->model->channel[other].partons == state->model->channel[c].partons)
-      multiplicity += part;
-  }
-  const double wanted = fmax(wanted_points, tail_points * own / multiplicity);
-  const double affordable = (0.02 + 3 * sqrt(own / total)) / ktm_survivor_cost(state->model, c);
-  return fmax(fewest_points, fmin(wanted, affordable)) / state->profile[c].survival;
+  const int partons = state->model->channel[c].partons;
+  double multiplicity = 0;
+  for (int other = 0; other < state->model->channel_count; other++)
+    multiplicity +=
+        state->model->channel[other].partons == partons ? state->profile[other].mean : 0;
+  const double part = state->profile[c].mean / multiplicity;
+  const double wanted = fmax(wanted_points, tail_points * part / allowed_overweight(state, c));
+  const double seconds = 0.01 + 3 * sqrt(part * multiplicity_share(state, partons));
+  const double survival = state->profile[c].survival;
+  return fmax(fewest_points / survival,
+              fmin(wanted / survival, seconds / integration_cost(state, c)));
 }
 
 /* The cheapest way to the wanted error gives each channel spread / sqrt(cost) candidates. */
@@ -100,6 +120,7 @@ static ktm_status integrate_channel(warm_up *state, int c, ktm_error *error) {
   const ktm_weighted_sample sample = {.points = (const ktm_sample_point *)state->points.data,
                                       .count = state->points.size / sizeof(ktm_sample_point),
                                       .screen_threshold = profile->threshold,
+                                      .overweight_share = allowed_overweight(state, c),
                                       .cost_ratio = (double)state->point_candidates *
                                                     ktm_candidate_cost(state->model, c) /
                                                     ktm_survivor_cost(state->model, c)};

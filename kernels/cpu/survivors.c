@@ -55,7 +55,7 @@ void KTM_FOR_THIS_ISA(ktm_trace_survivors)(ktm_kernel_model model, ktm_stream st
     const int used = load_survivors(survivors + done, count - done, &number, &chance);
     ktm_candidate candidate;
     ktm_lane_trace trace;
-    sample_candidate(model, stream, number, &candidate, &trace);
+    sample_candidate(model, stream, number, 0, &candidate, &trace);
     for (int lane = 0; lane < used; lane++) {
       for (int i = 0; i <= 2 * steps; i++)
         traces[done + lane].axis_cell[i] = (uint16_t)KTM_LANE(trace.axis_cell[i], lane);

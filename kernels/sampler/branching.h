@@ -14,23 +14,26 @@ typedef struct {
   ktm_real value, jacobian;
 } ktm_mapped;
 
-/* Maps (0, 1) to the logarithm of the scale, in three pieces: a tail below the cut, where the
- * Durham measure can still pass; the ordered range up to the last scale; the unordered rest. The
- * tail ends at 2e-9 of the cut. */
-KTM_KERNEL ktm_mapped map_log_scale(ktm_real x, ktm_real cut, ktm_real last, ktm_real limit) {
-  ktm_real top = lane_min(lane_max(last, cut + KTM_C(0.4)), limit);
-  ktm_real bottom = lane_min(cut, top - KTM_C(0.4));
-  ktm_real pole = 1 / (4 * x + KTM_C(0.03));
-  ktm_real ordered = (top - bottom) * KTM_C(16.0 / 9);
-  ktm_real beyond = (x - KTM_C(13.0 / 16)) * KTM_C(16.0 / 3);
-  ktm_mask in_tail = x<KTM_C(0.25), unordered = beyond> 0;
-  ktm_mapped scale = {
-      lane_select(in_tail, bottom - KTM_C(0.6) * (1 - 4 * x) * pole,
-                  lane_select(unordered, top + (limit - top) * square(beyond),
-                              bottom + ordered * (x - KTM_C(0.25)))),
-      lane_select(in_tail, KTM_C(4 * 0.6 * 1.03) * square(pole),
-                  lane_select(unordered, (limit - top) * beyond * KTM_C(32.0 / 3), ordered))};
+/* Maps (0, 1) to a scale up to `highest`: flat in the scale below `pivot`, and flat in its
+ * logarithm above. The Jacobian is that of the logarithm. */
+KTM_KERNEL ktm_mapped map_scale(ktm_real x, ktm_real pivot, ktm_real highest) {
+  const ktm_scalar below = KTM_C(6.0 / 16);
+  ktm_real slope = lane_max(lane_log(highest / pivot), lane_of(KTM_C(0.1))) * (1 / (1 - below));
+  ktm_mapped scale = {pivot *
+                          lane_select(x < below, x * (1 / below), lane_exp(slope * (x - below))),
+                      lane_select(x < below, 1 / x, slope)};
   return scale;
+}
+
+/* The largest scale / s: 2 / sqrt(27) for a quark, rounded up, and 1 / 4 for a gluon. */
+KTM_KERNEL ktm_real largest_fraction(ktm_mask splits) {
+  return lane_select(splits, lane_of(KTM_C(0.385)), lane_of(KTM_C(0.25)));
+}
+
+/* The range of ln w for a gluon at scale / s = `fraction`: from y = w up to a series that bounds
+ * the edge y + w = 1 from above. */
+KTM_KERNEL ktm_real gluon_range(ktm_real fraction, ktm_real log_fraction) {
+  return -fraction * (1 + KTM_C(1.5) * fraction) - log_fraction * KTM_C(0.5);
 }
 
 typedef struct {
@@ -38,33 +41,28 @@ typedef struct {
   ktm_real jacobian; /* dy dw over d(ln scale) dx */
 } ktm_invariants;
 
-/* From the logarithm of scale / s and a number x in (0, 1). Physical only where y + w < 1. */
-KTM_KERNEL ktm_invariants map_invariants(ktm_mask splits, ktm_real log_fraction, ktm_real x) {
-  ktm_real fraction = lane_exp(log_fraction);
-  /* ln w runs from y = w up to a series that bounds the edge y + w = 1 from above. */
-  ktm_real low = log_fraction * KTM_C(0.5), range = -fraction * (1 + KTM_C(1.5) * fraction) - low;
-  ktm_real w = lane_select(splits, square(x), lane_exp(low + range * x));
+/* From scale / s and a number x in (0, 1). Physical only where y + w < 1. */
+KTM_KERNEL ktm_invariants map_invariants(ktm_mask splits, ktm_real fraction, ktm_real log_fraction,
+                                         ktm_real x) {
+  ktm_real range = gluon_range(fraction, log_fraction);
+  ktm_real w = lane_select(splits, square(x), lane_exp(log_fraction * KTM_C(0.5) + range * x));
   ktm_invariants invariants = {fraction / lane_select(splits, x, w), w,
                                fraction * lane_select(splits, lane_of(2), range)};
   return invariants;
 }
 
-/* What the collinear limit y -> 0 adds to the eikonal term, times y. */
-KTM_KERNEL ktm_real collinear_term(ktm_mask gluon, ktm_real w) {
-  return lane_select(gluon, 2 * w * (1 / (1 - w) + 1 - w), w);
-}
-
-/* s |M(n + 1)|^2 / (g^2 |M(n)|^2) at large Nc, exact in the soft and collinear limits after the
- * average over spins. It only guides the first acceptance step. `mass2` is that of a new quark,
- * over s. */
+/* s |M(n + 1)|^2 / (g^2 |M(n)|^2) at large Nc, but for the change in the emitter's other pole. With
+ * that, it is exact in the soft and collinear limits after the average over spins. It only guides
+ * the first acceptance step. `mass2` is that of a new quark, over s. */
 KTM_KERNEL ktm_real antenna_function(ktm_mask splits, ktm_mask emitter_is_gluon,
                                      ktm_mask recoiler_is_gluon, ktm_real y, ktm_real w,
                                      ktm_real mass2) {
-  ktm_real rest = 1 - y - w;
+  const ktm_real kept2 = square(1 - w), recoil = 1 - y;
   ktm_real emission =
-      2 * rest + w * collinear_term(emitter_is_gluon, w) + y * collinear_term(recoiler_is_gluon, y);
-  return lane_select(splits, square(rest) + square(w) + y, KTM_C(KTM_CA) * emission) /
-         lane_select(splits, y + 2 * mass2, y * w);
+      square(recoil) + lane_select(emitter_is_gluon, square(kept2) + square(square(w)), kept2);
+  ktm_real emission_poles = y * w * lane_select(recoiler_is_gluon, recoil, lane_of(1));
+  return lane_select(splits, square(recoil - w) + square(w) + y, KTM_C(KTM_CA) * emission) /
+         lane_select(splits, y + 2 * mass2, emission_poles);
 }
 
 /* The dipole map of Catani and Seymour (hep-ph/9605323, section 5.1.1), inverted. It is exact, with
