@@ -109,7 +109,7 @@ ktm_amplitude_point *run_kernel(ktm_isa isa, const ktm_amplitude_plan *plan,
   static const ktm_amplitude_lanes *const all[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_amplitude_lanes);
   const ktm_amplitude_lanes *lanes = all[ktm_isa_resolve(isa)];
   size_t bytes = plan->scratch_reals * lanes->lanes * sizeof(double);
-  void *scratch;
+  void *scratch = NULL;
   cr_assert(posix_memalign(&scratch, KTM_LANE_ALIGNMENT, bytes) == 0);
   memset(scratch, 0xff, bytes);
   ktm_amplitude_point *results = calloc(count, sizeof *results);

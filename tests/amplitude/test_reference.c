@@ -45,17 +45,17 @@ static void expect_shuffled_batch(ktm_amplitudes *amplitudes, const reference *r
   static int32_t ids[SHUFFLES * MOST_POINTS * KTM_MAX_PARTONS];
   static ktm_momentum momenta[COUNT(ids)];
   double expected[SHUFFLES * MOST_POINTS], values[COUNT(expected)];
-  int order[KTM_MAX_PARTONS] = {0, 1, 2, 3, 4, 5, 6, 7};
   size_t count = 0;
   for (size_t i = 0; i < SHUFFLES * r->count; i++) {
-    const point *x = &r->point[i % r->count];
+    const point *x = &r->point[i / SHUFFLES];
     if (x->partons != partons) continue;
-    if (i >= r->count) gsl_ran_shuffle(rng, order, partons, sizeof *order);
+    int order[KTM_MAX_PARTONS] = {0, 1, 2, 3, 4, 5, 6, 7};
+    if (i % SHUFFLES) gsl_ran_shuffle(rng, order, partons, sizeof *order);
     for (int slot = 0; slot < partons; slot++) {
       ids[count * partons + slot] = x->id[order[slot]];
       momenta[count * partons + slot] = x->p[order[slot]];
     }
-    expected[count++] = r->value[i % r->count];
+    expected[count++] = r->value[i / SHUFFLES];
   }
   cr_assert(count > 0);
   cr_assert(!ktm_amplitudes_evaluate(amplitudes, partons, count, ids, momenta, values, NULL));

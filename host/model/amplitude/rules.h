@@ -1,5 +1,5 @@
 /* Colour-ordered Feynman rules of QCD in the light-cone gauge A+ = 0, on symbols.
- * docs/amplitudes.md derives them. A set of partons is a bit mask. */
+ * docs/amplitudes.md states them. A set of partons is a bit mask. */
 #ifndef KTM_HOST_MODEL_AMPLITUDE_RULES_H
 #define KTM_HOST_MODEL_AMPLITUDE_RULES_H
 
