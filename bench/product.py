@@ -4,20 +4,40 @@ import json
 import tempfile
 from pathlib import Path
 
-from timed import Figures, run
+from timed import Figures, Timed, run
+
+SHORTEST_SECONDS = 1.0
 
 
-def generate(program: Path, flags: str) -> Figures:
-    """One thread and no output file, unless the flags say otherwise."""
-    words = flags.split()
-    for flag, value in (("--threads", "1"), ("-o", "none"), ("--backend", "cpu")):
-        if flag not in words:
-            words += [flag, value]
-    with tempfile.TemporaryDirectory() as folder:
-        job = run([program, "run", "--json", *words], Path(folder))
+class Run:
+    """One thread, no file, and events for a second or two, unless the flags say otherwise."""
+
+    def __init__(self, program: Path, flags: str) -> None:
+        self.program = program
+        self.flags = flags.split()
+        self.events = 1000
+
+    def __call__(self) -> Figures:
+        while True:
+            figures = self._measure()
+            seconds = self.events / figures["rate"]
+            if "--events" in self.flags or seconds >= SHORTEST_SECONDS:
+                return figures
+            self.events = round(self.events * min(100, 1.5 * SHORTEST_SECONDS / seconds))
+
+    def _measure(self) -> Figures:
+        defaults = {"--events": self.events, "--threads": 1, "-o": "none", "--backend": "cpu"}
+        words = [word for pair in defaults.items() if pair[0] not in self.flags for word in pair]
+        with tempfile.TemporaryDirectory() as folder:
+            job = run([self.program, "run", "--json", *self.flags, *words], Path(folder))
+        return _figures_of(job)
+
+
+def _figures_of(job: Timed) -> Figures:
     summary = json.loads(job.output)
     seconds, highest = summary["seconds"], summary["by_partons"][-1]
     return {
+        "events": summary["events"],
         "rate": summary["events"] / seconds["generation"],
         "rate_from_launch": summary["events"] / job.wall,
         "warm_up": seconds["warm_up"],

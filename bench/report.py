@@ -28,7 +28,7 @@ def _number(value: float | None) -> str:
 
 
 def _percent(value: float | None) -> str:
-    return "" if value is None else f"{100 * value:.2g}%"
+    return "" if value is None else f"{_number(100 * value)}%"
 
 
 def _table(header: list[str], lines: list[list[str]]) -> str:
@@ -116,10 +116,12 @@ def plot(comparisons: list[Comparison], title: str, path: Path) -> None:
     names = [f"{c.row.work}  /  {c.row.against}" for c in comparisons]
     axes.set_yticks(range(len(names)), names)
     axes.set(xscale="log", xlabel="ratio of rates", title=title, ylim=(len(names) - 0.4, -0.6))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.tick_params(which="minor", labelbottom=False)
     axes.margins(x=0.12)
     axes.grid(axis="both", color="0.9")
     handles, labels = axes.get_legend_handles_labels()
     legend = dict(zip(labels, handles, strict=True))
-    axes.legend(legend.values(), legend.keys(), loc="lower right")
+    figure.legend(legend.values(), legend.keys(), loc="outside lower right", ncols=2)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "ktmerge"}):
         figure.savefig(path, metadata={"Date": None})

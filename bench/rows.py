@@ -9,23 +9,24 @@ import product
 from peers import Peers
 from timed import Figures
 
+# Flags of `ktmerge run`.
 RUNS = {
-    "default": "--events 1M",
-    "five": "--events 1M --max-partons 5",
-    "five-alone": "--events 100k --min-partons 5 --max-partons 5",
-    "six-alone": "--events 20k --min-partons 6 --max-partons 6",
+    "default": "",
+    "five": "--max-partons 5",
+    "five-alone": "--min-partons 5 --max-partons 5",
+    "six-alone": "--min-partons 6 --max-partons 6",
     "launch": "--events 100k",
-    "widest-lanes": "--events 1M --no-shower",
-    "one-lane": "--events 500k --no-shower --isa scalar",
-    "two-threads": "--events 2M --threads 2",
-    "lhe-gz": "--events 300k -o events.lhe.gz",
-    "hard": "--events 30k --energy 365 --y-ini 1e-4",
+    "widest-lanes": "--no-shower",
+    "one-lane": "--no-shower --isa scalar",
+    "two-threads": "--threads 2",
+    "lhe-gz": "-o events.lhe.gz",
+    "hard": "--energy 365 --y-ini 1e-4",
 }
 
 
 def jobs(program: Path, peers: Peers) -> dict[str, Callable[[], Figures]]:
     return {
-        **{name: partial(product.generate, program, flags) for name, flags in RUNS.items()},
+        **{name: product.Run(program, flags) for name, flags in RUNS.items()},
         "amplitudes": partial(product.amplitudes, program, 6),
         "costs": partial(product.amplitudes, program, 8),
         "sherpa": peers.sherpa,
