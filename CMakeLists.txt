@@ -44,6 +44,11 @@ list(FILTER host_sources EXCLUDE REGEX "/host/(cli|backend/cuda|shower/lanes)/")
 add_library(ktm_host OBJECT ${host_sources})
 target_link_libraries(ktm_host PUBLIC ktm_internal)
 set(KTM_OBJECTS $<TARGET_OBJECTS:ktm_host>)
+# GCC 12 for aarch64 crashes when it vectorises some loops of fmin or fmax.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64" AND CMAKE_C_COMPILER_ID STREQUAL "GNU"
+   AND CMAKE_C_COMPILER_VERSION MATCHES "^12")
+  target_compile_options(ktm_host PRIVATE -fno-tree-loop-vectorize)
+endif()
 
 # Each part adds its dependencies to ktm_internal and its objects to KTM_OBJECTS.
 include(cmake/lanes.cmake)
