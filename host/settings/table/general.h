@@ -6,7 +6,7 @@
 
 typedef struct {
   int tune; /* ktm_tune */
-  bool json, quiet;
+  bool json, quiet, self_test;
 } ktm_general_settings;
 
 #endif
