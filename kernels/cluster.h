@@ -63,16 +63,18 @@ typedef struct {
 
 KTM_KERNEL ktm_jet_pair closest_allowed_pair(const ktm_jet *jets, int count,
                                              ktm_mask may_join_quarks) {
-  ktm_jet_pair best = {lane_of(KTM_C(INFINITY)), lane_of(0), lane_of(1)};
+  const ktm_real never = lane_of(KTM_C(INFINITY));
+  ktm_jet_pair best = {never, lane_of(0), lane_of(1)};
   /* No two flavours add up to a half. */
   ktm_real joinable_sum = lane_select(may_join_quarks, lane_of(0), lane_of(KTM_C(0.5)));
   for (int j = 1; j < count; j++) {
     ktm_real before = best.kt2;
     for (int i = 0; i < j; i++) {
-      ktm_real a = jets[i].flavour, b = jets[j].flavour, kt2 = durham_kt2(jets[i], jets[j]);
-      ktm_mask closer = ((a * b == 0) | (a + b == joinable_sum)) & (kt2 < best.kt2);
-      best.kt2 = lane_select(closer, kt2, best.kt2);
-      best.first = lane_select(closer, lane_of(KTM_C(i)), best.first);
+      ktm_real a = jets[i].flavour, b = jets[j].flavour;
+      ktm_real kt2 =
+          lane_select((a * b == 0) | (a + b == joinable_sum), durham_kt2(jets[i], jets[j]), never);
+      best.first = lane_select(kt2 < best.kt2, lane_of(KTM_C(i)), best.first);
+      best.kt2 = lane_min(kt2, best.kt2);
     }
     best.second = lane_select(best.kt2 < before, lane_of(KTM_C(j)), best.second);
   }
@@ -126,11 +128,11 @@ KTM_KERNEL void cluster_keeping(const ktm_state *state, int partons, int kept_qu
     tree->node[partons - count] = node;
     if (count == 3) break;
     quarks -= lane_keep(node.kind == KTM_C(KTM_G_TO_QQ), lane_of(2));
-    /* The sum takes the first place, and the last jet fills the second. */
-    ktm_jet joined = joined_jet(a, b, node.kept);
-    for (int i = 0; i < count - 1; i++)
-      jets[i] = select_jet(pair.first == KTM_C(i), joined,
-                           select_jet(pair.second == KTM_C(i), jets[count - 1], jets[i]));
+    /* The others close ranks, and the sum comes last. */
+    for (int i = 0; i < count - 2; i++)
+      jets[i] = select_jet(pair.first > KTM_C(i), jets[i],
+                           select_jet(pair.second > KTM_C(i + 1), jets[i + 1], jets[i + 2]));
+    jets[count - 2] = joined_jet(a, b, node.kept);
   }
 }
 
