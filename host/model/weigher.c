@@ -2,8 +2,9 @@
 #include "host/base/error.h"
 #include "host/model/amplitude/point.h"
 #include "host/model/electroweak.h"
-#include "host/model/scalar_state.h"
 #include "host/model/weighting.h"
+#include "kernels/cluster.h"
+#include "kernels/event_state.h"
 
 #include <stdlib.h>
 
@@ -37,7 +38,8 @@ static ktm_status read_point(int partons, const int32_t *ids, const ktm_momentum
     event->id[i] = (int8_t)ids[i];
     event->energy += p.e;
   }
-  const ktm_state state = ktm_state_of(event);
+  ktm_state state = {0};
+  load_event(event, 0, &state);
   ktm_tree tree;
   cluster(&state, partons, &tree);
   store_tree(&tree, partons, 0, merging_scale, event->node);
@@ -122,7 +124,8 @@ static ktm_status weigh(const ktm_weigher *weigher, int partons, const int32_t *
   KTM_TRY(read_point(partons, ids, momenta, merging_scale, &event, error));
   KTM_TRY(ktm_check_point_momenta(&weigher->ew, partons, ids, momenta, error));
   KTM_TRY(check_energy(&weigher->settings->process, event.energy, error));
-  const ktm_state state = ktm_state_of(&event);
+  ktm_state state = {0};
+  load_event(&event, 0, &state);
   if (partons == 2 || smallest_kt2(&state, partons) > square(merging_scale))
     ktm_weighting_evaluate(weigher->weighting, &event, weights);
   else

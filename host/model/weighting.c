@@ -1,14 +1,14 @@
 #include "host/model/weighting.h"
 
+#include "host/backend/isa.h"
 #include "host/model/normalisation.h"
-#include "host/model/scalar_state.h"
 #include "host/model/schemes/choice.h"
-#include "kernels/weights/weights.h"
+#include "kernels/cpu/weights.h"
+#include "kernels/event_state.h"
 
 #include <stdlib.h>
 
 typedef struct {
-  ktm_weight_tables *tables;
   ktm_observed observed;
   ktm_by_channel uncovered; /* the part of observed.weighted where the driving scheme is zero */
   bool was_invalid;
@@ -19,6 +19,8 @@ struct ktm_weighting {
   ktm_monitor monitor;
   ktm_scheme_list schemes;
   ktm_shower_rules rules;
+  ktm_weight_table_list tables;
+  ktm_weigh_events_function *weigh;
   one_weight weight[];
 };
 
@@ -48,7 +50,7 @@ static ktm_status build(ktm_weighting *weighting, ktm_error *error) {
     const ktm_scheme_request *request = &weighting->schemes.request[i];
     one_weight *weight = &weighting->weight[i];
     ktm_error cause;
-    ktm_status status = request->scheme->tables(request, &weight->tables, &cause);
+    ktm_status status = request->scheme->tables(request, &weighting->tables.tables[i], &cause);
     if (status != KTM_OK) return blame(request, status, &cause, error);
     for (int n = 2; n <= KTM_MAX_PARTONS; n++)
       for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
@@ -66,7 +68,10 @@ ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *
   ktm_weighting *made = calloc(1, sizeof *made + (size_t)schemes.count * sizeof(one_weight));
   if (!made) return ktm_out_of_memory(error);
   if (monitor) made->monitor = *monitor;
+  static ktm_weigh_events_function *const kernels[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_weigh_events);
+  made->weigh = kernels[ktm_isa_resolve(settings->sampling.isa)];
   made->schemes = schemes;
+  made->tables.count = schemes.count;
   ktm_status status = build(made, error);
   if (status != KTM_OK) {
     ktm_weighting_free(made);
@@ -81,12 +86,12 @@ ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *
 
 void ktm_weighting_free(ktm_weighting *weighting) {
   for (int i = 0; weighting && i < weighting->schemes.count; i++)
-    free(weighting->weight[i].tables);
+    free(weighting->tables.tables[i]);
   free(weighting);
 }
 
 const ktm_weight_tables *ktm_weighting_tables(const ktm_weighting *weighting) {
-  return weighting->weight[0].tables;
+  return weighting->tables.tables[0];
 }
 
 const ktm_shower_rules *ktm_weighting_shower_rules(const ktm_weighting *weighting) {
@@ -116,43 +121,46 @@ bool ktm_weighting_needs_warm_up(const ktm_weighting *weighting) {
   return requests->settings->weighting.rescale != KTM_RESCALE_NONE;
 }
 
-double ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
-                              double *weights) {
-  const ktm_state state = ktm_state_of(event);
-  ktm_tree tree;
-  cluster(&state, event->partons, &tree);
-  double driving = 0;
+static void apply_host_weights(const ktm_weighting *weighting, const ktm_hard_event *event,
+                               double *weights) {
   for (int i = 0; i < weighting->schemes.count; i++) {
     const ktm_scheme_request *request = &weighting->schemes.request[i];
-    weights[i] = scheme_weight(weighting->weight[i].tables, &state, &tree, event->partons);
-    if (i == 0) driving = weights[0];
     if (request->scheme->host_weight)
       weights[i] = request->scheme->host_weight(request, event, weights[i]);
   }
-  return driving;
 }
 
-/* Each weight over that of the driving tables. The kernel's own value may be in single precision,
- * so it is not the denominator. */
-static void bare_ratios(const ktm_weighting *weighting, const ktm_hard_event *event,
-                        double *ratios) {
+void ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
+                            double *weights) {
+  weighting->weigh(&weighting->tables, &event, 1, weights);
+  apply_host_weights(weighting, event, weights);
+}
+
+/* Each weight over that of the driving tables. That one is evaluated again, so that rounding cannot
+ * give the two sides of a ratio different trees. */
+static void bare_ratios(const ktm_weighting *weighting, const ktm_hard_event *const *events,
+                        size_t count, double *ratios) {
+  const int weights = weighting->schemes.count;
   const bool acts_on_host = ktm_weighting_acts_on_host(weighting);
-  if (weighting->schemes.count > 1 || acts_on_host) {
-    double driving = ktm_weighting_evaluate(weighting, event, ratios);
-    double inverse = 1 / (driving > 0 ? driving : event->scheme_weight);
-    for (int i = 0; i < weighting->schemes.count; i++)
-      ratios[i] *= inverse;
+  if (weights > 1 || acts_on_host) {
+    weighting->weigh(&weighting->tables, events, count, ratios);
+    for (size_t k = 0; k < count; k++) {
+      double *row = ratios + k * weights, driving = row[0] > 0 ? row[0] : events[k]->scheme_weight;
+      apply_host_weights(weighting, events[k], row);
+      for (int i = 0; i < weights; i++)
+        row[i] /= driving;
+    }
   }
-  if (!acts_on_host) ratios[0] = 1;
+  for (size_t k = 0; k < count && !acts_on_host; k++)
+    ratios[k * weights] = 1;
 }
 
 void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *const *events,
                           size_t count, double *ratios) {
   const int weights = weighting->schemes.count;
-  for (size_t k = 0; k < count; k++, ratios += weights) {
-    bare_ratios(weighting, events[k], ratios);
-    if (weights == 1) continue;
-    const int n = events[k]->partons, pairs = ktm_pairs_in(events[k]);
+  bare_ratios(weighting, events, count, ratios);
+  for (size_t k = 0; k < count && weights > 1; k++, ratios += weights) {
+    const int n = events[k]->partons, pairs = quark_pairs_in(events[k]);
     const double inverse = 1 / weighting->weight[0].factors.at[n][pairs];
     for (int i = 1; i < weights; i++)
       ratios[i] *= weighting->weight[i].factors.at[n][pairs] * inverse;
@@ -162,11 +170,11 @@ void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *
 void ktm_weighting_observe(ktm_weighting *weighting, const ktm_hard_event *events, size_t count) {
   for (const ktm_hard_event *event = events; event < events + count; event++) {
     if (event->weight == 0) continue;
-    const int n = event->partons, pairs = ktm_pairs_in(event);
+    const int n = event->partons, pairs = quark_pairs_in(event);
     const double tree_level = event->weight / event->scheme_weight;
     const double born_log_energy = n == 2 ? tree_level * log(event->energy) : 0;
     double ratios[KTM_MAX_WEIGHTS];
-    bare_ratios(weighting, event, ratios);
+    bare_ratios(weighting, &event, 1, ratios);
     for (int i = 0; i < weighting->schemes.count; i++) {
       one_weight *weight = &weighting->weight[i];
       weight->observed.tree_level.at[n][pairs] += tree_level;

@@ -44,9 +44,9 @@ bool ktm_weighting_acts_on_host(const ktm_weighting *weighting);
 /* Whether any weight has constant factors. */
 bool ktm_weighting_needs_warm_up(const ktm_weighting *weighting);
 
-/* Every weight of an event, without the constant factors. Returns that of the driving tables. */
-double ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
-                              double *weights);
+/* Every weight of an event, without the constant factors. */
+void ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
+                            double *weights);
 
 /* Warns of each named weight whose effective sample is much smaller than the driving one's. */
 void ktm_warn_of_poor_weights(const char *const *names, const ktm_summary *summary,

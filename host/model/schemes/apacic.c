@@ -3,8 +3,9 @@
  * So its shapes are those of ckkw, and a constant for each channel brings that to its rate. */
 #include "host/model/jet_rates.h"
 #include "host/model/normalisation.h"
-#include "host/model/scalar_state.h"
 #include "host/settings/number.h"
+#include "kernels/cluster.h"
+#include "kernels/event_state.h"
 
 static ktm_status build(const ktm_scheme_request *request, ktm_weight_tables **tables,
                         ktm_error *error) {
@@ -94,10 +95,11 @@ static ktm_status nll_rates(const ktm_scheme_request *request, const ktm_observe
 static double reject_gluon_roots(const ktm_scheme_request *request, const ktm_hard_event *event,
                                  double weight) {
   (void)request;
-  ktm_state state = ktm_state_of(event);
+  ktm_state state = {0};
+  load_event(event, 0, &state);
   ktm_tree tree;
   cluster_keeping(&state, event->partons, 0, &tree);
-  int pairs = ktm_pairs_in(event);
+  int pairs = quark_pairs_in(event);
   for (int i = 0; i < event->partons - 2; i++)
     pairs -= tree.node[i].kind == KTM_G_TO_QQ;
   return pairs ? weight : 0;
