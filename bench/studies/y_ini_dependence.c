@@ -39,10 +39,13 @@ static void fill(void *context, const ktm_event *event) {
   if (change) add_weight(change > 0 ? &s->gained : &s->lost, weight);
 }
 
+/* Events with many partons cost the most, so there are fewer of them, with larger weights. */
 static void run(user_flags user, int y_ini, int max_partons, sample *s) {
   char card[100];
-  (void)snprintf(card, sizeof card, "events: 2M\ny-ini: 10^%.1f\nmax-partons: %d\nseed: %d\n",
-                 y_ini_tenths[y_ini] / 10.0, max_partons, 10 * max_partons + y_ini);
+  (void)snprintf(card, sizeof card,
+                 "events: 2M\ny-ini: 10^%.1f\nmax-partons: %d\nseed: %d\nenhance: %s\n",
+                 y_ini_tenths[y_ini] / 10.0, max_partons, 10 * max_partons + y_ini,
+                 max_partons == 6 ? "5=0.5,6=0.1" : "5=0.5");
   s->y_ini = y_ini_tenths[y_ini] - FIRST_CUT;
   for (int cut = 0; cut < CUTS; cut++)
     s->cut[cut] = pow(10, (FIRST_CUT + cut) / 10.0);
@@ -152,7 +155,8 @@ static void report_samples(const sample *six, const sample *five, double born) {
   printf("log10 y_ini  sigma/Born (N = 6, 5)    step in y23  partons\n");
   for (int i = 0; i < Y_INIS; i++) {
     const sample *s = &six[i];
-    /* Two bins apart, because migration smears a step over the bins that touch y_ini. */
+    /* The larger of two: between the bins that touch y_ini, and, as migration smears a step,
+     * between their neighbours. */
     estimate step =
         ratio_of(y23_over_others(six, i, s->y_ini + 1), y23_over_others(six, i, s->y_ini - 2));
     estimate near =

@@ -1,24 +1,25 @@
+#include "host/shower/geometry.h"
 #include "host/shower/model.h"
 
 #include <stdlib.h>
 
-static bool grow(void *array, size_t bytes) {
-  void *old, *grown;
-  memcpy((void *)&old, array, sizeof old);
-  if (!(grown = realloc(old, bytes))) return false;
-  memcpy(array, (const void *)&grown, sizeof grown);
-  return true;
+/* An array that cannot grow stays as it is. */
+static void *grown(void *array, size_t bytes, bool *enough) {
+  void *larger = realloc(array, bytes);
+  *enough &= larger != NULL;
+  return larger ? larger : array;
 }
 
 bool ktm_cascade_reserve(ktm_cascade *cascade, size_t lines) {
   if (cascade->line_count + lines < cascade->capacity) return true;
   size_t capacity = 2 * (cascade->line_count + lines + 1);
-  bool grown = grow((void *)&cascade->lines, capacity * sizeof *cascade->lines) &&
-               grow((void *)&cascade->vertices, capacity * sizeof *cascade->vertices) &&
-               grow((void *)&cascade->active, capacity * sizeof *cascade->active) &&
-               grow((void *)&cascade->particles, capacity * sizeof *cascade->particles);
-  if (grown) cascade->capacity = capacity;
-  return grown;
+  bool enough = true;
+  cascade->lines = grown(cascade->lines, capacity * sizeof *cascade->lines, &enough);
+  cascade->vertices = grown(cascade->vertices, capacity * sizeof *cascade->vertices, &enough);
+  cascade->active = grown(cascade->active, capacity * sizeof *cascade->active, &enough);
+  cascade->particles = grown(cascade->particles, capacity * sizeof *cascade->particles, &enough);
+  if (enough) cascade->capacity = capacity;
+  return enough;
 }
 
 void ktm_cascade_release(ktm_cascade *cascade) {

@@ -2,14 +2,8 @@
 #ifndef KTM_HOST_SHOWER_GEOMETRY_H
 #define KTM_HOST_SHOWER_GEOMETRY_H
 
+#include "host/shower/history.h"
 #include "kernels/vectors.h"
-
-/* Has one layout for the lane code and for the rest, unlike ktm_vec3. */
-typedef struct {
-  float x, y, z;
-} ktm_float3;
-
-#if KTM_LANES == 1 && !KTM_SINGLE
 
 static inline ktm_vec3 ktm_widen(ktm_float3 v) {
   return vec3(v.x, v.y, v.z);
@@ -35,5 +29,4 @@ static inline ktm_vec3 ktm_emitted_momentum(ktm_vec3 parent, double kept, double
                 add3(scale3(emitted + kept * cosine, parent), scale3(spread, across)));
 }
 
-#endif
 #endif

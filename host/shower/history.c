@@ -1,5 +1,6 @@
 #include "host/shower/history.h"
 
+#include "host/shower/geometry.h"
 #include "kernels/weights/branching.h"
 
 #include <stdlib.h>

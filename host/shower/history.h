@@ -4,11 +4,15 @@
 #define KTM_HOST_SHOWER_HISTORY_H
 
 #include "host/shower/colour.h"
-#include "host/shower/geometry.h"
 #include "host/shower/rules.h"
 #include "kernels/hard_event.h"
 
 enum { KTM_KEPT, KTM_REMOVED };
+
+/* Unlike ktm_vec3, it has the same layout in lane code and elsewhere. */
+typedef struct {
+  float x, y, z;
+} ktm_float3;
 
 /* A line from one node to the next, or to the final state. Angles are 2 (1 - cos theta). */
 typedef struct {

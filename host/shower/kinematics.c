@@ -4,6 +4,7 @@
  * quarks on their mass shells. No step needs a boost, and none can fail. */
 #include "host/shower/kinematics.h"
 
+#include "host/shower/geometry.h"
 #include "host/shower/model.h"
 
 static ktm_vec3 space_part(const ktm_momentum *p) {

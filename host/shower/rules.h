@@ -10,7 +10,9 @@
 typedef enum {
   KTM_START_AT_CREATION,      /* each parton at the node that created it (section 3.2) */
   KTM_START_AT_MERGING_SCALE, /* the mistake of section 3.1 */
-  KTM_START_TRUNCATED         /* every line of the tree radiates between the angles of its nodes */
+  /* Every line of the tree radiates between the angles of its nodes, and the veto spares a gluon
+   * that another hard parton absorbs. */
+  KTM_START_TRUNCATED
 } ktm_shower_start;
 
 /* The two treatments of g -> q qbar in section 3.2, for KTM_START_AT_CREATION. */
