@@ -30,12 +30,10 @@ static bool is_launched(void) {
 }
 
 /* MPI's own wait spins, which would take a core from the workers. */
-static int wait_for(MPI_Request *request) {
-  for (int done = 0;;) {
-    int failure = MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE);
-    if (failure || done) return MPI_Wait(request, MPI_STATUS_IGNORE);
+static void sleep_until_done(MPI_Request request) {
+  int done = 0;
+  while (MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done)
     nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
-  }
 }
 
 static int send_bytes(void *context, int to, const void *data, size_t bytes) {
@@ -43,7 +41,8 @@ static int send_bytes(void *context, int to, const void *data, size_t bytes) {
   if (bytes > INT_MAX) return 1;
   MPI_Request request;
   MPI_Isend(data, (int)bytes, MPI_BYTE, to, 0, MPI_COMM_WORLD, &request);
-  return wait_for(&request);
+  sleep_until_done(request);
+  return MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 static int receive_bytes(void *context, int from, void *data, size_t bytes) {
@@ -51,7 +50,8 @@ static int receive_bytes(void *context, int from, void *data, size_t bytes) {
   if (bytes > INT_MAX) return 1;
   MPI_Request request;
   MPI_Irecv(data, (int)bytes, MPI_BYTE, from, 0, MPI_COMM_WORLD, &request);
-  return wait_for(&request);
+  sleep_until_done(request);
+  return MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 /* MPI's default error handler ends the job, so the calls need no checks. */

@@ -23,7 +23,8 @@ static const ktm_setting rows[] = {
      .min = 1, .max = KTM_MAX_EVENTS, .commands = FOR_WRITERS,
      .help = "Split each event file into NAME.0001.EXT and so on, of this many events each."},
     {KTM_SETTING("histograms", FILE, run.histograms), .commands = FOR_HISTOGRAMS,
-     .help = "YODA file of histograms, for every weight."},
+     .help = "YODA file of histograms, for every weight. analyse writes histograms.yoda unless "
+             "told otherwise."},
     {KTM_SETTING("hadronize", SWITCH, run.hadronize), .commands = KTM_FOR(RUN),
      .help = "Pass the events through Pythia's hadronization (needs the Python companion)."},
     {KTM_SETTING("shard", TEXT, run.shard), .initial = "1/1", .placeholder = "I/N",
