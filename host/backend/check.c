@@ -1,0 +1,174 @@
+#include "host/backend/check.h"
+
+#include "host/base/error.h"
+
+#include <stdlib.h>
+
+enum { FEWEST_CANDIDATES = 600, MOST_CANDIDATES = 1 << 20, MOST_AMPLITUDES = 300 };
+
+/* Single precision loses digits near the cut, and now and then decides a candidate the other way.
+ * Its tolerances are for the weights that it touches, and for the share of such candidates. */
+static const double rounding = 1e-7, single_rounding = 1e-2, single_strays = 0.03;
+
+static bool is_close(double a, double b, double tolerance) {
+  return fabs(a - b) <= tolerance * fabs(b);
+}
+
+static bool same_partons(const ktm_hard_event *a, const ktm_hard_event *b) {
+  if (a->partons != b->partons) return false;
+  for (int i = 0; i < b->partons; i++) {
+    const ktm_momentum *p = &a->momentum[i], *q = &b->momentum[i];
+    const double distance =
+        fabs(p->e - q->e) + fabs(p->px - q->px) + fabs(p->py - q->py) + fabs(p->pz - q->pz);
+    if (a->id[i] != b->id[i] || !(distance <= rounding * b->energy)) return false;
+  }
+  for (int i = 0; i < b->partons - 2; i++) {
+    const ktm_node *m = &a->node[i], *n = &b->node[i];
+    if (m->kind != n->kind || m->kept != n->kept || m->removed != n->removed ||
+        !is_close(m->scale, n->scale, rounding))
+      return false;
+  }
+  return true;
+}
+
+static bool same_event(const ktm_hard_event *a, const ktm_hard_event *b, double tolerance) {
+  for (int beam = 0; beam < 2; beam++)
+    if (!is_close(a->beam_energy[beam], b->beam_energy[beam], rounding) ||
+        !is_close(a->beam_fraction[beam], b->beam_fraction[beam], rounding))
+      return false;
+  return is_close(a->weight, b->weight, tolerance) &&
+         is_close(a->estimate, b->estimate, tolerance) &&
+         is_close(a->scheme_weight, b->scheme_weight, rounding) &&
+         is_close(a->enhancement, b->enhancement, rounding) &&
+         is_close(a->energy, b->energy, rounding) && same_partons(a, b);
+}
+
+static bool same_record(const ktm_job *job, const ktm_job_result *a, uint32_t i,
+                        const ktm_job_result *b, uint32_t j) {
+  const double tolerance = job->single ? single_rounding : rounding;
+  if (!job->screen_only) return same_event(&a->events[i], &b->events[j], tolerance);
+  return is_close(a->survivors[i].estimate, b->survivors[j].estimate, tolerance) &&
+         is_close(a->survivors[i].chance, b->survivors[j].chance, tolerance);
+}
+
+static uint32_t record_count(const ktm_job *job, const ktm_job_result *result) {
+  return job->screen_only ? result->sums.survivors : result->sums.accepted;
+}
+
+/* Past the end it is larger than any candidate. */
+static uint64_t candidate_at(const ktm_job *job, const ktm_job_result *result, uint32_t i) {
+  if (i == record_count(job, result)) return UINT64_MAX;
+  return job->screen_only ? result->survivors[i].candidate : result->events[i].candidate;
+}
+
+/* The records that only one side has, or that differ. */
+static uint32_t count_strays(const ktm_job *job, const ktm_job_result *a, const ktm_job_result *b) {
+  uint32_t strays = 0;
+  for (uint32_t i = 0, j = 0; i < record_count(job, a) || j < record_count(job, b);) {
+    const uint64_t first = candidate_at(job, a, i), second = candidate_at(job, b, j);
+    strays += first != second || !same_record(job, a, i, b, j);
+    i += first <= second;
+    j += second <= first;
+  }
+  return strays;
+}
+
+static bool are_few(const ktm_job *job, double strays, uint32_t among) {
+  return fabs(strays) <= (job->single ? 2 + single_strays * among : 0);
+}
+
+const char *ktm_result_difference(const ktm_job *job, const ktm_job_result *a,
+                                  const ktm_job_result *b) {
+  if (!are_few(job, (double)a->sums.passed_cut - b->sums.passed_cut, b->sums.passed_cut))
+    return "the numbers that pass the cut";
+  if (!are_few(job, (double)a->sums.survivors - b->sums.survivors, b->sums.survivors))
+    return "the numbers that pass the screen";
+  if (!are_few(job, count_strays(job, a, b), record_count(job, b)))
+    return job->screen_only ? "the screened candidates" : "the events";
+  /* One stray may carry much of a sum, and both precisions share the code that adds. */
+  if (!job->single && !(is_close(a->sums.weight, b->sums.weight, rounding) &&
+                        is_close(a->sums.weight2, b->sums.weight2, rounding)))
+    return "the sums of weights";
+  return NULL;
+}
+
+typedef struct {
+  const ktm_backend_methods *methods;
+  ktm_queue *queue;
+  const ktm_job_result *results;
+} side;
+
+static ktm_status run_jobs(side *on, const ktm_job *jobs, size_t count, ktm_error *error) {
+  KTM_TRY(on->methods->submit(on->queue, jobs, count, error));
+  return on->methods->collect(on->queue, &on->results, error);
+}
+
+static int by_value(const void *a, const void *b) {
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* A job with about `amplitudes` survivors, whose thresholds both keep some and drop some. */
+static ktm_status design_job(side *cpu, int channel, uint32_t amplitudes, ktm_job *job,
+                             ktm_error *error) {
+  *job = (ktm_job){.stream = ktm_stream_of(1, KTM_PURPOSE_SELF_TEST, 0, 0, (unsigned)channel),
+                   .screen_threshold = ktm_constant_of(1e-30),
+                   .candidates = FEWEST_CANDIDATES,
+                   .channel = (uint8_t)channel,
+                   .screen_only = 1};
+  for (;; job->candidates *= 4) {
+    KTM_TRY(run_jobs(cpu, job, 1, error));
+    if (cpu->results->sums.survivors >= amplitudes || 4 * job->candidates > MOST_CANDIDATES) break;
+  }
+  uint32_t count = cpu->results->sums.survivors;
+  if (count == 0) return KTM_OK;
+  if (count > amplitudes) job->candidates = cpu->results->survivors[count = amplitudes].candidate;
+  double estimates[MOST_AMPLITUDES];
+  for (uint32_t i = 0; i < count; i++)
+    estimates[i] = cpu->results->survivors[i].estimate;
+  qsort(estimates, count, sizeof *estimates, by_value);
+  job->screen_threshold = ktm_constant_of(1.2 * estimates[count / 4]);
+  job->accept_threshold = 1.3 * estimates[count / 2];
+  return KTM_OK;
+}
+
+static ktm_status check_channel(const ktm_check *check, const ktm_model *model, int channel,
+                                side *tested, side *cpu, ktm_error *error) {
+  const double affordable = check->seconds / ktm_survivor_cost(model, channel);
+  ktm_job jobs[4];
+  KTM_TRY(
+      design_job(cpu, channel, (uint32_t)fmin(fmax(affordable, 8), MOST_AMPLITUDES), jobs, error));
+  const size_t count = check->single ? 4 : 2;
+  for (size_t j = 1; j < count; j++) {
+    jobs[j] = jobs[0];
+    jobs[j].screen_only = j % 2 == 0;
+    jobs[j].single = j >= 2;
+  }
+  KTM_TRY(run_jobs(cpu, jobs, count, error));
+  KTM_TRY(run_jobs(tested, jobs, count, error));
+  for (size_t j = 0; j < count; j++) {
+    const char *what = ktm_result_difference(&jobs[j], &tested->results[j], &cpu->results[j]);
+    if (what)
+      return ktm_fail(error, KTM_FAILED,
+                      "%s fails the check against the CPU: %s differ for %d partons with %d quark "
+                      "pair(s), in %s precision. Please report this; backend cpu avoids any GPU",
+                      check->name, what, model->channel[channel].partons,
+                      model->channel[channel].pairs, jobs[j].single ? "single" : "double");
+  }
+  return KTM_OK;
+}
+
+ktm_status ktm_check_backend(const ktm_check *check, const ktm_model *model, ktm_error *error) {
+  const ktm_queue_size size = {4, 3 * (size_t)MOST_AMPLITUDES};
+  ktm_backend *reference;
+  KTM_TRY(ktm_cpu_backend_open(model, &reference, error));
+  side tested = {.methods = check->backend->methods}, cpu = {.methods = reference->methods};
+  ktm_status status = cpu.methods->queue_alloc(reference, 0, size, &cpu.queue, error);
+  if (status == KTM_OK)
+    status = tested.methods->queue_alloc(check->backend, check->index, size, &tested.queue, error);
+  for (int c = 0; c < model->channel_count && status == KTM_OK; c++)
+    status = check_channel(check, model, c, &tested, &cpu, error);
+  tested.methods->queue_free(tested.queue);
+  cpu.methods->queue_free(cpu.queue);
+  ktm_backend_free(reference);
+  return status;
+}

@@ -1,0 +1,82 @@
+#include "host/backend/cuda/runtime.h"
+
+#include "host/backend/cuda/cuda.h"
+#include "kernels/cuda/pass.h"
+
+#include <stdio.h>
+
+void ktm_record_cuda_error(cudaError_t code, int device, const char *call, ktm_error *error) {
+  if (code == cudaErrorNoKernelImageForDevice || code == cudaErrorInvalidDeviceFunction)
+    ktm_record_error(error, KTM_FAILED,
+                     "GPU %d: no code for this architecture: the build has " KTM_CUDA_CODE, device);
+  else if (code == cudaErrorUnsupportedPtxVersion)
+    ktm_record_error(error, KTM_FAILED,
+                     "GPU %d: the driver is too old to compile this build's PTX for it", device);
+  else
+    ktm_record_error(error, KTM_FAILED, "GPU %d: %s (error %d in %s)", device,
+                     cudaGetErrorString(code), (int)code, call);
+}
+
+static int driver_version(void) {
+  int version = 0;
+  return cudaDriverGetVersion(&version) == cudaSuccess ? version : 0;
+}
+
+ktm_status ktm_cuda_count_devices(int *count, ktm_error *error) {
+  const cudaError_t code = cudaGetDeviceCount(count);
+  if (code == cudaSuccess && *count > 0) return KTM_OK;
+  if (code == cudaSuccess || code == cudaErrorNoDevice)
+    return ktm_fail(error, KTM_FAILED,
+                    "no device: there is no NVIDIA GPU, or CUDA_VISIBLE_DEVICES hides it");
+  if (code != cudaErrorInsufficientDriver && code != cudaErrorStubLibrary)
+    return ktm_fail(error, KTM_FAILED, "the driver does not start: %s (error %d)",
+                    cudaGetErrorString(code), (int)code);
+  /* The runtime calls a missing driver insufficient too. */
+  const int driver = code == cudaErrorStubLibrary ? 0 : driver_version();
+  if (driver == 0) return ktm_fail(error, KTM_FAILED, "no driver for NVIDIA GPUs is installed");
+  return ktm_fail(error, KTM_FAILED,
+                  "the driver is too old: it offers CUDA %d.%d, and this build needs %d",
+                  driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
+}
+
+ktm_status ktm_cuda_start_device(int device, ktm_device_info *info, ktm_error *error) {
+  static void (*const kernels[])(ktm_pass) = {
+      ktm_cuda_screen_double, ktm_cuda_screen_single, ktm_cuda_sum_tiles, ktm_cuda_list_slots,
+      ktm_cuda_accept,        ktm_cuda_gather,        ktm_cuda_sum_jobs};
+  struct cudaDeviceProp properties;
+  KTM_CUDA_TRY(device, error, cudaGetDeviceProperties, &properties, device);
+  snprintf(info->name, sizeof info->name, "%s", properties.name);
+  info->architecture = 10 * properties.major + properties.minor;
+  info->multiprocessors = properties.multiProcessorCount;
+  info->memory_bytes = properties.totalGlobalMem;
+  KTM_CUDA_TRY(device, error, cudaSetDevice, device);
+  /* Otherwise a kernel loads at its first launch, and a lack of code shows only then. */
+  for (size_t k = 0; k < sizeof kernels / sizeof *kernels; k++) {
+    struct cudaFuncAttributes attributes;
+    KTM_CUDA_TRY(device, error, cudaFuncGetAttributes, &attributes, (const void *)kernels[k]);
+  }
+  size_t free_bytes, total_bytes;
+  KTM_CUDA_TRY(device, error, cudaMemGetInfo, &free_bytes, &total_bytes);
+  info->free_bytes = free_bytes;
+  return KTM_OK;
+}
+
+static void copy_problem(const ktm_error *error, char problem[KTM_DESCRIPTION_BYTES]) {
+  snprintf(problem, KTM_DESCRIPTION_BYTES, "%.*s", KTM_DESCRIPTION_BYTES - 1, error->message);
+}
+
+void ktm_cuda_describe(ktm_machine *machine) {
+  machine->cuda_code = KTM_CUDA_CODE;
+  machine->cuda_runtime = CUDART_VERSION;
+  machine->cuda_driver = driver_version();
+  ktm_error error;
+  int count;
+  if (ktm_cuda_count_devices(&count, &error) != KTM_OK) {
+    copy_problem(&error, machine->cuda_problem);
+    return;
+  }
+  machine->device_count = count < KTM_MAX_DEVICES ? count : KTM_MAX_DEVICES;
+  for (int device = 0; device < machine->device_count; device++)
+    if (ktm_cuda_start_device(device, &machine->devices[device], &error) != KTM_OK)
+      copy_problem(&error, machine->devices[device].problem);
+}

@@ -1,0 +1,26 @@
+/* The exact weight of each survivor, and the second acceptance step. */
+#include "kernels/acceptance.h"
+#include "kernels/amplitude/amplitude.h"
+#include "kernels/cuda/slots.h"
+
+KTM_KERNEL void accept_slot(const ktm_pass *pass, uint32_t slot, double *scratch) {
+  const ktm_job *job = &job_of_slot(pass, slot)->job;
+  const ktm_survivor *survivor = &pass->memory.survivors[slot];
+  ktm_candidate candidate;
+  build_survivor(pass->model, job->stream, survivor->candidate, survivor->chance, &candidate);
+  const ktm_amplitude_result amplitude = ktm_amplitude(
+      pass->plan, &pass->model.process->electroweak, &candidate.state, scratch, KTM_WARP);
+  const ktm_verdict verdict =
+      judge_survivor(&candidate, amplitude.squared * amplitude.chain_share, job->accept_threshold);
+  pass->memory.weights[slot] = verdict.weight;
+  pass->memory.marks[slot] |= verdict.accepted ? KTM_WEIGHED | KTM_ACCEPTED : KTM_WEIGHED;
+  if (verdict.accepted)
+    store_event(pass->model, &candidate, &verdict, 0, survivor, &pass->memory.events[slot]);
+}
+
+KTM_ENTRY void KTM_BLOCKS_OF(KTM_WARP) ktm_cuda_accept(ktm_pass pass) {
+  double *scratch =
+      pass.memory.scratch + blockIdx.x * pass.plan->scratch_reals * KTM_WARP + threadIdx.x;
+  for (uint32_t i = thread_number(); i < *pass.memory.list_size; i += thread_count())
+    accept_slot(&pass, pass.memory.list[i], scratch);
+}

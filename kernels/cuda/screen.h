@@ -1,0 +1,24 @@
+/* The body of screen_double.cu and screen_single.cu. */
+#ifndef KTM_KERNELS_CUDA_SCREEN_H
+#define KTM_KERNELS_CUDA_SCREEN_H
+
+#include "kernels/candidate.h"
+#include "kernels/cuda/slots.h"
+
+KTM_KERNEL void screen_slot(const ktm_pass *pass, uint32_t slot) {
+  const ktm_tiled_job *tiled = job_of_slot(pass, slot);
+  const uint32_t number = (uint32_t)((pass->first_tile - tiled->first_tile) * KTM_TILE + slot);
+  uint8_t mark = 0;
+  if (number < tiled->job.candidates) {
+    const ktm_screened screened = screen_candidate(pass->model, &tiled->job, number);
+    if (screened.passed_cut) mark |= KTM_PASSED_CUT;
+    if (screened.survives) {
+      const ktm_survivor survivor = {screened.estimate, screened.chance, number};
+      pass->memory.survivors[slot] = survivor;
+      mark |= KTM_SURVIVED;
+    }
+  }
+  pass->memory.marks[slot] = mark;
+}
+
+#endif

@@ -1,0 +1,29 @@
+/* What a thread works on. */
+#ifndef KTM_KERNELS_CUDA_SLOTS_H
+#define KTM_KERNELS_CUDA_SLOTS_H
+
+#include "kernels/cuda/pass.h"
+
+KTM_KERNEL uint32_t thread_number(void) {
+  return blockIdx.x * blockDim.x + threadIdx.x;
+}
+
+KTM_KERNEL uint32_t thread_count(void) {
+  return gridDim.x * blockDim.x;
+}
+
+/* The last job that starts at or before the slot's tile, which skips jobs without candidates. */
+KTM_KERNEL const ktm_tiled_job *job_of_slot(const ktm_pass *pass, uint32_t slot) {
+  const uint64_t tile = pass->first_tile + slot / KTM_TILE;
+  uint32_t low = 0, high = pass->job_count;
+  while (high - low > 1) {
+    const uint32_t middle = (low + high) / 2;
+    if (pass->jobs[middle].first_tile <= tile)
+      low = middle;
+    else
+      high = middle;
+  }
+  return &pass->jobs[low];
+}
+
+#endif
