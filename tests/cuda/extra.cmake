@@ -1,0 +1,6 @@
+if(KTM_CUDA)
+  add_library(ktm_curand_words OBJECT ${CMAKE_CURRENT_LIST_DIR}/curand_words.cu)
+  target_include_directories(ktm_curand_words PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE ktm_curand_words CUDA::curand)
+  target_compile_definitions(${target} PRIVATE KTM_HAVE_CURAND)
+endif()

@@ -1,0 +1,25 @@
+/* What the files of the stand-in share. */
+#ifndef KTM_TESTS_CUDA_INTERNAL_H
+#define KTM_TESTS_CUDA_INTERNAL_H
+
+#include "stand_in.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define REQUIRE(rule)                                                                              \
+  ((rule) ? (void)0 : (fprintf(stderr, "CUDA stand-in: %s breaks %s\n", __func__, #rule), abort()))
+
+/* Every call begins and ends with these, and holds one lock between them. */
+cudaError_t begin_call(const char *name);
+cudaError_t end_call(cudaError_t code);
+int current_device(void);
+
+enum { PINNED = STAND_IN_DEVICES };
+/* Whether the bytes lie in one live allocation of a device, or of PINNED memory. */
+bool is_allocated(int place, const void *start, size_t bytes);
+void set_accessible(int device, bool accessible);
+
+void run_grid(stand_in_kernel *kernel, dim3 grid, dim3 block, const ktm_pass *pass, int device);
+
+#endif

@@ -1,0 +1,121 @@
+/* Each device's memory is a mapping that is closed to the host between operations. Allocations lie
+ * between margins, which AddressSanitizer watches; without it they are inspected when freed. */
+#include "internal.h"
+
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, bytes)
+#define ASAN_UNPOISON_MEMORY_REGION(start, bytes)
+#endif
+
+enum { MOST_ALLOCATIONS = 4096, MARGIN = 1024, ALIGNMENT = 256, GARBAGE = 0xFF };
+static const size_t arena_bytes = (size_t)8 << 30;
+
+typedef struct {
+  char *start;
+  size_t bytes;
+} allocation;
+
+/* Addresses are not used again while any allocation lives, so a stale pointer stays invalid. */
+typedef struct {
+  char *base;
+  size_t end, used, count;
+  allocation live[MOST_ALLOCATIONS];
+} arena;
+
+static arena arenas[PINNED + 1];
+
+static allocation *find(int place, const void *start, size_t bytes) {
+  const char *first = start;
+  for (allocation *a = arenas[place].live; a < arenas[place].live + arenas[place].count; a++)
+    if (first >= a->start && first + bytes <= a->start + a->bytes) return a;
+  return NULL;
+}
+
+bool is_allocated(int place, const void *start, size_t bytes) {
+  return find(place, start, bytes) != NULL;
+}
+
+void set_accessible(int place, bool accessible) {
+  const int protection = accessible || place == PINNED ? PROT_READ | PROT_WRITE : PROT_NONE;
+  REQUIRE(mprotect(arenas[place].base, arenas[place].end, protection) == 0);
+}
+
+static cudaError_t allocate(int place, void **memory, size_t bytes) {
+  arena *in = &arenas[place];
+  if (place != PINNED && in->used + bytes > stand_in.memory_bytes) return cudaErrorMemoryAllocation;
+  if (!in->base)
+    in->base =
+        mmap(NULL, arena_bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (in->count == 0) in->end = 0;
+  const size_t padded = roundup(bytes + 2 * (size_t)MARGIN, ALIGNMENT);
+  char *first = in->base + in->end;
+  in->end += padded;
+  REQUIRE(in->base != MAP_FAILED && in->end <= arena_bytes && in->count < MOST_ALLOCATIONS);
+  set_accessible(place, true);
+  ASAN_UNPOISON_MEMORY_REGION(first, padded);
+  memset(first, GARBAGE, padded);
+  ASAN_POISON_MEMORY_REGION(first, MARGIN);
+  ASAN_POISON_MEMORY_REGION(first + MARGIN + bytes, padded - MARGIN - bytes);
+  set_accessible(place, false);
+  in->live[in->count++] = (allocation){first + MARGIN, bytes};
+  in->used += bytes;
+  stand_in.allocations++;
+  stand_in.held++;
+  *memory = first + MARGIN;
+  return cudaSuccess;
+}
+
+static void release(int place, char *memory) {
+  arena *in = &arenas[place];
+  allocation *found = find(place, memory, 1);
+  REQUIRE(found && found->start == memory);
+  set_accessible(place, true);
+  ASAN_UNPOISON_MEMORY_REGION(memory - MARGIN, found->bytes + 2 * (size_t)MARGIN);
+  for (int i = 0; i < MARGIN; i++)
+    REQUIRE(memory[-1 - i] == (char)GARBAGE && memory[found->bytes + i] == (char)GARBAGE);
+  ASAN_POISON_MEMORY_REGION(memory - MARGIN, found->bytes + 2 * (size_t)MARGIN);
+  set_accessible(place, false);
+  in->used -= found->bytes;
+  *found = in->live[--in->count];
+  stand_in.held--;
+}
+
+cudaError_t cudaMemGetInfo(size_t *free_bytes, size_t *total_bytes) {
+  const cudaError_t code = begin_call(__func__);
+  if (code) return end_call(code);
+  *total_bytes = stand_in.memory_bytes;
+  *free_bytes = stand_in.memory_bytes - arenas[current_device()].used;
+  return end_call(code);
+}
+
+cudaError_t cudaMalloc(void **memory, size_t bytes) {
+  const cudaError_t code = begin_call(__func__);
+  return end_call(code ? code : allocate(current_device(), memory, bytes));
+}
+
+cudaError_t cudaMallocHost(void **memory, size_t bytes) {
+  const cudaError_t code = begin_call(__func__);
+  return end_call(code ? code : allocate(PINNED, memory, bytes));
+}
+
+/* A call that releases something does so even when it reports a fault. It waits for nothing. */
+cudaError_t cudaFree(void *memory) {
+  const cudaError_t code = begin_call(__func__);
+  int device = 0;
+  while (device < STAND_IN_DEVICES - 1 && !is_allocated(device, memory, 1))
+    device++;
+  if (memory) release(device, memory);
+  return end_call(code);
+}
+
+cudaError_t cudaFreeHost(void *memory) {
+  const cudaError_t code = begin_call(__func__);
+  release(PINNED, memory);
+  return end_call(code);
+}

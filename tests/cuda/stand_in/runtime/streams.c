@@ -1,0 +1,160 @@
+/* Streams only queue their work. A wait runs as little of it as it must. */
+#include "internal.h"
+
+#include <string.h>
+
+typedef struct operation {
+  enum { UPLOAD, DOWNLOAD, FILL, LAUNCH } kind;
+  void *to;
+  const void *from;
+  size_t bytes;
+  int value;
+  stand_in_kernel *kernel;
+  dim3 grid, block;
+  ktm_pass pass;
+  struct operation *next;
+} operation;
+
+struct stand_in_stream {
+  int device;
+  long queued, done;
+  operation *first, *last;
+};
+
+struct stand_in_event {
+  int device;
+  cudaStream_t stream;
+  long position;
+};
+
+static long waiting_operations;
+
+static void perform(const operation *work, int device) {
+  if (work->kind == LAUNCH) {
+    run_grid(work->kernel, work->grid, work->block, &work->pass, device);
+    return;
+  }
+  REQUIRE(is_allocated(work->kind == DOWNLOAD ? PINNED : device, work->to, work->bytes));
+  REQUIRE(work->kind != DOWNLOAD || is_allocated(device, work->from, work->bytes));
+  if (work->kind == FILL)
+    memset(work->to, work->value, work->bytes);
+  else
+    memcpy(work->to, work->from, work->bytes);
+}
+
+/* A wait that fails stands for a fault in the work, which is then lost. */
+static cudaError_t wait_for(cudaStream_t stream, long position, cudaError_t code) {
+  if (stream->done >= position) return code;
+  set_accessible(stream->device, true);
+  for (; stream->done < position; stream->done++, waiting_operations--) {
+    operation *work = stream->first;
+    if (!code) perform(work, stream->device);
+    stream->first = work->next;
+    free(work);
+  }
+  set_accessible(stream->device, false);
+  stand_in.waits_beside_work += waiting_operations > 0;
+  return code;
+}
+
+static cudaError_t enqueue(const char *call, cudaStream_t stream, operation work) {
+  const cudaError_t code = begin_call(call);
+  if (code) return end_call(code);
+  REQUIRE(stream && stream->device == current_device());
+  operation *queued = malloc(sizeof *queued);
+  REQUIRE(queued);
+  *queued = work;
+  *(stream->first ? &stream->last->next : &stream->first) = queued;
+  stream->last = queued;
+  stream->queued++;
+  waiting_operations++;
+  return end_call(code);
+}
+
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, enum cudaMemcpyKind kind,
+                            cudaStream_t stream) {
+  const operation copy = {.kind = kind == cudaMemcpyHostToDevice ? UPLOAD : DOWNLOAD,
+                          .to = to,
+                          .from = from,
+                          .bytes = bytes};
+  return enqueue(__func__, stream, copy);
+}
+
+cudaError_t cudaMemsetAsync(void *memory, int value, size_t bytes, cudaStream_t stream) {
+  return enqueue(__func__, stream,
+                 (operation){.kind = FILL, .to = memory, .bytes = bytes, .value = value});
+}
+
+cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **arguments,
+                             size_t shared_bytes, cudaStream_t stream) {
+  _Static_assert(sizeof(ktm_pass) <= 4096, "the limit on a kernel's parameters");
+  const unsigned bound = kernel == (const void *)ktm_cuda_accept ? KTM_WARP : KTM_TILE;
+  REQUIRE(grid.x >= 1 && grid.x <= INT32_MAX && block.x >= 1 && block.x <= bound);
+  REQUIRE(grid.y == 1 && grid.z == 1 && block.y == 1 && block.z == 1 && shared_bytes == 0);
+  const operation launch = {.kind = LAUNCH,
+                            .kernel = (stand_in_kernel *)kernel,
+                            .grid = grid,
+                            .block = block,
+                            .pass = *(const ktm_pass *)arguments[0]};
+  return enqueue(__func__, stream, launch);
+}
+
+static void *create(size_t bytes) {
+  void *object = calloc(1, bytes);
+  REQUIRE(object);
+  stand_in.held++;
+  return object;
+}
+
+static cudaError_t destroy(const char *call, void *object) {
+  const cudaError_t code = begin_call(call);
+  REQUIRE(object);
+  free(object);
+  stand_in.held--;
+  return end_call(code);
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags) {
+  const cudaError_t code = begin_call(__func__);
+  REQUIRE(flags == cudaStreamNonBlocking);
+  if (code) return end_call(code);
+  *stream = create(sizeof **stream);
+  (*stream)->device = current_device();
+  return end_call(code);
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  const cudaError_t code = begin_call(__func__);
+  return end_call(wait_for(stream, stream->queued, code));
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  REQUIRE(stream->done == stream->queued);
+  return destroy(__func__, stream);
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t *event, unsigned flags) {
+  const cudaError_t code = begin_call(__func__);
+  REQUIRE(flags & cudaEventBlockingSync);
+  if (code) return end_call(code);
+  *event = create(sizeof **event);
+  (*event)->device = current_device();
+  return end_call(code);
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+  const cudaError_t code = begin_call(__func__);
+  REQUIRE(event->device == stream->device);
+  if (!code) *event = (struct stand_in_event){stream->device, stream, stream->queued};
+  return end_call(code);
+}
+
+cudaError_t cudaEventSynchronize(cudaEvent_t event) {
+  const cudaError_t code = begin_call(__func__);
+  REQUIRE(event->stream);
+  return end_call(wait_for(event->stream, event->position, code));
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+  return destroy(__func__, event);
+}
