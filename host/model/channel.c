@@ -29,6 +29,28 @@ void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_B
   }
 }
 
+static void copy_adapted_axis(ktm_channel *to, int to_axis, const ktm_channel *from,
+                              int from_axis) {
+  double shares[KTM_AXIS_BINS];
+  int flat = 1;
+  for (int bin = 0; bin < KTM_AXIS_BINS; bin++) {
+    shares[bin] = ktm_cell_share(from, from_axis * KTM_AXIS_BINS + bin);
+    flat &= shares[bin] == shares[0];
+  }
+  if (!flat) ktm_set_axis(to, to_axis, shares);
+}
+
+void ktm_inherit_axes(ktm_channel *channel, const ktm_channel *simpler) {
+  const int shift = channel->partons - simpler->partons;
+  for (int step = 0; step < channel->partons - 2; step++) {
+    const int source = step < shift ? 0 : step - shift;
+    for (int axis = 0; axis < KTM_STEP_AXES; axis++)
+      copy_adapted_axis(channel, step * KTM_STEP_AXES + axis, simpler,
+                        source * KTM_STEP_AXES + axis);
+  }
+  copy_adapted_axis(channel, KTM_RETURN_AXIS, simpler, KTM_RETURN_AXIS);
+}
+
 static void share_flavours(const ktm_process *process, ktm_channel *channel) {
   /* Radiative return makes the mix of flavours that of the Z pole, in part. */
   const double s[2] = {square(process->energy.value), process->electroweak.z_mass2.value};

@@ -11,6 +11,10 @@ void ktm_start_channel(const ktm_process *process, int partons, int pairs, ktm_c
 /* The shares are positive, and need not add up to 1. */
 void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_BINS]);
 
+/* Copies the adapted axes of a channel with as many partons or one fewer, matching their steps from
+ * the last one back. */
+void ktm_inherit_axes(ktm_channel *channel, const ktm_channel *simpler);
+
 static inline double ktm_cell_share(const ktm_channel *channel, int cell) {
   return 1 / (KTM_AXIS_BINS * channel->jacobian[cell].value);
 }

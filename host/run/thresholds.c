@@ -32,8 +32,13 @@ static double tail_quantile(const ktm_weighted_sample *sample, const double *wei
   }
   const double reach =
       above > 0 ? excess / above * log(above / (total * sample->overweight_share)) : 0;
+  /* A few stragglers above a sharp edge mislead the fit. No tail here falls more slowly than w^-3.
+   */
+  const double top_share = enhanced_part(&sample->points[largest[0]]) / total;
+  const double bound =
+      weights[largest[0]] * cbrt(fmax(1, 2 * top_share / sample->overweight_share));
   /* The margin keeps a constant weight below its own maximum, in spite of rounding. */
-  return start * exp(fmin(fmax(reach, 0), 2)) * (1 + 1e-6);
+  return fmin(start * exp(fmax(reach, 0)), bound) * (1 + 1e-6);
 }
 
 /* `weights` is scratch. */

@@ -6,14 +6,13 @@
 
 #include <stdlib.h>
 
-enum { ROUNDS = 5, TRACE_GROUP = 256, FEWEST_SURVIVORS = 100 };
+enum { FRESH_ROUNDS = 5, INHERITED_ROUNDS = 3, TRACE_GROUP = 256, FEWEST_SURVIVORS = 60 };
 /* A channel in which none of this many candidates passes the cut has no phase space. */
 static const double search_limit = 2e5;
-/* The tables minimise the mean of this power of the weight. Unweighting pays for the tail, so it is
- * above the 2 that would give the least variance. */
-static const double power = 2.5;
+/* The candidates of a round grow by this factor. */
+static const double growth = 1.5;
 /* No bin or choice gets less, so that no region can be starved by a fluctuation. */
-static const double least_share = 1e-3;
+static const double least_share = 4e-3;
 
 /* The sums of one round in one channel. */
 typedef struct {
@@ -27,7 +26,8 @@ static void add_survivor(round_sums *sums, const ktm_survivor *survivor, const k
                          const ktm_kernel_model model) {
   if (sums->unit == 0) sums->unit = survivor->estimate;
   const double w = survivor->estimate / sums->unit, count = 1 / survivor->chance;
-  const double moment = count * pow(w, power);
+  /* Unweighting pays for the tail, so the tables minimise the third moment, not the variance. */
+  const double moment = count * w * w * w;
   sums->survivors++;
   sums->sum += count * w;
   sums->sum2 += count * w * w;
@@ -62,7 +62,7 @@ static ktm_status read_survivors(void *context, const ktm_job *job, const ktm_jo
 /* At the optimum each bin's share of the moment equals its share of the candidates. `noise`, the
  * size of one entry, damps the change where entries are few. */
 static double improved_share(double share, double moment, double total, double noise) {
-  return fmax(least_share, share * pow((moment + noise) / (share * total + noise), 1 / power));
+  return fmax(least_share, share * cbrt((moment + noise) / (share * total + noise)));
 }
 
 static void adapt(const round_sums *sums, ktm_channel *channel) {
@@ -88,8 +88,8 @@ static void adapt(const round_sums *sums, ktm_channel *channel) {
 }
 
 /* Draws at least `candidates`, and more while too few survive. */
-static ktm_status train_channel(ktm_survey *survey, ktm_model *model, int channel,
-                                double candidates, ktm_channel_profile *profile, ktm_error *error) {
+static ktm_status train_round(ktm_survey *survey, ktm_model *model, int channel, double candidates,
+                              ktm_channel_profile *profile, ktm_error *error) {
   round_sums sums = {.model = model, .unit = profile->threshold};
   const bool first_round = profile->mean == 0;
   ktm_survey_request request = {.channel = channel,
@@ -104,7 +104,9 @@ static ktm_status train_channel(ktm_survey *survey, ktm_model *model, int channe
     KTM_TRY(ktm_survey_run(survey, &request, error));
     drawn += (double)request.candidates;
     request.candidates = (uint64_t)(drawn / 2);
-  } while (sums.survivors < FEWEST_SURVIVORS && drawn < search_limit);
+  } while (drawn < (sums.survivors == 0 && first_round
+                        ? search_limit
+                        : (sums.survivors < FEWEST_SURVIVORS ? 3 * candidates : 0)));
   if (sums.survivors == 0) return KTM_OK;
 
   adapt(&sums, &model->channel[channel]);
@@ -115,33 +117,63 @@ static ktm_status train_channel(ktm_survey *survey, ktm_model *model, int channe
   return KTM_OK;
 }
 
-/* Each channel's share of the time that a run would spend on candidates. */
-static void share_effort(const ktm_model *model, const double *importance,
-                         const ktm_channel_profile *profiles, double *shares) {
-  double total = 0;
-  for (int c = 0; c < model->channel_count; c++) {
-    shares[c] =
-        importance ? importance[c] * profiles[c].threshold * ktm_candidate_cost(model, c) : 1;
-    total += shares[c];
-  }
+static int find_channel(const ktm_model *model, int partons, int pairs) {
   for (int c = 0; c < model->channel_count; c++)
-    shares[c] = total > 0 ? shares[c] / total : 0;
+    if (model->channel[c].partons == partons && model->channel[c].pairs == pairs) return c;
+  return -1;
+}
+
+/* Starts from the tables of simpler channels. Returns false if there are none. */
+static bool inherit(ktm_model *model, int c) {
+  ktm_channel *channel = &model->channel[c];
+  const int fewer_pairs = find_channel(model, channel->partons, channel->pairs - 1);
+  /* A lone gluon meets the cut at a sharper edge than any later parton: its tables would mislead.
+   */
+  const int fewer_partons =
+      channel->partons > 4 ? find_channel(model, channel->partons - 1, channel->pairs) : -1;
+  if (fewer_pairs >= 0) ktm_inherit_axes(channel, &model->channel[fewer_pairs]);
+  if (fewer_partons >= 0) ktm_inherit_axes(channel, &model->channel[fewer_partons]);
+  return fewer_pairs >= 0 || fewer_partons >= 0;
+}
+
+/* Massless partons that fit still fit when a gluon is taken away, or a pair becomes gluons. */
+static bool cannot_fit(const ktm_model *model, int c, const ktm_channel_profile *profiles) {
+  const ktm_channel *channel = &model->channel[c];
+  const int simpler = find_channel(model, channel->partons - (channel->pairs == 1), 1);
+  return !model->process.massive && simpler >= 0 && profiles[simpler].mean == 0;
+}
+
+/* The channel's share of the events of all channels so far. */
+static double share_so_far(int c, const double *importance, const ktm_channel_profile *profiles) {
+  if (!importance) return 0.05;
+  double total = 0;
+  for (int other = 0; other <= c; other++)
+    total += importance[other] * profiles[other].mean;
+  return total > 0 ? importance[c] * profiles[c].mean / total : 0;
+}
+
+static ktm_status train_channel(ktm_survey *survey, ktm_model *model, int c,
+                                const double *importance, ktm_channel_profile *profiles,
+                                ktm_error *error) {
+  profiles[c] = (ktm_channel_profile){0};
+  if (cannot_fit(model, c, profiles)) return KTM_OK;
+  const int steps = model->channel[c].partons - 2;
+  const int rounds = inherit(model, c) || steps == 0 ? INHERITED_ROUNDS : FRESH_ROUNDS;
+  double size = 200 + 600 * square(steps + model->process.isr);
+  for (int round = 0; round < rounds; round++) {
+    const double effort = 1 + 6 * sqrt(share_so_far(c, importance, profiles));
+    KTM_TRY(ktm_survey_refresh(survey, error));
+    KTM_TRY(
+        train_round(survey, model, c, 64 * ceil(size * effort / 64 + 1e-6), &profiles[c], error));
+    if (profiles[c].mean == 0) break;
+    size *= growth;
+  }
+  return KTM_OK;
 }
 
 ktm_status ktm_train(ktm_survey *survey, ktm_model *model, const double *importance,
                      ktm_channel_profile *profiles, ktm_error *error) {
-  memset(profiles, 0, (size_t)model->channel_count * sizeof *profiles);
-  for (int round = 0; round < ROUNDS; round++) {
-    double shares[KTM_MAX_CHANNELS];
-    share_effort(model, importance, profiles, shares);
-    for (int c = 0; c < model->channel_count; c++) {
-      if (round > 0 && profiles[c].mean == 0) continue;
-      const int steps = model->channel[c].partons - 2 + model->process.isr;
-      const double size = (100 + 250 * steps * steps) * (1 + 8 * sqrt(shares[c]));
-      KTM_TRY(train_channel(survey, model, c, 64 * ceil(size * pow(1.4, round) / 64), &profiles[c],
-                            error));
-    }
-    KTM_TRY(ktm_survey_refresh(survey, error));
-  }
-  return KTM_OK;
+  for (int c = 0; c < model->channel_count; c++)
+    KTM_TRY(train_channel(survey, model, c, importance, profiles, error));
+  return ktm_survey_refresh(survey, error);
 }

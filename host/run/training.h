@@ -12,8 +12,9 @@ typedef struct {
   double variance;  /* of one candidate's weight after that screen, over mean^2 */
 } ktm_channel_profile;
 
-/* Effort goes where the time of the run will go: `importance` is, for each channel, how many events
- * one pb of it is worth, up to a common factor. NULL makes all channels equally important. */
+/* Effort goes where the events of the run will be: `importance` is, for each channel, how many
+ * events one pb of it is worth, up to a common factor. NULL makes all channels equally important.
+ */
 ktm_status ktm_train(ktm_survey *survey, ktm_model *model, const double *importance,
                      ktm_channel_profile *profiles, ktm_error *error);
 

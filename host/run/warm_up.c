@@ -9,7 +9,7 @@
 enum { MOST_THREADS = 8, MOST_POINTS = 40000 };
 static const double default_error = 1e-3, default_seconds = 0.5;
 /* Survivors that should lie beyond a multiplicity's maximum; and survivors of one channel. */
-static const double tail_points = 3, wanted_points = 150, fewest_points = 32;
+static const double tail_points = 3, wanted_points = 400, fewest_points = 32;
 
 typedef struct {
   const ktm_sampling_settings *settings;
@@ -36,38 +36,42 @@ static double spread(const warm_up *state, int c) {
   return profile->mean * sqrt((1 + profile->variance) * (1 + 0.03 * steps * steps) - 1);
 }
 
-/* The share of the events that have this many partons. */
-static double multiplicity_share(const warm_up *state, int partons) {
-  double own = 0, total = 0;
-  for (int c = 0; c < state->model->channel_count; c++) {
-    const double part = state->importance[c] * state->profile[c].mean;
-    total += part;
-    own += state->model->channel[c].partons == partons ? part : 0;
+typedef struct {
+  double events, time;
+} run_share;
+
+/* What channel c, or else all channels with its number of partons, take of the run. */
+static run_share share_of_run(const warm_up *state, int c, bool whole_multiplicity) {
+  run_share own = {0}, total = {0};
+  for (int other = 0; other < state->model->channel_count; other++) {
+    const double events = state->importance[other] * state->profile[other].mean;
+    const double time = state->importance[other] * state->profile[other].threshold *
+                        ktm_candidate_cost(state->model, other) *
+                        (state->model->channel[other].partons - 1.9);
+    total = (run_share){total.events + events, total.time + time};
+    if (other == c || (whole_multiplicity &&
+                       state->model->channel[other].partons == state->model->channel[c].partons))
+      own = (run_share){own.events + events, own.time + time};
   }
-  return own / total;
+  return (run_share){own.events / total.events, own.time / total.time};
 }
 
-/* The run promises under 1e-3 of its cross section in overweight events, and aims at 4e-4 to allow
- * for noise. A lower maximum saves most in the rare, dear multiplicities, so they may have up to 1%
+/* The run promises under 1e-3 of its cross section in overweight events, and aims lower to allow
+ * for noise. The allowance goes where it saves most time, so rare multiplicities may have up to 1%
  * of their own. */
 static double allowed_overweight(const warm_up *state, int c) {
-  const double share = multiplicity_share(state, state->model->channel[c].partons);
-  return fmin(fmax(1e-4 / share, 3e-4), 1e-2);
+  const run_share share = share_of_run(state, c, true);
+  return fmin(fmax(4e-4 * share.time / share.events, 3e-4), 1e-2);
 }
 
-/* Enough candidates to see the tail of the weights. Rare and dear channels get fewer. */
+/* Enough candidates to see the tail of the weights, as far as the channel is worth the time. */
 static double candidates_for_tail(const warm_up *state, int c) {
-  const int partons = state->model->channel[c].partons;
-  double multiplicity = 0;
-  for (int other = 0; other < state->model->channel_count; other++)
-    multiplicity +=
-        state->model->channel[other].partons == partons ? state->profile[other].mean : 0;
-  const double part = state->profile[c].mean / multiplicity;
+  const double share = share_of_run(state, c, false).events, survival = state->profile[c].survival;
+  const double part = share / share_of_run(state, c, true).events;
   const double wanted = fmax(wanted_points, tail_points * part / allowed_overweight(state, c));
-  const double seconds = 0.01 + 3 * sqrt(part * multiplicity_share(state, partons));
-  const double survival = state->profile[c].survival;
-  return fmax(fewest_points / survival,
-              fmin(wanted / survival, seconds / integration_cost(state, c)));
+  const double seconds = fmax(0.008 + 1.5 * share + 0.3 * sqrt(share),
+                              fewest_points * ktm_survivor_cost(state->model, c));
+  return fmin(wanted / survival, seconds / integration_cost(state, c));
 }
 
 /* The cheapest way to the wanted error gives each channel spread / sqrt(cost) candidates. */
@@ -124,7 +128,12 @@ static ktm_status integrate_channel(warm_up *state, int c, ktm_error *error) {
                                       .cost_ratio = (double)state->point_candidates *
                                                     ktm_candidate_cost(state->model, c) /
                                                     ktm_survivor_cost(state->model, c)};
-  if (sample.count == 0) return KTM_OK;
+  if (sample.count == 0) {
+    /* Too rare to be seen here. The run still gives the channel its candidates. */
+    state->recipe->channel[c].thresholds =
+        (ktm_thresholds){.screen = profile->threshold, .accept = 4 * profile->threshold};
+    return KTM_OK;
+  }
   return ktm_choose_thresholds(&sample, !state->settings->weighted,
                                &state->recipe->channel[c].thresholds, error);
 }
