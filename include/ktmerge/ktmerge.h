@@ -11,6 +11,7 @@
 #include "ktmerge/event_table.h"
 #include "ktmerge/generator.h"
 #include "ktmerge/histograms.h"
+#include "ktmerge/machine.h"
 #include "ktmerge/observables.h"
 #include "ktmerge/rates.h"
 #include "ktmerge/run.h"
