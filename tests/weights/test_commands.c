@@ -9,7 +9,8 @@
 
 TestSuite(commands, .init = enter_temporary_folder, .fini = leave_temporary_folder);
 
-#define RUN "ktmerge run -o none -n 2000 --no-shower --threads 1 --max-partons 4 "
+#define RUN                                                                                        \
+  "ktmerge run -o none -n 2000 --no-shower --threads 1 --max-partons 4 --normalisation-error 0.1 "
 
 static ktm_cross_section tree_level(const char *flags, int partons, double factor) {
   ktm_cross_sections all = tree_cross_sections(

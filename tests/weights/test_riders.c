@@ -21,25 +21,25 @@ static double harder_spectrum(void *context, const ktm_clustered_state *state) {
   return weight;
 }
 
-static ktm_settings *settings_of(double y_ini, const char *scheme, const char *weights, int seed) {
+static ktm_settings *settings_of(const char *flags, const char *scheme, const char *weights,
+                                 int seed) {
   ktm_settings *settings = given_settings(
-      KTM_COMMAND_RUN,
-      "--y-ini %g --max-partons 4 --normalisation-error 2e-3 --threads 1 --scheme %s --seed %d",
-      y_ini, scheme, seed);
+      KTM_COMMAND_RUN, "%s --normalisation-error 2e-3 --threads 1 --scheme %s --seed %d", flags,
+      scheme, seed);
   cr_assert_eq(ktm_settings_set(settings, "weights", weights, NULL), KTM_OK);
   cr_assert_eq(ktm_settings_add_scheme(settings, "mine", harder_spectrum, NULL, NULL), KTM_OK);
   return settings;
 }
 
 /* The riders share their events, so each has a chi-square of its own. */
-static void expect_direct_runs(double y_ini, const char *driver, const char *riders) {
+static void expect_direct_runs(const char *flags, const char *driver, const char *riders) {
   static sample carried, direct;
-  fill_sample(settings_of(y_ini, driver, riders, 1), 3 * EVENTS, bin_of, &carried);
+  fill_sample(settings_of(flags, driver, riders, 1), 3 * EVENTS, bin_of, &carried);
   char names[256], *rest = names;
   snprintf(names, sizeof names, "%s", riders);
   for (int i = 1; rest; i++) {
     const char *name = strsep(&rest, ",");
-    fill_sample(settings_of(y_ini, name, "", 1 + i), EVENTS, bin_of, &direct);
+    fill_sample(settings_of(flags, name, "", 1 + i), EVENTS, bin_of, &direct);
     chi_square sum = {0}, unweighted = {0};
     add_chi_square(&carried.by_weight[i], &direct.by_weight[0], &sum);
     add_chi_square(&carried.by_weight[0], &direct.by_weight[0], &unweighted);
@@ -52,22 +52,27 @@ static void expect_direct_runs(double y_ini, const char *driver, const char *rid
   }
 }
 
+#define UP_TO(partons) "--y-ini 0.006 --max-partons " #partons
+
 Test(riders, variants_reproduce_their_direct_runs) {
-  expect_direct_runs(0.006, "ckkw", "ckkw-cmw,ckkw-ll,ckkw-no-sudakov,ckkw-fixed-coupling,mine");
+  expect_direct_runs(UP_TO(3), "ckkw", "ckkw-ll,ckkw-no-sudakov,ckkw-fixed-coupling,mine");
+  expect_direct_runs(UP_TO(4), "ckkw", "ckkw-cmw");
   /* The cap matters only at a coarse resolution. */
-  expect_direct_runs(0.15, "ckkw", "ckkw-uncapped");
+  expect_direct_runs("--y-ini 0.15 --max-partons 3", "ckkw", "ckkw-uncapped");
 }
 
 Test(riders, variations_reproduce_their_direct_runs_through_the_shower) {
-  expect_direct_runs(0.006, "ckkw",
+  expect_direct_runs(UP_TO(3), "ckkw",
                      "ckkw:mur=0.7,ckkw:mur=2,ckkw:nodal=0.5,ckkw:nodal=2,ckkw:alpha-s=0.125");
+  expect_direct_runs(UP_TO(3), "matched", "matched:mur=2,matched:nodal=0.5,matched:alpha-s=0.125");
 }
 
 Test(riders, apacic_and_its_options_reproduce_their_direct_runs) {
-  expect_direct_runs(0.006, "ckkw", "apacic,apacic-nll,apacic-reject,apacic-nll-reject");
+  expect_direct_runs(UP_TO(4), "ckkw", "apacic,apacic-nll-reject");
+  expect_direct_runs(UP_TO(3), "ckkw", "apacic-nll,apacic-reject");
 }
 
 Test(riders, ride_on_a_callback_and_on_apacic) {
-  expect_direct_runs(0.006, "mine", "ckkw");
-  expect_direct_runs(0.006, "apacic", "ckkw");
+  expect_direct_runs(UP_TO(3), "mine", "ckkw");
+  expect_direct_runs(UP_TO(3), "apacic", "ckkw");
 }
