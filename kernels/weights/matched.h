@@ -94,16 +94,12 @@ KTM_KERNEL ktm_real exponent_below(const ktm_matched_tables *tables, const ktm_v
          veto->slice.fraction * (interpolate_slice(above, points, row.fraction, place) - exponent);
 }
 
-/* The tables count every gluon above the veto, but the shower keeps those that a node's other
- * daughter absorbs. For soft gluons at small angles their number is 2 C alpha_s / pi times
- * Cl2(pi / 3) / pi. The last factor is a fit to the shower, good to 0.02: such a gluon has less
- * energy than the softer daughter, and more than veto / sqrt 2. */
+/* The tables count every gluon above the veto, but the shower keeps those that a hard parton
+ * absorbs. This is a fit to their number for each node, good to 0.02. Such a gluon has less energy
+ * than the node's softer daughter, and more than veto / sqrt 2. */
 KTM_KERNEL ktm_real absorbed_at_node(const ktm_veto *veto, const ktm_lane_node *node) {
-  ktm_real colour =
-      lane_select(node->kind == KTM_C(KTM_G_TO_GG), lane_of(KTM_C(KTM_CA)), lane_of(KTM_C(KTM_CF)));
   ktm_real softer = lane_min(node->kept_energy, node->removed_energy) * veto->inverse_scale;
-  return KTM_C(2 * 0.32307 / KTM_PI) * colour * veto->alpha_s *
-         lane_max(1 - KTM_C(0.70711) / softer, lane_of(0));
+  return KTM_C(0.3) * veto->alpha_s * lane_max(1 - KTM_C(0.70711) / softer, lane_of(0));
 }
 
 /* What the masses that only the shower knows do to a node. */
