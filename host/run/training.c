@@ -11,8 +11,9 @@ enum { FRESH_ROUNDS = 5, INHERITED_ROUNDS = 3, TRACE_GROUP = 256, FEWEST_SURVIVO
 static const double search_limit = 2e5;
 /* The candidates of a round grow by this factor. */
 static const double growth = 1.5;
-/* No bin or choice gets less, so that no region can be starved by a fluctuation. */
-static const double least_share = 4e-3;
+/* No bin or choice gets less. The floor is high while training goes on, because the largest weights
+ * come from bins in which few candidates pass, and those must stay in sight. */
+static const double least_training_share = 0.02, least_share = 4e-3;
 
 /* The sums of one round in one channel. */
 typedef struct {
@@ -61,11 +62,12 @@ static ktm_status read_survivors(void *context, const ktm_job *job, const ktm_jo
 
 /* At the optimum each bin's share of the moment equals its share of the candidates. `noise`, the
  * size of one entry, damps the change where entries are few. */
-static double improved_share(double share, double moment, double total, double noise) {
-  return fmax(least_share, share * cbrt((moment + noise) / (share * total + noise)));
+static double improved_share(double share, double moment, double total, double noise,
+                             double least) {
+  return fmax(least, share * cbrt((moment + noise) / (share * total + noise)));
 }
 
-static void adapt(const round_sums *sums, ktm_channel *channel) {
+static void adapt(const round_sums *sums, double least, ktm_channel *channel) {
   const double noise = 0.5 * sums->moment2 / sums->moment;
   for (int axis = 0; axis < KTM_AXES; axis++) {
     const double *moments = &sums->cell[axis * KTM_AXIS_BINS];
@@ -75,21 +77,21 @@ static void adapt(const round_sums *sums, ktm_channel *channel) {
     if (total == 0) continue;
     for (int bin = 0; bin < KTM_AXIS_BINS; bin++)
       shares[bin] = improved_share(ktm_cell_share(channel, axis * KTM_AXIS_BINS + bin),
-                                   moments[bin], total, noise);
+                                   moments[bin], total, noise, least);
     ktm_set_axis(channel, axis, shares);
   }
   for (int i = 0; i < KTM_SPLIT_CHOICES; i++) {
     const double share = channel->split_share[i].value, *moments = sums->split[i];
     if (share == 0 || share == 1) continue;
-    double emit = improved_share(1 - share, moments[0], moments[0] + moments[1], noise);
-    double split = improved_share(share, moments[1], moments[0] + moments[1], noise);
+    double emit = improved_share(1 - share, moments[0], moments[0] + moments[1], noise, least);
+    double split = improved_share(share, moments[1], moments[0] + moments[1], noise, least);
     channel->split_share[i] = ktm_constant_of(split / (emit + split));
   }
 }
 
 /* Draws at least `candidates`, and more while too few survive. */
 static ktm_status train_round(ktm_survey *survey, ktm_model *model, int channel, double candidates,
-                              ktm_channel_profile *profile, ktm_error *error) {
+                              bool is_last, ktm_channel_profile *profile, ktm_error *error) {
   round_sums sums = {.model = model, .unit = profile->threshold};
   const bool first_round = profile->mean == 0;
   ktm_survey_request request = {.channel = channel,
@@ -109,7 +111,7 @@ static ktm_status train_round(ktm_survey *survey, ktm_model *model, int channel,
                         : (sums.survivors < FEWEST_SURVIVORS ? 3 * candidates : 0)));
   if (sums.survivors == 0) return KTM_OK;
 
-  adapt(&sums, &model->channel[channel]);
+  adapt(&sums, is_last ? least_share : least_training_share, &model->channel[channel]);
   profile->mean = sums.unit * sums.sum / drawn;
   profile->threshold = sums.unit * sums.sum2 / sums.sum;
   profile->survival = first_round ? profile->mean / profile->threshold : sums.survivors / drawn;
@@ -163,8 +165,8 @@ static ktm_status train_channel(ktm_survey *survey, ktm_model *model, int c,
   for (int round = 0; round < rounds; round++) {
     const double effort = 1 + 6 * sqrt(share_so_far(c, importance, profiles));
     KTM_TRY(ktm_survey_refresh(survey, error));
-    KTM_TRY(
-        train_round(survey, model, c, 64 * ceil(size * effort / 64 + 1e-6), &profiles[c], error));
+    KTM_TRY(train_round(survey, model, c, 64 * ceil(size * effort / 64 + 1e-6), round + 1 == rounds,
+                        &profiles[c], error));
     if (profiles[c].mean == 0) break;
     size *= growth;
   }
