@@ -10,6 +10,9 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+# Paths explored in a function. The default, 225000, takes several times as long.
+ANALYSER_BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=30000"]
+
 
 def one_command_a_file(build: Path) -> dict[str, dict[str, str]]:
     entries = json.loads((build / "compile_commands.json").read_text())
@@ -18,7 +21,8 @@ def one_command_a_file(build: Path) -> dict[str, dict[str, str]]:
 
 
 def is_clean(database: str, file: str) -> bool:
-    command = ["clang-tidy", "--quiet", "-p", database, file]
+    arguments = [f"--extra-arg={argument}" for argument in ANALYSER_BUDGET]
+    command = ["clang-tidy", "--quiet", "-p", database, *arguments, file]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode:
         print(result.stdout or result.stderr, flush=True)
