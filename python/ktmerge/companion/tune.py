@@ -23,11 +23,11 @@ from .samples import Sample, histograms_of
 
 # A name with a colon is Pythia's.
 _BOX = {
-    "alpha-s": (0.112, 0.126),
-    "shower-cutoff": (0.6, 1.4),
-    "StringZ:aLund": (0.2, 0.8),
-    "StringZ:bLund": (0.6, 1.2),
-    "StringPT:sigma": (0.28, 0.38),
+    "alpha-s": (0.115, 0.122),
+    "shower-cutoff": (0.5, 0.95),
+    "StringZ:aLund": (0.3, 0.9),
+    "StringZ:bLund": (0.9, 1.9),
+    "StringPT:sigma": (0.28, 0.40),
 }
 # The multiplicity is one bin among hundreds. It is held to its own error, and counts as this many.
 _MULTIPLICITY_WEIGHT = 10
