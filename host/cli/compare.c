@@ -54,7 +54,7 @@ static void print_json(const ktm_comparison *comparison) {
 /* 0.6512(15) is 0.6512 +- 0.0015. */
 static void print_estimate(ktm_estimate estimate) {
   char text[64] = "-";
-  if (estimate.error > 1e-9 * fabs(estimate.value)) {
+  if (estimate.error > 1e-7 * fabs(estimate.value)) {
     int decimals = (int)fmax(0, 1 - floor(log10(estimate.error)));
     snprintf(text, sizeof text, "%.*f(%.0f)", decimals, estimate.value,
              estimate.error * pow(10, decimals));

@@ -146,16 +146,27 @@ static axis value_axis(const plot *p) {
   return (axis){fmax(least / 2, 1e-6 * most), 2 * most, true, UPPER_BOTTOM, UPPER_TOP};
 }
 
-/* Wide enough for every ratio that is known to 5%. */
+static double best_relative_error(const plot *p, int curve) {
+  double best = INFINITY;
+  for (int bin = p->first_bin; bin < p->end_bin; bin++) {
+    ktm_estimate ratio = point_of(p, curve, bin, true);
+    if (ratio.value > 0) best = fmin(best, ratio.error / ratio.value);
+  }
+  return best;
+}
+
+/* Wide enough for every ratio that is known to 5%, or nearly as well as the best of its curve. */
 static axis ratio_axis(const plot *p) {
   double least = 0.98, most = 1.02;
-  for (int curve = 1; curve < p->curves->count; curve++)
+  for (int curve = 1; curve < p->curves->count; curve++) {
+    double known = fmax(0.05, 4 * best_relative_error(p, curve));
     for (int bin = p->first_bin; bin < p->end_bin; bin++) {
       ktm_estimate ratio = point_of(p, curve, bin, true);
-      if (!(ratio.error < 0.05 * ratio.value)) continue;
+      if (!(ratio.error < known * ratio.value)) continue;
       least = fmin(least, ratio.value - ratio.error);
       most = fmin(fmax(most, ratio.value + ratio.error), 2.5);
     }
+  }
   double margin = 0.1 * (most - least);
   return (axis){fmax(0, least - margin), most + margin, false, LOWER_BOTTOM, LOWER_TOP};
 }

@@ -48,10 +48,11 @@ static void put_estimate(ktm_buffer *html, ktm_estimate estimate) {
     ktm_buffer_printf(html, "&ndash;");
     return;
   }
-  double error = fmax(estimate.error, 1e-5 * fabs(estimate.value));
+  bool is_exact = estimate.error <= 1e-7 * fabs(estimate.value);
+  double error = is_exact ? 1e-4 * fabs(estimate.value) : estimate.error;
   int decimals = error > 0 ? decimals_for(error, 2) : 0;
   put_fixed(html, estimate.value, decimals);
-  if (estimate.error == 0) return;
+  if (is_exact) return;
   ktm_buffer_printf(html, " &plusmn; ");
   put_fixed(html, estimate.error, decimals);
 }

@@ -14,7 +14,9 @@ static int grid_of(const ktm_nll *nll, double energy, double *y_cut) {
   int count = 0;
   for (int step = 25; step >= 5; step--) {
     double y = pow(10, -step / 5.0), resolution = energy * sqrt(y);
-    if (resolution >= 1 && ktm_nll_check_scale(nll, resolution, NULL) == KTM_OK) y_cut[count++] = y;
+    bool is_usable = resolution >= 1 && ktm_nll_check_scale(nll, resolution, NULL) == KTM_OK;
+    /* The last point stays, to be refused with the reason if need be. */
+    if (is_usable || step == 5) y_cut[count++] = y;
   }
   return count;
 }

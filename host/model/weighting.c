@@ -15,12 +15,16 @@ typedef struct {
   ktm_by_channel factors;
 } one_weight;
 
+enum { OBSERVED_TOGETHER = 16 };
+
 struct ktm_weighting {
   ktm_monitor monitor;
   ktm_scheme_list schemes;
   ktm_shower_rules rules;
   ktm_weight_table_list tables;
   ktm_weigh_events_function *weigh;
+  size_t waiting_count; /* observed events wait here until they fill the lanes */
+  ktm_hard_event waiting[OBSERVED_TOGETHER];
   one_weight weight[];
 };
 
@@ -167,22 +171,36 @@ void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *
   }
 }
 
+static void add_event(ktm_weighting *weighting, const ktm_hard_event *event, const double *ratios) {
+  const int n = event->partons, pairs = quark_pairs_in(event);
+  const double tree_level = event->weight / event->scheme_weight;
+  const double born_log_energy = n == 2 ? tree_level * log(event->energy) : 0;
+  for (int i = 0; i < weighting->schemes.count; i++) {
+    one_weight *weight = &weighting->weight[i];
+    weight->observed.tree_level.at[n][pairs] += tree_level;
+    weight->observed.born_log_energy += born_log_energy;
+    weight->observed.weighted.at[n][pairs] += event->weight * ratios[i];
+    if (ratios[0] == 0) weight->uncovered.at[n][pairs] += event->weight * fabs(ratios[i]);
+    weight->was_invalid |= !isfinite(ratios[i]) || (i == 0 && ratios[i] < 0);
+  }
+}
+
+static void add_waiting_events(ktm_weighting *weighting) {
+  const size_t count = weighting->waiting_count;
+  const ktm_hard_event *events[OBSERVED_TOGETHER];
+  double ratios[OBSERVED_TOGETHER * KTM_MAX_WEIGHTS];
+  for (size_t k = 0; k < OBSERVED_TOGETHER; k++)
+    events[k] = &weighting->waiting[k];
+  bare_ratios(weighting, events, count, ratios);
+  for (size_t k = 0; k < count; k++)
+    add_event(weighting, events[k], ratios + k * weighting->schemes.count);
+  weighting->waiting_count = 0;
+}
+
 void ktm_weighting_observe(ktm_weighting *weighting, const ktm_hard_event *events, size_t count) {
-  for (const ktm_hard_event *event = events; event < events + count; event++) {
-    if (event->weight == 0) continue;
-    const int n = event->partons, pairs = quark_pairs_in(event);
-    const double tree_level = event->weight / event->scheme_weight;
-    const double born_log_energy = n == 2 ? tree_level * log(event->energy) : 0;
-    double ratios[KTM_MAX_WEIGHTS];
-    bare_ratios(weighting, &event, 1, ratios);
-    for (int i = 0; i < weighting->schemes.count; i++) {
-      one_weight *weight = &weighting->weight[i];
-      weight->observed.tree_level.at[n][pairs] += tree_level;
-      weight->observed.born_log_energy += born_log_energy;
-      weight->observed.weighted.at[n][pairs] += event->weight * ratios[i];
-      if (ratios[0] == 0) weight->uncovered.at[n][pairs] += event->weight * fabs(ratios[i]);
-      weight->was_invalid |= !isfinite(ratios[i]) || (i == 0 && ratios[i] < 0);
-    }
+  for (size_t k = 0; k < count; k++) {
+    if (events[k].weight != 0) weighting->waiting[weighting->waiting_count++] = events[k];
+    if (weighting->waiting_count == OBSERVED_TOGETHER) add_waiting_events(weighting);
   }
 }
 
@@ -212,6 +230,7 @@ static void warn_if_uncovered(const ktm_weighting *weighting, int i) {
 }
 
 ktm_status ktm_weighting_settle(ktm_weighting *weighting, ktm_error *error) {
+  add_waiting_events(weighting);
   for (int i = 0; i < weighting->schemes.count; i++) {
     const ktm_scheme_request *request = &weighting->schemes.request[i];
     ktm_error cause;

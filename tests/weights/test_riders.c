@@ -10,7 +10,8 @@ enum { EVENTS = 40000 };
 
 /* The number of final partons tells whether a variation went through the shower. */
 static int bin_of(const ktm_event *event) {
-  return 4 * (event->hard_count - 2) + (int)fmin(3, (event->particle_count - 2) / 3);
+  int size = (event->particle_count - 2) / 3;
+  return 4 * (event->hard_count - 2) + (size < 3 ? size : 3);
 }
 
 static double harder_spectrum(void *context, const ktm_clustered_state *state) {

@@ -97,7 +97,7 @@ static double reject_gluon_roots(const ktm_scheme_request *request, const ktm_ha
   (void)request;
   ktm_state state = {0};
   load_event(event, 0, &state);
-  ktm_tree tree;
+  ktm_tree tree = {0};
   cluster_keeping(&state, event->partons, 0, &tree);
   int pairs = quark_pairs_in(event);
   for (int i = 0; i < event->partons - 2; i++)
