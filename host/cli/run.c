@@ -8,7 +8,9 @@
 
 static void say_how_it_ended(ktm_status status, const ktm_run_result *result) {
   const char *advice = result->resumable ? "; the same command with --resume goes on" : "";
-  if (status == KTM_STOPPED || (status == KTM_FAILED && result->summary.events))
+  if (status == KTM_STOPPED && result->summary.events == 0)
+    cli_say("stopped before making events%s", advice);
+  else if (status == KTM_STOPPED || (status == KTM_FAILED && result->summary.events))
     cli_say("%s after %" PRIu64 " events%s", status == KTM_STOPPED ? "stopped" : "failed",
             result->summary.events, advice);
 }

@@ -139,9 +139,12 @@ static ktm_status set_to_work(ktm_crew *crew, ktm_error *error) {
   for (int i = 0; i < crew->member_count; i++)
     KTM_TRY(equip(&crew->members[i], i, error));
   if (crew->job.turn == 0) {
-    uint64_t workers = (uint64_t)crew->member_count * (uint64_t)crew->rank_count;
-    uint64_t fair_share = ktm_divide_up(crew->batches.end - crew->batches.first, workers);
-    crew->job.turn = ktm_min_u64(ktm_worker_span(crew->members[0].worker), fair_share);
+    /* A short run has short turns, or the first threads would claim it all. */
+    const ktm_worker *worker = crew->members[0].worker;
+    uint64_t claims = (uint64_t)crew->member_count * (uint64_t)crew->rank_count *
+                      (uint64_t)ktm_worker_depth(worker);
+    uint64_t fair_share = ktm_divide_up(crew->batches.end - crew->batches.first, claims);
+    crew->job.turn = ktm_min_u64(ktm_worker_span(worker), fair_share);
   }
   crew->unclaimed = start_of_turn(crew, (uint64_t)crew->rank);
   /* One thread means one: the caller does the work as it collects. */

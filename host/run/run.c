@@ -102,6 +102,21 @@ static ktm_status plan_luminosity(run *self, ktm_error *error) {
   return plan_events(self, (uint64_t)round(events), error);
 }
 
+/* A pattern such as a.*.lhe would take it for a part of this run. */
+static void warn_of_surplus_files(const run *self) {
+  const ktm_destinations *all = &self->destinations;
+  const ktm_event_range events =
+      ktm_shard_events(self->delivery.run.shard, self->delivery.run.total);
+  for (const ktm_destination *to = all->item; to < all->item + all->count; to++) {
+    if (to->kind != KTM_TO_FILE || !all->events_per_file) continue;
+    ktm_path next =
+        ktm_destination_path(all, to, ktm_destination_files(all, to, events.end - events.first));
+    if (access(next.text, F_OK) == 0)
+      ktm_note(self->monitor, "warning: %s is left from a longer run, and is no part of this one",
+               next.text);
+  }
+}
+
 static ktm_status start_afresh(run *self, ktm_error *error) {
   const ktm_run_settings *settings = &self->settings->run;
   /* With a luminosity the number comes from the warm-up, so at first only one file is checked. */
@@ -109,6 +124,7 @@ static ktm_status start_afresh(run *self, ktm_error *error) {
   KTM_TRY(plan_events(self, counted ? settings->events : settings->shard_count, error));
   KTM_TRY(warm_up(self, error));
   if (!counted) KTM_TRY(plan_luminosity(self, error));
+  warn_of_surplus_files(self);
   if (self->recovery.path) unlink(self->recovery.path);
   return KTM_OK;
 }

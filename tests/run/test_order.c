@@ -68,13 +68,13 @@ Test(order, the_callback_gets_the_generators_events_and_no_file_is_made) {
 }
 
 Test(order, bytes_do_not_depend_on_threads_or_on_how_many_batches_a_worker_takes) {
-  const char *flags = "--events 30001 --threads %d -o %s.lhe.gz --histograms %s.yoda";
+  const char *flags = "--events 40001 --threads %d -o %s.lhe.gz --histograms %s.yoda";
   quick_run_ok(flags, 1, "one", "one");
-  cr_expect_eq(events_in("one.lhe.gz"), 30001);
+  cr_expect_eq(events_in("one.lhe.gz"), 40001);
   const struct {
     int threads;
     size_t span;
-  } crews[] = {{2, 0}, {64, 0}, {1, 3}, {2, 3}};
+  } crews[] = {{2, 0}, {64, 0}, {1, 3}, {2, 2}};
   for (size_t i = 0; i < sizeof crews / sizeof *crews; i++) {
     faults.span = crews[i].span;
     quick_run_ok(flags, crews[i].threads, "many", "many");

@@ -62,6 +62,11 @@ Test(program, a_luminosity_gives_the_start_of_the_same_sample) {
   expect_failure(RUN " --luminosity 1 --events 5", 2, "luminosity");
 }
 
+Test(program, split_files_left_from_a_longer_run_are_pointed_out) {
+  run_shell_ok(RUN " -n 30 --events-per-file 10 -o a.lhe");
+  expect_failure(RUN " -n 20 --events-per-file 10 -o a.lhe --force", 0, "a.0003.lhe is left");
+}
+
 Test(program, a_closed_pipe_ends_the_run_quietly_and_keeps_the_files) {
   command_result got = run_shell_ok("{ " RUN " --backend cpu -n 1e9 -o a.lhe.gz -o -; "
                                     "echo $? >status; } | head -c 6000000 >/dev/null; cat status");
@@ -105,6 +110,11 @@ Test(program, sigint_and_sigterm_leave_a_valid_file) {
     free(out);
     free(err);
   }
+}
+
+Test(program, sigterm_ends_the_wait_for_a_fifos_reader) {
+  expect_failure("mkfifo f.hepmc && timeout --preserve-status -k 60 0.5 " RUN " -o f.hepmc", 143,
+                 "stopped");
 }
 
 #define LONG "-n 80k --checkpoint-seconds 0 --threads 2 --resume"
