@@ -11,6 +11,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import median
 
+import gpu_kernels
 import report
 from peers import PACKAGES, Peers
 from rows import AVX512_LANES_TARGET, ROWS, RUNS, Row, jobs
@@ -18,10 +19,11 @@ from timed import BenchError, Figures, say
 
 ROOT = Path(__file__).resolve().parents[1]
 COSTS = "costs"
+GPU = "gpu"
 
 
 def parse_arguments() -> argparse.Namespace:
-    names = [*(row.name for row in ROWS), COSTS]
+    names = [*(row.name for row in ROWS), GPU, COSTS]
     cache = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ktmerge" / "bench"
     shared = Path(os.environ.get("KTM_SHARED", ROOT.parent / "shared"))
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
@@ -117,6 +119,17 @@ def write_results(rows: list[Row], samples: dict[str, list[Figures]], folder: Pa
     say(f"the results are in {folder}")
 
 
+def report_gpu_kernels(folder: Path) -> bool:
+    try:
+        table, passed = gpu_kernels.report()
+    except BenchError as error:
+        say(f"{GPU} failed: {error}")
+        return False
+    print(table)
+    (folder / "gpu-kernels.md").write_text(table)
+    return passed
+
+
 def main() -> int:
     arguments = parse_arguments()
     for folder in (arguments.cache, arguments.output):
@@ -133,7 +146,8 @@ def main() -> int:
         wanted[COSTS] = known[COSTS]
         samples |= measure({COSTS: known[COSTS]}, 1)
     write_results(rows, samples, arguments.output)
-    return 0 if len(samples) == len(wanted) else 1
+    kernels_pass = GPU not in arguments.rows or report_gpu_kernels(arguments.output)
+    return 0 if len(samples) == len(wanted) and kernels_pass else 1
 
 
 if __name__ == "__main__":
