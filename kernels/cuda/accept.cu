@@ -3,11 +3,18 @@
 #include "kernels/amplitude/amplitude.h"
 #include "kernels/cuda/slots.h"
 
+/* As a function of its own it leaves the candidate in local memory, and every register to the
+ * amplitude. */
+KTM_APART void build(ktm_kernel_model model, ktm_stream stream, const ktm_survivor *survivor,
+                     ktm_candidate *candidate) {
+  build_survivor(model, stream, survivor->candidate, survivor->chance, candidate);
+}
+
 KTM_KERNEL void accept_slot(const ktm_pass *pass, uint32_t slot, double *scratch) {
   const ktm_job *job = &job_of_slot(pass, slot)->job;
   const ktm_survivor *survivor = &pass->memory.survivors[slot];
   ktm_candidate candidate;
-  build_survivor(pass->model, job->stream, survivor->candidate, survivor->chance, &candidate);
+  build(pass->model, job->stream, survivor, &candidate);
   const ktm_amplitude_result amplitude = ktm_amplitude(
       pass->plan, &pass->model.process->electroweak, &candidate.state, scratch, KTM_WARP);
   const ktm_verdict verdict =

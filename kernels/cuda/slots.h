@@ -4,6 +4,12 @@
 
 #include "kernels/cuda/pass.h"
 
+#ifdef __CUDACC__
+#define KTM_APART static __device__ __noinline__
+#else
+#define KTM_APART static __attribute__((noinline))
+#endif
+
 KTM_KERNEL uint32_t thread_number(void) {
   return blockIdx.x * blockDim.x + threadIdx.x;
 }
