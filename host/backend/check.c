@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { FEWEST_CANDIDATES = 600, MOST_CANDIDATES = 1 << 20, MOST_AMPLITUDES = 300 };
+enum { FEWEST_CANDIDATES = 600, FEWEST_AMPLITUDES = 12, MOST_AMPLITUDES = 300 };
 
 /* Single precision loses digits near the cut, and now and then decides a candidate the other way.
  * Its tolerances are for the weights that it touches, and for the share of such candidates. */
@@ -107,9 +107,13 @@ static int by_value(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* A job with about `amplitudes` survivors, whose thresholds both keep some and drop some. */
-static ktm_status design_job(side *cpu, int channel, uint32_t amplitudes, ktm_job *job,
-                             ktm_error *error) {
+/* A job with as many survivors as the time allows, whose thresholds both keep some and drop some.
+ */
+static ktm_status design_job(side *cpu, const ktm_model *model, int channel, double seconds,
+                             ktm_job *job, ktm_error *error) {
+  const double affordable = seconds / ktm_survivor_cost(model, channel);
+  const uint32_t amplitudes = (uint32_t)fmin(fmax(affordable, FEWEST_AMPLITUDES), MOST_AMPLITUDES);
+  const double candidates = seconds / ktm_candidate_cost(model, channel);
   *job = (ktm_job){.stream = ktm_stream_of(1, KTM_PURPOSE_SELF_TEST, 0, 0, (unsigned)channel),
                    .screen_threshold = ktm_constant_of(1e-30),
                    .candidates = FEWEST_CANDIDATES,
@@ -117,10 +121,14 @@ static ktm_status design_job(side *cpu, int channel, uint32_t amplitudes, ktm_jo
                    .screen_only = 1};
   for (;; job->candidates *= 4) {
     KTM_TRY(run_jobs(cpu, job, 1, error));
-    if (cpu->results->sums.survivors >= amplitudes || 4 * job->candidates > MOST_CANDIDATES) break;
+    const uint32_t enough = 4 * job->candidates > candidates ? FEWEST_AMPLITUDES : amplitudes;
+    if (cpu->results->sums.survivors >= enough || job->candidates > 8 * candidates) break;
   }
   uint32_t count = cpu->results->sums.survivors;
-  if (count == 0) return KTM_OK;
+  if (count == 0) {
+    job->candidates = FEWEST_CANDIDATES;
+    return KTM_OK;
+  }
   if (count > amplitudes) job->candidates = cpu->results->survivors[count = amplitudes].candidate;
   double estimates[MOST_AMPLITUDES];
   for (uint32_t i = 0; i < count; i++)
@@ -133,10 +141,8 @@ static ktm_status design_job(side *cpu, int channel, uint32_t amplitudes, ktm_jo
 
 static ktm_status check_channel(const ktm_check *check, const ktm_model *model, int channel,
                                 side *tested, side *cpu, ktm_error *error) {
-  const double affordable = check->seconds / ktm_survivor_cost(model, channel);
   ktm_job jobs[4];
-  KTM_TRY(
-      design_job(cpu, channel, (uint32_t)fmin(fmax(affordable, 8), MOST_AMPLITUDES), jobs, error));
+  KTM_TRY(design_job(cpu, model, channel, check->seconds, jobs, error));
   const size_t count = check->single ? 4 : 2;
   for (size_t j = 1; j < count; j++) {
     jobs[j] = jobs[0];
@@ -144,6 +150,9 @@ static ktm_status check_channel(const ktm_check *check, const ktm_model *model, 
     jobs[j].single = j >= 2;
   }
   KTM_TRY(run_jobs(cpu, jobs, count, error));
+  if (check->needs_events && cpu->results[1].sums.accepted == 0)
+    return ktm_fail(error, KTM_FAILED, "no event with %d partons was found to compare",
+                    model->channel[channel].partons);
   KTM_TRY(run_jobs(tested, jobs, count, error));
   for (size_t j = 0; j < count; j++) {
     const char *what = ktm_result_difference(&jobs[j], &tested->results[j], &cpu->results[j]);

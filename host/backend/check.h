@@ -10,7 +10,8 @@ typedef struct {
   ktm_backend *backend;
   int index;
   const char *name;
-  bool single; /* also check the single-precision screen */
+  bool single;       /* also check the single-precision screen */
+  bool needs_events; /* a channel with none to compare is a failure */
   double seconds;
 } ktm_check;
 

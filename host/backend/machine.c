@@ -5,17 +5,20 @@
 #include "host/model/weighting.h"
 
 #include <stdio.h>
+#include <sys/param.h>
 
 static const double self_test_seconds = 0.05;
 
 /* Between them they take every branch of the kernels that the settings decide. */
 static const struct {
-  const char *name, *card;
+  const char *name;
+  int most_partons;
+  const char *card;
 } scenarios[] = {
-    {"2 to 8 massless partons", "{max-partons: 8, y-ini: 0.001, scheme: ckkw}"},
-    {"the shower's weights", "{max-partons: 6, scheme: matched, enhance: hardest=1}"},
-    {"masses, polarised beams and their radiation",
-     "{max-partons: 6, scheme: ckkw-highest, energy: 240, isr: true, beam-spread: 0.01, "
+    {"massless partons", KTM_MAX_PARTONS, "{y-ini: 0.001, scheme: ckkw}"},
+    {"the shower's weights", 6, "{scheme: matched, enhance: hardest=1}"},
+    {"masses, polarised beams and their radiation", 6,
+     "{scheme: ckkw-highest, energy: 240, isr: true, beam-spread: 0.01, "
      "polarisation: '-0.8,0.3', massive-quarks: 'b,c'}"},
 };
 
@@ -59,9 +62,10 @@ typedef struct {
   ktm_backend *backend;
 } trial;
 
-static ktm_status build_model(trial *state, const char *card, ktm_error *error) {
+static ktm_status build_model(trial *state, const char *card, int most_partons, ktm_error *error) {
   KTM_TRY(ktm_settings_alloc(&state->given, error));
   KTM_TRY(ktm_settings_read_text(state->given, card, strlen(card), "self-test", error));
+  state->given->sampling.max_partons = most_partons;
   KTM_TRY(ktm_settings_resolve(state->given, KTM_COMMAND_RUN, &state->resolved, error));
   KTM_TRY(ktm_weighting_alloc(state->resolved, NULL, &state->weighting, error));
   return ktm_model_alloc(state->resolved, ktm_weighting_tables(state->weighting),
@@ -70,7 +74,7 @@ static ktm_status build_model(trial *state, const char *card, ktm_error *error) 
 
 static ktm_status check_model(trial *state, const ktm_sampling_settings *settings,
                               ktm_error *error) {
-  ktm_check check = {.single = true, .seconds = self_test_seconds};
+  ktm_check check = {.single = true, .needs_events = true, .seconds = self_test_seconds};
   state->model->isa = ktm_isa_resolve((ktm_isa)settings->isa);
   if (settings->backend == KTM_BACKEND_CPU) {
     char name[64];
@@ -96,7 +100,8 @@ static ktm_status run_scenarios(ktm_sampling_settings settings, const ktm_monito
   for (size_t i = 0; i < sizeof scenarios / sizeof *scenarios && status == KTM_OK; i++) {
     if (ktm_should_stop(monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
     trial state = {0};
-    status = build_model(&state, scenarios[i].card, error);
+    status = build_model(&state, scenarios[i].card,
+                         MIN(scenarios[i].most_partons, settings.max_partons), error);
     if (status == KTM_OK) status = check_model(&state, &settings, error);
     if (status == KTM_OK)
       ktm_note(monitor, "self-test: %d channels agree for %s", state.model->channel_count,
@@ -114,6 +119,9 @@ ktm_status ktm_self_test(const ktm_settings *settings, const ktm_monitor *monito
                          ktm_error *error) {
   ktm_settings *resolved;
   KTM_TRY(ktm_settings_resolve(settings, KTM_COMMAND_INFO, &resolved, error));
+  resolved->sampling.max_partons = ktm_settings_given(settings, "max-partons")
+                                       ? settings->sampling.max_partons
+                                       : KTM_MAX_PARTONS;
   const ktm_status status = run_scenarios(resolved->sampling, monitor, error);
   ktm_settings_free(resolved);
   return status;

@@ -32,9 +32,9 @@ KTM_API ktm_status ktm_describe_machine(const ktm_settings *settings, ktm_machin
                                         ktm_error *error);
 
 /* Compares each chosen GPU with the CPU in every channel and both precisions, with and without
- * masses and radiation from the beams. Fails if they differ, or if there is no GPU to use. With the
- * back end cpu it compares the chosen instruction set with the scalar code. The monitor is told of
- * each step that passes. */
+ * masses and radiation from the beams; up to max-partons, if that is given. Fails if they differ,
+ * or if there is no GPU to use. With the back end cpu it compares the chosen instruction set with
+ * the scalar code. The monitor is told of each step that passes. */
 KTM_API ktm_status ktm_self_test(const ktm_settings *settings, const ktm_monitor *monitor,
                                  ktm_error *error);
 

@@ -112,3 +112,12 @@ Test(device, files_do_not_depend_on_threads_or_devices) {
   cr_expect_eq(result.summary.events, 30000);
   cr_expect(same_files("one.lhe", "three.lhe"));
 }
+
+Test(device, the_self_test_passes) {
+  require_gpu();
+  ktm_settings *settings = given_settings(KTM_COMMAND_RUN, "--max-partons 4");
+  ASSERT_OK(ktm_self_test(settings, NULL, &error));
+  ktm_settings_set(settings, "backend", "cpu", NULL);
+  ASSERT_OK(ktm_self_test(settings, NULL, &error));
+  ktm_settings_free(settings);
+}

@@ -37,8 +37,7 @@ static ktm_status queue_alloc(ktm_backend *base, int index, ktm_queue_size size,
   return ktm_cuda_queue_alloc(&backend->devices[index % backend->device_count], size, queue, error);
 }
 
-/* Queues get a quarter of each device's free memory. The last quarter is for the kernels' stacks.
- */
+/* Queues get a quarter of each device's free memory. */
 static ktm_status open_devices(cuda_backend *backend, const ktm_device_list *list, int threads,
                                const ktm_model *model, ktm_error *error) {
   const int threads_each = howmany(threads, list->count);

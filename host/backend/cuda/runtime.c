@@ -39,10 +39,25 @@ ktm_status ktm_cuda_count_devices(int *count, ktm_error *error) {
                   driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
 }
 
-ktm_status ktm_cuda_start_device(int device, ktm_device_info *info, ktm_error *error) {
+/* Left alone, the driver loads a kernel and grows the threads' stacks at a first launch. Doing both
+ * now shows a lack of code or memory while `auto` can still choose the CPU. */
+static ktm_status load_kernels(int device, ktm_error *error) {
   static void (*const kernels[])(ktm_pass) = {
       ktm_cuda_screen_double, ktm_cuda_screen_single, ktm_cuda_sum_tiles, ktm_cuda_list_slots,
       ktm_cuda_accept,        ktm_cuda_gather,        ktm_cuda_sum_jobs};
+  size_t stack_bytes;
+  KTM_CUDA_TRY(device, error, cudaDeviceGetLimit, &stack_bytes, cudaLimitStackSize);
+  for (size_t k = 0; k < sizeof kernels / sizeof *kernels; k++) {
+    struct cudaFuncAttributes attributes;
+    KTM_CUDA_TRY(device, error, cudaFuncGetAttributes, &attributes, (const void *)kernels[k]);
+    if (attributes.localSizeBytes <= stack_bytes) continue;
+    stack_bytes = attributes.localSizeBytes;
+    KTM_CUDA_TRY(device, error, cudaDeviceSetLimit, cudaLimitStackSize, stack_bytes);
+  }
+  return KTM_OK;
+}
+
+ktm_status ktm_cuda_start_device(int device, ktm_device_info *info, ktm_error *error) {
   struct cudaDeviceProp properties;
   KTM_CUDA_TRY(device, error, cudaGetDeviceProperties, &properties, device);
   snprintf(info->name, sizeof info->name, "%s", properties.name);
@@ -50,11 +65,7 @@ ktm_status ktm_cuda_start_device(int device, ktm_device_info *info, ktm_error *e
   info->multiprocessors = properties.multiProcessorCount;
   info->memory_bytes = properties.totalGlobalMem;
   KTM_CUDA_TRY(device, error, cudaSetDevice, device);
-  /* Otherwise a kernel loads at its first launch, and a lack of code shows only then. */
-  for (size_t k = 0; k < sizeof kernels / sizeof *kernels; k++) {
-    struct cudaFuncAttributes attributes;
-    KTM_CUDA_TRY(device, error, cudaFuncGetAttributes, &attributes, (const void *)kernels[k]);
-  }
+  KTM_TRY(load_kernels(device, error));
   size_t free_bytes, total_bytes;
   KTM_CUDA_TRY(device, error, cudaMemGetInfo, &free_bytes, &total_bytes);
   info->free_bytes = free_bytes;

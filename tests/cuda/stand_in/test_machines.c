@@ -84,6 +84,10 @@ Test(machine, a_device_that_answers_wrongly_stops_the_run) {
   for (flaw = 0; flaw < FLAWS; flaw++)
     expect_refusal("--backend auto --devices 0,1 --precision mixed",
                    "GPU 1 fails the check against the CPU");
+  flaw = WEIGHT;
+  ktm_settings *settings = given_settings(KTM_COMMAND_RUN, "--max-partons 3 --devices 1");
+  cr_expect_eq(ktm_self_test(settings, NULL, NULL), KTM_FAILED);
+  ktm_settings_free(settings);
 }
 
 Test(machine, results_do_not_depend_on_the_free_memory) {

@@ -20,6 +20,7 @@ typedef enum {
   cudaErrorIllegalAddress = 700
 } cudaError_t;
 
+enum cudaLimit { cudaLimitStackSize };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
 enum { cudaStreamNonBlocking = 1, cudaEventBlockingSync = 1, cudaEventDisableTiming = 2 };
 
@@ -35,7 +36,7 @@ struct cudaDeviceProp {
   int major, minor, multiProcessorCount;
 };
 struct cudaFuncAttributes {
-  int maxThreadsPerBlock;
+  size_t localSizeBytes;
 };
 
 const char *cudaGetErrorString(cudaError_t code);
@@ -43,6 +44,8 @@ cudaError_t cudaDriverGetVersion(int *version);
 cudaError_t cudaGetDeviceCount(int *count);
 cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *properties, int device);
 cudaError_t cudaSetDevice(int device);
+cudaError_t cudaDeviceGetLimit(size_t *value, enum cudaLimit limit);
+cudaError_t cudaDeviceSetLimit(enum cudaLimit limit, size_t value);
 cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attributes, const void *kernel);
 
 cudaError_t cudaMemGetInfo(size_t *free_bytes, size_t *total_bytes);

@@ -3,6 +3,8 @@
 
 #include <pthread.h>
 
+enum { DEFAULT_STACK = 1024 };
+
 stand_in_state stand_in = {.driver_version = CUDART_VERSION, .memory_bytes = 40 << 20};
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -58,10 +60,23 @@ cudaError_t cudaSetDevice(int device) {
   return end_call(code);
 }
 
+cudaError_t cudaDeviceGetLimit(size_t *value, enum cudaLimit limit) {
+  const cudaError_t code = begin_call(__func__);
+  REQUIRE(limit == cudaLimitStackSize && current_device() >= 0);
+  if (!code) *value = DEFAULT_STACK;
+  return end_call(code);
+}
+
+/* The context is shared with the rest of the process, so its limit may only grow. */
+cudaError_t cudaDeviceSetLimit(enum cudaLimit limit, size_t value) {
+  REQUIRE(limit == cudaLimitStackSize && value > DEFAULT_STACK);
+  return end_call(begin_call(__func__));
+}
+
 cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attributes, const void *kernel) {
   cudaError_t code = begin_call(__func__);
   REQUIRE(kernel && current_device() >= 0);
   if (!code) code = stand_in.load_error;
-  if (!code) attributes->maxThreadsPerBlock = KTM_TILE;
+  if (!code) attributes->localSizeBytes = kernel == (const void *)ktm_cuda_accept ? 2048 : 0;
   return end_call(code);
 }
