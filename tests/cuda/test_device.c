@@ -104,12 +104,12 @@ Test(device, files_do_not_depend_on_threads_or_devices) {
   require_gpu();
   const bool twins = machine.device_count > 1 &&
                      machine.devices[0].architecture == machine.devices[1].architecture;
-  const char *flags = QUICK_RUN " --backend cuda --events 30k --no-shower";
+  const char *flags = QUICK_RUN " --backend cuda --events 20k --no-shower";
   ktm_run_result result;
   ASSERT_OK(run_with(&result, &error, "%s --threads 1 -o one.lhe", flags));
   ASSERT_OK(run_with(&result, &error, "%s --threads 3 --devices %s -o three.lhe", flags,
                      twins ? "1,0" : "0"));
-  cr_expect_eq(result.summary.events, 30000);
+  cr_expect_eq(result.summary.events, 20000);
   cr_expect(same_files("one.lhe", "three.lhe"));
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #if __has_include(<sanitizer/asan_interface.h>)
 #include <sanitizer/asan_interface.h>
@@ -41,9 +42,14 @@ bool is_allocated(int place, const void *start, size_t bytes) {
   return find(place, start, bytes) != NULL;
 }
 
-void set_accessible(int place, bool accessible) {
+static void protect(int place, const char *start, size_t bytes, bool accessible) {
+  const size_t into_page = (size_t)(start - arenas[place].base) % (size_t)getpagesize();
   const int protection = accessible || place == PINNED ? PROT_READ | PROT_WRITE : PROT_NONE;
-  REQUIRE(mprotect(arenas[place].base, arenas[place].end, protection) == 0);
+  REQUIRE(mprotect((char *)start - into_page, into_page + bytes, protection) == 0);
+}
+
+void set_accessible(int device, bool accessible) {
+  protect(device, arenas[device].base, arenas[device].end, accessible);
 }
 
 static cudaError_t allocate(int place, void **memory, size_t bytes) {
@@ -57,12 +63,12 @@ static cudaError_t allocate(int place, void **memory, size_t bytes) {
   char *first = in->base + in->end;
   in->end += padded;
   REQUIRE(in->base != MAP_FAILED && in->end <= arena_bytes && in->count < MOST_ALLOCATIONS);
-  set_accessible(place, true);
+  protect(place, first, padded, true);
   ASAN_UNPOISON_MEMORY_REGION(first, padded);
   memset(first, GARBAGE, padded);
   ASAN_POISON_MEMORY_REGION(first, MARGIN);
   ASAN_POISON_MEMORY_REGION(first + MARGIN + bytes, padded - MARGIN - bytes);
-  set_accessible(place, false);
+  protect(place, first, padded, false);
   in->live[in->count++] = (allocation){first + MARGIN, bytes};
   in->used += bytes;
   stand_in.allocations++;
@@ -75,12 +81,14 @@ static void release(int place, char *memory) {
   arena *in = &arenas[place];
   allocation *found = find(place, memory, 1);
   REQUIRE(found && found->start == memory);
-  set_accessible(place, true);
-  ASAN_UNPOISON_MEMORY_REGION(memory - MARGIN, found->bytes + 2 * (size_t)MARGIN);
+  char *first = memory - MARGIN;
+  const size_t padded = found->bytes + 2 * (size_t)MARGIN;
+  protect(place, first, padded, true);
+  ASAN_UNPOISON_MEMORY_REGION(first, padded);
   for (int i = 0; i < MARGIN; i++)
     REQUIRE(memory[-1 - i] == (char)GARBAGE && memory[found->bytes + i] == (char)GARBAGE);
-  ASAN_POISON_MEMORY_REGION(memory - MARGIN, found->bytes + 2 * (size_t)MARGIN);
-  set_accessible(place, false);
+  ASAN_POISON_MEMORY_REGION(first, padded);
+  protect(place, first, padded, false);
   in->used -= found->bytes;
   *found = in->live[--in->count];
   stand_in.held--;
