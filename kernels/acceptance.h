@@ -9,13 +9,13 @@
 KTM_KERNEL void build_survivor(ktm_kernel_model model, ktm_stream stream, ktm_word number,
                                ktm_real chance, ktm_candidate *candidate) {
   const int partons = model.channel->partons;
-  sample_candidate(model, stream, number, 0, candidate, NULL);
+  sample_candidate(model, stream, number, candidate, NULL);
   weigh_candidate(model, candidate);
   const int born_is_exact = partons <= 3 && !model.process->massive;
   ktm_real density =
       orient(candidate->born, lane_of(born_is_exact ? 0 : KTM_C(0.15)),
              draw_uniforms(stream, number, KTM_DRAW_ORIENTATION), partons, &candidate->state);
-  ktm_real factor = 1 / (mean_born(candidate->born) * candidate->antennae * density * chance);
+  ktm_real factor = 1 / (mean_born(candidate->born) * candidate->approximation * density * chance);
   for (int i = 2; i < partons; i++)
     factor *= square(candidate->state.energy);
   candidate->weight *= factor;

@@ -10,21 +10,21 @@
 #include "kernels/job.h"
 #include "kernels/kernel_model.h"
 #include "kernels/sampler/beams.h"
-#include "kernels/sampler/cascade.h"
+#include "kernels/sampler/estimate.h"
 #include "kernels/sampler/masses.h"
 #include "kernels/sampler/orientation.h"
 #include "kernels/weights/weights.h"
 
-/* The Philox draws of a candidate. Each step of the cascade takes one more. */
-enum { KTM_DRAW_CHOICES, KTM_DRAW_BEAMS, KTM_DRAW_ORIENTATION, KTM_DRAW_CASCADE };
+/* The Philox draws of a candidate. The chain takes one more for each gap. */
+enum { KTM_DRAW_CHOICES, KTM_DRAW_BEAMS, KTM_DRAW_ORIENTATION, KTM_DRAW_CHAIN };
 
 typedef struct {
   ktm_state state;
   ktm_tree tree;
   ktm_beams beams;
   ktm_born born;
-  ktm_real antennae;      /* in units of the energy */
-  ktm_real weight;        /* pb, with the antenna functions in place of the amplitude */
+  ktm_real approximation; /* of |M|^2 over the Born one, in units of the energy */
+  ktm_real weight;        /* pb, with that in place of the amplitude */
   ktm_real scheme_weight; /* which is a factor of it */
   ktm_real enhancement;   /* which is not */
   ktm_real screen_draw, accept_draw;
@@ -54,10 +54,32 @@ KTM_KERNEL ktm_mask has_allowed_flavours(const ktm_process *process, const ktm_c
   return (wanted > 0) & (mass < state->energy);
 }
 
-/* Samples the partons, not yet turned against the beam, and cuts. With `may_give_up` the state is
- * left unfinished once no lane is alive. `trace` may be NULL. */
+/* Two partons have only their orientation. */
+KTM_KERNEL void sample_partons(ktm_kernel_model model, ktm_stream stream, ktm_word number, ktm_real flavour,
+                               ktm_candidate *candidate, ktm_lane_trace *trace) {
+  ktm_state *state = &candidate->state;
+  if (model.channel->partons == 2) {
+    const ktm_real zero = lane_of(0), half = lane_of(KTM_C(0.5));
+    state->momentum[0] = vec4(half, vec3(zero, zero, half));
+    state->momentum[1] = vec4(half, vec3(zero, zero, -half));
+    state->id[0] = flavour;
+    state->id[1] = -flavour;
+    candidate->approximation = lane_of(1);
+    candidate->alive = lane_true();
+    return;
+  }
+  const ktm_real cut = lane_constant(model.process->merging_scale2) / square(state->energy);
+  ktm_chain_sample chain;
+  sample_chain(model.channel, stream, number, KTM_DRAW_CHAIN, cut, flavour, state, &chain, trace);
+  const ktm_real numerator = chain_numerator(model.channel, &chain, state);
+  candidate->weight *= chain.weight * numerator;
+  candidate->approximation = KTM_SINGLE ? numerator : numerator / chain_poles(model.channel->partons, &chain, state);
+  candidate->alive = chain.alive;
+}
+
+/* Samples the partons, not yet turned against the beam, and cuts. `trace` may be NULL. */
 KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_word number,
-                                 int may_give_up, ktm_candidate *candidate, ktm_lane_trace *trace) {
+                                 ktm_candidate *candidate, ktm_lane_trace *trace) {
   const ktm_process *process = model.process;
   const int partons = model.channel->partons;
   ktm_state *state = &candidate->state;
@@ -65,7 +87,7 @@ KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_
   candidate->screen_draw = choices.u[2];
   candidate->accept_draw = choices.u[3];
   candidate->beams = sample_beams(process, model.channel, stream, number, KTM_DRAW_BEAMS);
-  if (trace) trace->axis_cell[2 * partons - 4] = candidate->beams.cell;
+  if (trace) trace->cell[0] = candidate->beams.cell;
   const ktm_real energy = state->energy = candidate->beams.energy;
 
   ktm_real flavour = choose_flavour(model.channel, choices.u[0]);
@@ -73,25 +95,17 @@ KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_
   candidate->weight = born_pb(candidate->born, square(energy)) * candidate->beams.weight /
                       lane_gather(model.channel->flavour_share, flavour);
 
-  ktm_cascade cascade;
-  for (int i = 0; i < partons - 2; i++)
-    cascade.step[i].random = draw_uniforms(stream, number, (uint32_t)(KTM_DRAW_CASCADE + i));
-  start_cascade(process, model.channel, flavour, choices.u[1], state, &cascade, trace);
-  for (int count = 2; count < partons; count++) {
-    add_parton(process, model.channel, count, state, &cascade, trace);
-    candidate->alive = cascade.alive;
-    if (may_give_up && !lane_any(cascade.alive)) return;
-  }
-  ktm_mask alive = cascade.alive & (energy >= lane_constant(process->min_energy) * cascade.slack) &
-                   has_allowed_flavours(process, model.channel, state);
-  candidate->antennae = cascade.antennae;
-  candidate->weight *= cascade.estimate;
+  sample_partons(model, stream, number, flavour, candidate, trace);
+  /* Single precision widens the cuts by more than its rounding; double precision applies them. */
+  const ktm_scalar slack = KTM_SINGLE ? KTM_C(0.999) : 1;
+  const ktm_mask alive = candidate->alive & (energy >= lane_constant(process->min_energy) * slack) &
+                         has_allowed_flavours(process, model.channel, state);
   if (process->massive)
     candidate->weight *= give_masses(process->electroweak.mass, partons, alive, state);
   for (int i = 0; i < partons; i++)
     state->momentum[i] = scale4(energy, state->momentum[i]);
   candidate->alive = alive & (smallest_kt2(state, partons) >
-                              lane_constant(process->merging_scale2) * cascade.slack);
+                              lane_constant(process->merging_scale2) * slack);
 }
 
 KTM_KERNEL ktm_real scale_enhancement(const ktm_process *process, const ktm_tree *tree,
@@ -143,7 +157,7 @@ KTM_KERNEL ktm_screened screen_sampled(ktm_kernel_model model, const ktm_job *jo
 KTM_KERNEL ktm_screened screen_candidate(ktm_kernel_model model, const ktm_job *job,
                                          ktm_word number) {
   ktm_candidate candidate;
-  sample_candidate(model, job->stream, number, 1, &candidate, NULL);
+  sample_candidate(model, job->stream, number, &candidate, NULL);
   return screen_sampled(model, job, &candidate);
 }
 

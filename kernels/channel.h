@@ -7,31 +7,34 @@
 
 enum { KTM_MAX_CHANNELS = KTM_MAX_PAIRS * KTM_MAX_PAIRS };
 
-/* Each step of the cascade has adaptive axes for its scale, by whether it and the next step make a
- * quark pair, and then for its sharing, by its ktm_branching. One more is for the beams. */
+typedef enum { KTM_GAP_QUARK_GLUON, KTM_GAP_GLUONS, KTM_GAP_PAIR, KTM_GAP_NO_POLE, KTM_GAP_KINDS } ktm_gap_kind;
+
+/* The adaptive axes. For each size of a wing: the shares of gluons and of quarks, and the angles of
+ * each ktm_gap_kind. Then the loss of energy in the beams, and the place of the joint. */
 enum {
   KTM_AXIS_BINS = 16,
-  KTM_SCALE_AXES = 4,
-  KTM_STEP_AXES = KTM_SCALE_AXES + 3,
-  KTM_RETURN_AXIS = KTM_MAX_NODES * KTM_STEP_AXES,
-  KTM_AXES = KTM_RETURN_AXIS + 1,
+  KTM_WING_SIZES = KTM_MAX_PARTONS - 2,
+  KTM_FIRST_ANGLE_AXIS = 2 * KTM_WING_SIZES,
+  KTM_RETURN_AXIS = KTM_FIRST_ANGLE_AXIS + KTM_GAP_KINDS * KTM_WING_SIZES,
+  KTM_JOINT_AXIS,
+  KTM_AXES,
   KTM_CELLS = KTM_AXES * KTM_AXIS_BINS,
-  KTM_SPLIT_CHOICES = KTM_MAX_NODES * KTM_MAX_PAIRS
+  KTM_TRACE_CELLS = 2 * KTM_MAX_PARTONS - 2
 };
 
 typedef struct {
   int partons, pairs;
   ktm_constant flavour_share[KTM_FLAVOURS + 1]; /* of the quark at the boson */
-  /* The probability that a step is g -> q qbar, at [step * KTM_MAX_PAIRS + earlier splittings]. */
-  ktm_constant split_share[KTM_SPLIT_CHOICES];
   /* Walker's alias tables, and one over each bin's density, at [axis * KTM_AXIS_BINS + bin]. */
   ktm_constant own_share[KTM_CELLS], alias[KTM_CELLS], jacobian[KTM_CELLS];
 } ktm_channel;
 
-/* Where one candidate fell: what the warm-up adapts to. */
+/* Where one candidate fell, which is what the warm-up adapts to: the cell of the beams, then one for
+ * each gap, then one for each inner parton. */
 typedef struct {
-  uint16_t axis_cell[2 * KTM_MAX_NODES + 1]; /* two for each step, then that of the beams */
-  uint8_t split[KTM_MAX_NODES];
+  uint16_t cell[KTM_TRACE_CELLS];
 } ktm_trace;
+
+static inline int ktm_trace_cells(const ktm_channel *channel) { return channel->partons == 2 ? 1 : 2 * channel->partons - 2; }
 
 #endif

@@ -55,6 +55,15 @@ KTM_KERNEL void complete_frame(ktm_vec3 n, ktm_vec3 *u, ktm_vec3 *v) {
   *v = cross3(n, *u);
 }
 
+/* The unit vector across the unit vector n, at this azimuth in turns. */
+KTM_KERNEL ktm_vec3 unit_across(ktm_vec3 n, ktm_real turns) {
+  ktm_vec3 u, v;
+  ktm_real sine, cosine;
+  complete_frame(n, &u, &v);
+  lane_sincos_turns(turns, &sine, &cosine);
+  return add3(scale3(cosine, u), scale3(sine, v));
+}
+
 KTM_KERNEL ktm_vec4 vec4(ktm_real e, ktm_vec3 p) {
   ktm_vec4 v = {e, p};
   return v;

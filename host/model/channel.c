@@ -29,26 +29,16 @@ void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_B
   }
 }
 
-static void copy_adapted_axis(ktm_channel *to, int to_axis, const ktm_channel *from,
-                              int from_axis) {
-  double shares[KTM_AXIS_BINS];
-  int flat = 1;
-  for (int bin = 0; bin < KTM_AXIS_BINS; bin++) {
-    shares[bin] = ktm_cell_share(from, from_axis * KTM_AXIS_BINS + bin);
-    flat &= shares[bin] == shares[0];
-  }
-  if (!flat) ktm_set_axis(to, to_axis, shares);
-}
-
 void ktm_inherit_axes(ktm_channel *channel, const ktm_channel *simpler) {
-  const int shift = channel->partons - simpler->partons;
-  for (int step = 0; step < channel->partons - 2; step++) {
-    const int source = step < shift ? 0 : step - shift;
-    for (int axis = 0; axis < KTM_STEP_AXES; axis++)
-      copy_adapted_axis(channel, step * KTM_STEP_AXES + axis, simpler,
-                        source * KTM_STEP_AXES + axis);
+  for (int axis = 0; axis < KTM_JOINT_AXIS; axis++) {
+    double shares[KTM_AXIS_BINS];
+    int flat = 1;
+    for (int bin = 0; bin < KTM_AXIS_BINS; bin++) {
+      shares[bin] = ktm_cell_share(simpler, axis * KTM_AXIS_BINS + bin);
+      flat &= shares[bin] == shares[0];
+    }
+    if (!flat) ktm_set_axis(channel, axis, shares);
   }
-  copy_adapted_axis(channel, KTM_RETURN_AXIS, simpler, KTM_RETURN_AXIS);
 }
 
 static void share_flavours(const ktm_process *process, ktm_channel *channel) {
@@ -69,21 +59,10 @@ static void share_flavours(const ktm_process *process, ktm_channel *channel) {
     channel->flavour_share[f] = ktm_constant_of(share[f] / total);
 }
 
-/* A step must split when no emission is left, and cannot without a gluon or a pair to make. */
-static double first_split_share(const ktm_channel *channel, int step, int splittings) {
-  const int splittings_left = channel->pairs - 1 - splittings;
-  const int steps_left = channel->partons - 2 - step, gluons = step - 2 * splittings;
-  if (splittings_left <= 0 || gluons <= 0) return 0;
-  return splittings_left >= steps_left ? 1 : (double)splittings_left / steps_left;
-}
-
 void ktm_start_channel(const ktm_process *process, int partons, int pairs, ktm_channel *channel) {
   channel->partons = partons;
   channel->pairs = pairs;
   share_flavours(process, channel);
-  for (int i = 0; i < KTM_SPLIT_CHOICES; i++)
-    channel->split_share[i] =
-        ktm_constant_of(first_split_share(channel, i / KTM_MAX_PAIRS, i % KTM_MAX_PAIRS));
   double flat[KTM_AXIS_BINS];
   for (int bin = 0; bin < KTM_AXIS_BINS; bin++)
     flat[bin] = 1;

@@ -11,8 +11,7 @@ void ktm_start_channel(const ktm_process *process, int partons, int pairs, ktm_c
 /* The shares are positive, and need not add up to 1. */
 void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_BINS]);
 
-/* Copies the adapted axes of a channel with as many partons or one fewer, matching their steps from
- * the last one back. */
+/* Copies the axes that a simpler channel has adapted, but for that of the joint. */
 void ktm_inherit_axes(ktm_channel *channel, const ktm_channel *simpler);
 
 static inline double ktm_cell_share(const ktm_channel *channel, int cell) {

@@ -79,7 +79,7 @@ size_t ktm_model_scratch_reals(const ktm_model *model) {
 
 double ktm_candidate_cost(const ktm_model *model, int channel) {
   const int partons = model->channel[channel].partons;
-  return 8e-9 * partons * partons + (model->process.isr ? 60e-9 : 0);
+  return 6e-9 * partons * partons + (model->process.isr ? 60e-9 : 0);
 }
 
 double ktm_survivor_cost(const ktm_model *model, int channel) {

@@ -11,7 +11,7 @@ enum { FRESH_ROUNDS = 5, INHERITED_ROUNDS = 3, TRACE_GROUP = 256, FEWEST_SURVIVO
 static const double search_limit = 2e5;
 /* The candidates of a round grow by this factor. */
 static const double growth = 1.5;
-/* No bin or choice gets less. The floor is high while training goes on, because the largest weights
+/* No bin gets less. The floor is high while training goes on, because the largest weights
  * come from bins in which few candidates pass, and those must stay in sight. */
 static const double least_training_share = 0.02, least_share = 4e-3;
 
@@ -20,7 +20,7 @@ typedef struct {
   const ktm_model *model;
   double unit; /* of the weights, so that their powers stay in range */
   double survivors, sum, sum2, screened2, moment, moment2;
-  double cell[KTM_CELLS], split[KTM_SPLIT_CHOICES][2];
+  double cell[KTM_CELLS];
 } round_sums;
 
 static void add_survivor(round_sums *sums, const ktm_survivor *survivor, const ktm_trace *trace,
@@ -35,11 +35,8 @@ static void add_survivor(round_sums *sums, const ktm_survivor *survivor, const k
   sums->screened2 += square(count * w);
   sums->moment += moment;
   sums->moment2 += moment * moment;
-  const int steps = model.channel->partons - 2;
-  for (int i = 0; i < 2 * steps + model.process->isr; i++)
-    sums->cell[trace->axis_cell[i]] += moment;
-  for (int step = 0, splittings = 0; step < steps; splittings += trace->split[step++])
-    sums->split[step * KTM_MAX_PAIRS + splittings][trace->split[step]] += moment;
+  for (int i = !model.process->isr; i < ktm_trace_cells(model.channel); i++)
+    sums->cell[trace->cell[i]] += moment;
 }
 
 static ktm_status read_survivors(void *context, const ktm_job *job, const ktm_job_result *result,
@@ -79,13 +76,6 @@ static void adapt(const round_sums *sums, double least, ktm_channel *channel) {
       shares[bin] = improved_share(ktm_cell_share(channel, axis * KTM_AXIS_BINS + bin),
                                    moments[bin], total, noise, least);
     ktm_set_axis(channel, axis, shares);
-  }
-  for (int i = 0; i < KTM_SPLIT_CHOICES; i++) {
-    const double share = channel->split_share[i].value, *moments = sums->split[i];
-    if (share == 0 || share == 1) continue;
-    double emit = improved_share(1 - share, moments[0], moments[0] + moments[1], noise, least);
-    double split = improved_share(share, moments[1], moments[0] + moments[1], noise, least);
-    channel->split_share[i] = ktm_constant_of(split / (emit + split));
   }
 }
 
@@ -129,10 +119,7 @@ static int find_channel(const ktm_model *model, int partons, int pairs) {
 static bool inherit(ktm_model *model, int c) {
   ktm_channel *channel = &model->channel[c];
   const int fewer_pairs = find_channel(model, channel->partons, channel->pairs - 1);
-  /* A lone gluon meets the cut at a sharper edge than any later parton: its tables would mislead.
-   */
-  const int fewer_partons =
-      channel->partons > 4 ? find_channel(model, channel->partons - 1, channel->pairs) : -1;
+  const int fewer_partons = find_channel(model, channel->partons - 1, channel->pairs);
   if (fewer_pairs >= 0) ktm_inherit_axes(channel, &model->channel[fewer_pairs]);
   if (fewer_partons >= 0) ktm_inherit_axes(channel, &model->channel[fewer_partons]);
   return fewer_pairs >= 0 || fewer_partons >= 0;

@@ -57,11 +57,11 @@ static run_share share_of_run(const warm_up *state, int c, bool whole_multiplici
 }
 
 /* The run promises under 1e-3 of its cross section in overweight events, and aims lower to allow
- * for noise. The allowance goes where it saves most time, so rare multiplicities may have up to 2%
+ * for noise. The allowance goes where it saves most time, so rare multiplicities may have up to 1%
  * of their own. */
 static double allowed_overweight(const warm_up *state, int c) {
   const run_share share = share_of_run(state, c, true);
-  return fmin(fmax(4e-4 * share.time / share.events, 3e-4), 2e-2);
+  return fmin(fmax(4e-4 * share.time / share.events, 3e-4), 1e-2);
 }
 
 /* Enough candidates to see the tail of the weights, as far as the channel is worth the time. */

@@ -62,7 +62,7 @@ KTM_KERNEL uint32_t screen_loop(ktm_kernel_model model, const ktm_job *job, uint
   ktm_candidate candidate = {0};
   uint32_t kept = 0;
   for (uint32_t done = 0; done < count; done += KTM_LANES, number += KTM_LANES) {
-    sample_candidate(model, job->stream, number, 1, &candidate, NULL);
+    sample_candidate(model, job->stream, number, &candidate, NULL);
     const ktm_mask goes_on = candidate.alive | (candidate.screen_draw < KTM_LEAST_CHANCE);
     unsigned lanes = 0;
     for (uint32_t lane = 0; lane < KTM_LANES; lane++)

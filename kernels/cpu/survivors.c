@@ -48,19 +48,16 @@ uint32_t KTM_FOR_THIS_ISA(ktm_accept_survivors)(ktm_kernel_model model,
 void KTM_FOR_THIS_ISA(ktm_trace_survivors)(ktm_kernel_model model, ktm_stream stream,
                                            const ktm_survivor *survivors, uint32_t count,
                                            ktm_trace *traces) {
-  const int steps = model.channel->partons - 2;
+  const int cells = ktm_trace_cells(model.channel);
   for (uint32_t done = 0; done < count; done += KTM_LANES) {
     ktm_word number;
     ktm_real chance;
     const int used = load_survivors(survivors + done, count - done, &number, &chance);
     ktm_candidate candidate;
     ktm_lane_trace trace;
-    sample_candidate(model, stream, number, 0, &candidate, &trace);
-    for (int lane = 0; lane < used; lane++) {
-      for (int i = 0; i <= 2 * steps; i++)
-        traces[done + lane].axis_cell[i] = (uint16_t)KTM_LANE(trace.axis_cell[i], lane);
-      for (int step = 0; step < steps; step++)
-        traces[done + lane].split[step] = KTM_LANE(trace.split[step], lane) != 0;
-    }
+    sample_candidate(model, stream, number, &candidate, &trace);
+    for (int lane = 0; lane < used; lane++)
+      for (int i = 0; i < cells; i++)
+        traces[done + lane].cell[i] = (uint16_t)KTM_LANE(trace.cell[i], lane);
   }
 }

@@ -36,10 +36,8 @@ KTM_KERNEL ktm_real orient(ktm_born born, ktm_real isotropic_share, ktm_uniforms
   ktm_vec3 to_u = vec3(polar * cosine, polar * sine, -radius);
   ktm_vec3 to_v = vec3(-sine, cosine, lane_of(0));
 
-  ktm_vec3 axis = unit3(select3(by_quark, quark->p, antiquark->p)), a, b;
-  complete_frame(axis, &a, &b);
-  lane_sincos_turns(random.u[3], &sine, &cosine);
-  ktm_vec3 u = add3(scale3(cosine, a), scale3(sine, b)), v = cross3(axis, u);
+  ktm_vec3 axis = unit3(select3(by_quark, quark->p, antiquark->p));
+  ktm_vec3 u = unit_across(axis, random.u[3]), v = cross3(axis, u);
   for (int i = 0; i < partons; i++) {
     ktm_vec3 p = state->momentum[i].p;
     state->momentum[i].p = add3(scale3(dot3(p, axis), to_axis),
