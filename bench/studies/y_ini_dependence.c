@@ -152,7 +152,7 @@ static void ignore(void *context, const ktm_event *event) {
 }
 
 static void report_samples(const sample *six, const sample *five, double born) {
-  printf("log10 y_ini  sigma/Born (N = 6, 5)    step in y23  partons\n");
+  printf("log10 y_ini  sigma/Born (N = 6, 5)    step in y23\n");
   for (int i = 0; i < Y_INIS; i++) {
     const sample *s = &six[i];
     /* The larger of two: between the bins that touch y_ini, and, as migration smears a step,
@@ -162,10 +162,9 @@ static void report_samples(const sample *six, const sample *five, double born) {
     estimate near =
         ratio_of(y23_over_others(six, i, s->y_ini), y23_over_others(six, i, s->y_ini - 1));
     if (fabs(near.value - 1) > fabs(step.value - 1)) step = near;
-    printf("%11.1f  %.3f  %.3f +- %.3f  %+5.1f%% +- %.1f  %7.2f\n", y_ini_tenths[i] / 10.0,
+    printf("%11.1f  %.3f  %.3f +- %.3f  %+5.1f%% +- %.1f\n", y_ini_tenths[i] / 10.0,
            s->summary.cross_section.pb / born, five[i].summary.cross_section.pb / born,
-           s->summary.cross_section.error_pb / born, 100 * (step.value - 1), 100 * step.error,
-           s->summary.particles_per_event);
+           s->summary.cross_section.error_pb / born, 100 * (step.value - 1), 100 * step.error);
   }
 }
 
