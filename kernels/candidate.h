@@ -55,8 +55,8 @@ KTM_KERNEL ktm_mask has_allowed_flavours(const ktm_process *process, const ktm_c
 }
 
 /* Two partons have only their orientation. */
-KTM_KERNEL void sample_partons(ktm_kernel_model model, ktm_stream stream, ktm_word number, ktm_real flavour,
-                               ktm_candidate *candidate, ktm_lane_trace *trace) {
+KTM_KERNEL void sample_partons(ktm_kernel_model model, ktm_stream stream, ktm_word number,
+                               ktm_real flavour, ktm_candidate *candidate, ktm_lane_trace *trace) {
   ktm_state *state = &candidate->state;
   if (model.channel->partons == 2) {
     const ktm_real zero = lane_of(0), half = lane_of(KTM_C(0.5));
@@ -73,7 +73,8 @@ KTM_KERNEL void sample_partons(ktm_kernel_model model, ktm_stream stream, ktm_wo
   sample_chain(model.channel, stream, number, KTM_DRAW_CHAIN, cut, flavour, state, &chain, trace);
   const ktm_real numerator = chain_numerator(model.channel, &chain, state);
   candidate->weight *= chain.weight * numerator;
-  candidate->approximation = KTM_SINGLE ? numerator : numerator / chain_poles(model.channel->partons, &chain, state);
+  candidate->approximation =
+      KTM_SINGLE ? numerator : numerator / chain_poles(model.channel->partons, &chain, state);
   candidate->alive = chain.alive;
 }
 
@@ -104,8 +105,8 @@ KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_
     candidate->weight *= give_masses(process->electroweak.mass, partons, alive, state);
   for (int i = 0; i < partons; i++)
     state->momentum[i] = scale4(energy, state->momentum[i]);
-  candidate->alive = alive & (smallest_kt2(state, partons) >
-                              lane_constant(process->merging_scale2) * slack);
+  candidate->alive =
+      alive & (smallest_kt2(state, partons) > lane_constant(process->merging_scale2) * slack);
 }
 
 KTM_KERNEL ktm_real scale_enhancement(const ktm_process *process, const ktm_tree *tree,

@@ -7,7 +7,13 @@
 
 enum { KTM_MAX_CHANNELS = KTM_MAX_PAIRS * KTM_MAX_PAIRS };
 
-typedef enum { KTM_GAP_QUARK_GLUON, KTM_GAP_GLUONS, KTM_GAP_PAIR, KTM_GAP_NO_POLE, KTM_GAP_KINDS } ktm_gap_kind;
+typedef enum {
+  KTM_GAP_QUARK_GLUON,
+  KTM_GAP_GLUONS,
+  KTM_GAP_PAIR,
+  KTM_GAP_NO_POLE,
+  KTM_GAP_KINDS
+} ktm_gap_kind;
 
 /* The adaptive axes. For each size of a wing: the shares of gluons and of quarks, and the angles of
  * each ktm_gap_kind. Then the loss of energy in the beams, and the place of the joint. */
@@ -29,12 +35,14 @@ typedef struct {
   ktm_constant own_share[KTM_CELLS], alias[KTM_CELLS], jacobian[KTM_CELLS];
 } ktm_channel;
 
-/* Where one candidate fell, which is what the warm-up adapts to: the cell of the beams, then one for
- * each gap, then one for each inner parton. */
+/* Where one candidate fell, which is what the warm-up adapts to: the cell of the beams, then one
+ * for each gap, then one for each inner parton. */
 typedef struct {
   uint16_t cell[KTM_TRACE_CELLS];
 } ktm_trace;
 
-static inline int ktm_trace_cells(const ktm_channel *channel) { return channel->partons == 2 ? 1 : 2 * channel->partons - 2; }
+static inline int ktm_trace_cells(const ktm_channel *channel) {
+  return channel->partons == 2 ? 1 : 2 * channel->partons - 2;
+}
 
 #endif

@@ -15,7 +15,7 @@ typedef struct {
   ktm_sink *const *sinks; /* they only prepare */
   int sink_count;
   const ktm_ranks *ranks; /* NULL for a process on its own */
-  uint64_t turn; /* Ranks take turns at this many batches. 0 lets the crew choose. */
+  uint64_t turn;          /* Ranks take turns at this many batches. 0 lets the crew choose. */
 } ktm_job;
 
 typedef struct ktm_crew ktm_crew;

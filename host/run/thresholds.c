@@ -44,9 +44,11 @@ static double tail_quantile(const ktm_weighted_sample *sample, const double *wei
 /* `weights` is scratch. */
 static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double screen, int unweight,
                                      double *weights, double *cost) {
-  /* Many weights are equal but for rounding, which differs between back ends: the index breaks ties. */
+  /* Many weights are equal but for rounding, which differs between back ends: the index breaks
+   * ties. */
   for (size_t i = 0; i < sample->count; i++)
-    weights[i] = fmax(sample->points[i].estimate, screen) * sample->points[i].ratio * (1 + 1e-11 * (double)i);
+    weights[i] = fmax(sample->points[i].estimate, screen) * sample->points[i].ratio *
+                 (1 + 1e-11 * (double)i);
   ktm_thresholds result = {.screen = screen, .accept = tail_quantile(sample, weights)};
   double survivors = 0, events = 0, pb = 0, enhanced = 0;
   for (size_t i = 0; i < sample->count; i++) {

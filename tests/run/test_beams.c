@@ -14,7 +14,8 @@
  * the five; `polarisation` is the electron's. With `asymmetry` it is forward less backward. */
 static double born(double s, int flavour, double polarisation, bool asymmetry) {
   const double sin2 = 0.23155, mass = 91.1876, width = 2.4952, alpha = 1 / 128.802;
-  const double scale = s / (4 * sin2 * (1 - sin2)), pole = pow(s - mass * mass, 2) + pow(mass * width, 2);
+  const double scale = s / (4 * sin2 * (1 - sin2)),
+               pole = pow(s - mass * mass, 2) + pow(mass * width, 2);
   const double mixed = scale * (s - mass * mass) / pole, pure = scale * scale / pole;
   const double ve = -0.5 + 2 * sin2, ae = -0.5;
   double sum = 0;
@@ -39,15 +40,18 @@ typedef struct {
 static double structure_function(double u, double eta, double *x) {
   const double loss = fmax(pow(u, 1 / eta), 1e-200), log_x = log1p(-loss);
   *x = 1 - loss;
-  const double second = -4 * (1 + *x) * log(loss) + 3 * (1 + *x) * log_x - 4 * log_x / loss - 5 - *x;
+  const double second =
+      -4 * (1 + *x) * log(loss) + 3 * (1 + *x) * log_x - 4 * log_x / loss - 5 - *x;
   return exp(eta * (0.75 - M_EULER)) / tgamma(1 + eta) +
          (-(1 + *x) / 2 + eta * second / 8) * pow(loss, 1 - eta);
 }
 
-static double integral(double (*function)(double, void *), void *context, double from, double to, double error) {
+static double integral(double (*function)(double, void *), void *context, double from, double to,
+                       double error) {
   gsl_integration_cquad_workspace *workspace = gsl_integration_cquad_workspace_alloc(200);
   double result;
-  gsl_integration_cquad(&(gsl_function){function, context}, from, to, 0, error, workspace, &result, NULL, NULL);
+  gsl_integration_cquad(&(gsl_function){function, context}, from, to, 0, error, workspace, &result,
+                        NULL, NULL);
   gsl_integration_cquad_workspace_free(workspace);
   return result;
 }
@@ -61,18 +65,21 @@ static double over_second_beam(double u, void *context) {
 static double over_first_beam(double u, void *context) {
   convolution c = *(convolution *)context;
   const double density = structure_function(u, c.eta, &c.x1);
-  return density * integral(over_second_beam, &c, 0, pow(fmax(0, 1 - c.lowest / c.x1), c.eta), 1e-6);
+  return density *
+         integral(over_second_beam, &c, 0, pow(fmax(0, 1 - c.lowest / c.x1), c.eta), 1e-6);
 }
 
 Test(beams, radiation_matches_a_direct_convolution) {
   const double energies[] = {91.1876, 240};
   for (int i = 0; i < 2; i++) {
     const double energy = energies[i];
-    convolution c = {energy * energy, pow(30 / energy, 2), (2 * log(energy / 0.51099895e-3) - 1) / (137.036 * M_PI), 1};
+    convolution c = {energy * energy, pow(30 / energy, 2),
+                     (2 * log(energy / 0.51099895e-3) - 1) / (137.036 * M_PI), 1};
     const double direct = integral(over_first_beam, &c, 0, pow(1 - c.lowest, c.eta), 1e-5);
     const ktm_cross_sections ours = tree_cross_sections(
         "--energy %g --isr --min-energy 30 --max-partons 2 --rel-error 3e-4", energy);
-    expect_compatible(ours.rows[0].cross_section, (ktm_cross_section){direct, 1e-5 * direct}, "convolution");
+    expect_compatible(ours.rows[0].cross_section, (ktm_cross_section){direct, 1e-5 * direct},
+                      "convolution");
   }
 }
 
@@ -83,13 +90,15 @@ Test(beams, photons_and_partons_add_up_to_the_beams) {
   for (int i = 0; i < 4000; i++) {
     const ktm_event *event = next_event(generator);
     ktm_momentum sum = {0}, hadronic = {0};
-    for (const ktm_particle *p = event->particles; p < event->particles + event->particle_count; p++) {
+    for (const ktm_particle *p = event->particles; p < event->particles + event->particle_count;
+         p++) {
       sum = (ktm_momentum){sum.e + p->momentum.e, sum.px + p->momentum.px, sum.py + p->momentum.py,
                            sum.pz + p->momentum.pz};
       if (p->id != KTM_PHOTON) hadronic = sum;
     }
     cr_assert_lt(fabs(sum.e - event->beam_energy[0] - event->beam_energy[1]) + fabs(sum.px) +
-                 fabs(sum.py) + fabs(sum.pz - event->beam_energy[0] + event->beam_energy[1]), 1e-8);
+                     fabs(sum.py) + fabs(sum.pz - event->beam_energy[0] + event->beam_energy[1]),
+                 1e-8);
     const double mass = sqrt(pow(hadronic.e, 2) - pow(hadronic.pz, 2));
     cr_assert_gt(mass, 24 - 1e-6);
     returns += fabs(mass - 91.19) < 10;
@@ -107,10 +116,12 @@ static double over_spread(double pull, void *context) {
 }
 
 Test(beams, spread_smears_the_z_peak) {
-  const ktm_cross_sections ours = tree_cross_sections("--beam-spread 0.01 --max-partons 2 --rel-error 5e-4");
+  const ktm_cross_sections ours =
+      tree_cross_sections("--beam-spread 0.01 --max-partons 2 --rel-error 5e-4");
   /* The sum of the beam energies stands for the mass, which is off by spread^2 / 4. */
   const double direct = integral(over_spread, NULL, -8, 8, 1e-8);
-  expect_compatible(ours.rows[0].cross_section, (ktm_cross_section){direct, 2.5e-5 * direct}, "smeared peak");
+  expect_compatible(ours.rows[0].cross_section, (ktm_cross_section){direct, 2.5e-5 * direct},
+                    "smeared peak");
 }
 
 static double quark_hemisphere(const ktm_event *event) {
@@ -123,25 +134,30 @@ Test(beams, polarisation_gives_the_closed_asymmetries) {
     const char *flags = "--energy 250 --flavours b --max-partons 2 --polarisation";
     /* Both beams: the effective polarisation, and more collisions of opposite helicities. */
     const double both = 1.24 * born(250 * 250, 5, 1.1 * sign / 1.24, false);
-    const ktm_cross_sections table = tree_cross_sections("%s %g,%g", flags, polarisation, -0.3 * sign);
+    const ktm_cross_sections table =
+        tree_cross_sections("%s %g,%g", flags, polarisation, -0.3 * sign);
     cr_expect_float_eq(table.rows[0].cross_section.pb, both, 1e-9 * both);
-    ktm_generator *generator = open_generator("%s %g,0 --no-shower --scheme ckkw-no-sudakov", flags, polarisation);
+    ktm_generator *generator =
+        open_generator("%s %g,0 --no-shower --scheme ckkw-no-sudakov", flags, polarisation);
     cr_expect_float_eq(ktm_generator_info(generator)->normalisation.pb, total, 1e-6 * total);
     expect_compatible(integrate_events(generator, 100000, quark_hemisphere),
-                      (ktm_cross_section){born(250 * 250, 5, polarisation, true), 0}, "forward less backward");
+                      (ktm_cross_section){born(250 * 250, 5, polarisation, true), 0},
+                      "forward less backward");
   }
 }
 
 /* b bbar g on a grid of the Dalitz plot, averaged over the three axes as beam directions. That is
  * exact, because |M|^2 is quadratic in the beam direction and its linear part is left out by
  * adding the mirror image. */
-static double massive_dalitz_point(ktm_amplitudes *amplitudes, double energy, double x1, double x2, double y_ini) {
+static double massive_dalitz_point(ktm_amplitudes *amplitudes, double energy, double x1, double x2,
+                                   double y_ini) {
   const double mass = 4.8, e[3] = {x1 * energy / 2, x2 * energy / 2, (2 - x1 - x2) * energy / 2};
   const double p[3] = {sqrt(e[0] * e[0] - mass * mass), sqrt(e[1] * e[1] - mass * mass), e[2]};
   const double cosine = (p[2] * p[2] - p[0] * p[0] - p[1] * p[1]) / (2 * p[0] * p[1]);
   if (!(fabs(cosine) < 1) || e[2] <= 0) return 0;
   const double across = p[1] * sqrt(1 - cosine * cosine);
-  const double v[3][3] = {{p[0], 0, 0}, {p[1] * cosine, across, 0}, {-p[0] - p[1] * cosine, -across, 0}};
+  const double v[3][3] = {
+      {p[0], 0, 0}, {p[1] * cosine, across, 0}, {-p[0] - p[1] * cosine, -across, 0}};
   for (int i = 0; i < 3; i++) {
     const int j = (i + 1) % 3;
     const double angle2 = 2 * (1 - (v[i][0] * v[j][0] + v[i][1] * v[j][1]) / (p[i] * p[j]));
@@ -152,7 +168,8 @@ static double massive_dalitz_point(ktm_amplitudes *amplitudes, double energy, do
   double squared[6], sum = 0;
   for (int k = 0; k < 18; k++) {
     const int i = k % 3, turn = k / 3 % 3, sign = k < 9 ? 1 : -1;
-    momenta[k] = (ktm_momentum){e[i], sign * v[i][turn], sign * v[i][(turn + 1) % 3], sign * v[i][(turn + 2) % 3]};
+    momenta[k] = (ktm_momentum){e[i], sign * v[i][turn], sign * v[i][(turn + 1) % 3],
+                                sign * v[i][(turn + 2) % 3]};
     ids[k] = i == 2 ? 21 : 5 - 10 * i;
   }
   cr_assert_eq(ktm_amplitudes_evaluate(amplitudes, 3, 6, ids, momenta, squared, NULL), KTM_OK);
@@ -170,7 +187,8 @@ Test(beams, massive_phase_space_matches_the_dalitz_plot) {
   gsl_rng *rng = gsl_rng_alloc(gsl_rng_mt19937);
   double sum = 0, sum2 = 0;
   for (int i = 0; i < POINTS; i++) {
-    const double x1 = low + (1 - low) * gsl_rng_uniform_pos(rng), x2 = low + (1 - low) * gsl_rng_uniform_pos(rng);
+    const double x1 = low + (1 - low) * gsl_rng_uniform_pos(rng),
+                 x2 = low + (1 - low) * gsl_rng_uniform_pos(rng);
     /* dPhi = s / (128 pi^3) dx1 dx2, and the flux is 1 / (2 s). */
     const double value = 3.89379e8 * pow(1 - low, 2) / (256 * pow(M_PI, 3)) *
                          massive_dalitz_point(amplitudes, energy, x1, x2, 0.03);
@@ -180,7 +198,8 @@ Test(beams, massive_phase_space_matches_the_dalitz_plot) {
   const ktm_cross_sections ours = tree_cross_sections(
       "--energy 30 --y-ini 0.03 --massive-quarks b --flavours b --min-partons 3 --max-partons 3 "
       "--fixed-alpha-s 0.118 --rel-error 2e-3");
-  expect_compatible(ours.rows[0].cross_section, (ktm_cross_section){sum, sqrt((sum2 - sum * sum) / POINTS)}, "b bbar g");
+  expect_compatible(ours.rows[0].cross_section,
+                    (ktm_cross_section){sum, sqrt((sum2 - sum * sum) / POINTS)}, "b bbar g");
   gsl_rng_free(rng);
   ktm_amplitudes_free(amplitudes);
   ktm_settings_free(settings);

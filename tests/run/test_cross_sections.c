@@ -73,7 +73,8 @@ static double smallest_y(const ktm_momentum *p, int partons, double energy) {
   double smallest = 1;
   for (int i = 0; i < partons; i++)
     for (int j = 0; j < i; j++) {
-      const double cosine = (p[i].px * p[j].px + p[i].py * p[j].py + p[i].pz * p[j].pz) / (p[i].e * p[j].e);
+      const double cosine =
+          (p[i].px * p[j].px + p[i].py * p[j].py + p[i].pz * p[j].pz) / (p[i].e * p[j].e);
       smallest = fmin(smallest, 2 * pow(fmin(p[i].e, p[j].e) / energy, 2) * (1 - cosine));
     }
   return smallest;
@@ -121,8 +122,10 @@ static moment_sums flat_moments(double y_ini) {
     ktm_momentum p[5];
     flat_point(rng, 5, 240, p);
     if (smallest_y(p, 5, 240) <= y_ini) continue;
-    const int first = 1 + (int)gsl_rng_uniform_int(rng, 5), second = (int)gsl_rng_uniform_int(rng, 10);
-    const int32_t id[5] = {first, -first, 21, second < 5 ? second + 1 : 21, second < 5 ? -second - 1 : 21};
+    const int first = 1 + (int)gsl_rng_uniform_int(rng, 5),
+              second = (int)gsl_rng_uniform_int(rng, 10);
+    const int32_t id[5] = {first, -first, 21, second < 5 ? second + 1 : 21,
+                           second < 5 ? -second - 1 : 21};
     /* One over the chance of these flavours; two unequal pairs are drawn in both orders. */
     const double choices = second >= 5 ? 10 : (second + 1 == first ? 50 : 25);
     double squared;
@@ -137,14 +140,16 @@ static moment_sums flat_moments(double y_ini) {
 
 Test(cross_sections, tuned_events_agree_with_a_flat_sampler) {
   const moment_sums flat = flat_moments(0.012);
-  const ktm_cross_sections tuned = tree_cross_sections(
-      "--energy 240 --y-ini 0.012 --min-partons 5 --max-partons 5 --fixed-alpha-s 0.118 --rel-error 0.005");
+  const ktm_cross_sections tuned =
+      tree_cross_sections("--energy 240 --y-ini 0.012 --min-partons 5 --max-partons 5 "
+                          "--fixed-alpha-s 0.118 --rel-error 0.005");
   const ktm_cross_section one = row_of(&tuned, 5, 1), two = row_of(&tuned, 5, 2);
   const ktm_cross_section total = {one.pb + two.pb, hypot(one.error_pb, two.error_pb)};
   expect_compatible(total, mean_moment(&flat, 0), "cross section");
 
   /* Dividing out the couplings at the nodes leaves tree-level events. */
-  ktm_generator *generator = open_generator("--energy 240 --y-ini 0.012 --min-partons 5 --max-partons 5 "
+  ktm_generator *generator =
+      open_generator("--energy 240 --y-ini 0.012 --min-partons 5 --max-partons 5 "
                      "--no-shower --weighted --scheme ckkw-no-sudakov --normalisation-error 0.01");
   ktm_settings *settings = resolved_settings(KTM_COMMAND_RUN, "");
   const ktm_coupling coupling = ktm_coupling_of(&settings->process);

@@ -13,9 +13,15 @@
 
 #define QUICK "--max-partons 4 --scheme ckkw --normalisation-error 3e-3 "
 
-static double one(const ktm_event *event) { return event != NULL; }
-static double four_partons(const ktm_event *event) { return event->hard_count == 4; }
-static double hard_scale(const ktm_event *event) { return event->hard_count > 2 && event->scale > 15; }
+static double one(const ktm_event *event) {
+  return event != NULL;
+}
+static double four_partons(const ktm_event *event) {
+  return event->hard_count == 4;
+}
+static double hard_scale(const ktm_event *event) {
+  return event->hard_count > 2 && event->scale > 15;
+}
 
 static double has_bottom(const ktm_event *event) {
   for (int i = 0; i < event->hard_count; i++)
@@ -45,7 +51,9 @@ static void expect_same_slice(const char *flags, double (*sliced)(const ktm_even
                     integrate_events(open_generator(QUICK), 100000, inclusive), flags);
 }
 
-Test(generator, min_partons_gives_its_slice) { expect_same_slice("--min-partons 4", one, four_partons); }
+Test(generator, min_partons_gives_its_slice) {
+  expect_same_slice("--min-partons 4", one, four_partons);
+}
 
 Test(generator, flavours_give_their_slice) {
   expect_same_slice("--flavours b", one, has_bottom);
@@ -69,11 +77,13 @@ Test(generator, weighted_events_give_the_same_integrals) {
 
 Test(generator, jet_cuts_give_their_slice) {
   expect_same_slice("--min-jets 3 --jet-y-cut 0.02 --jet-min-energy 10 --jet-max-cos-theta 0.8 "
-                    "--normalisation-error 0.01", one, three_central_jets);
+                    "--normalisation-error 0.01",
+                    one, three_central_jets);
 }
 
 Test(generator, a_cut_that_nothing_passes_is_refused) {
-  expect_failure("ktmerge run --max-partons 2 --no-shower --min-jets 3 -o none", 2, "passes the cuts");
+  expect_failure("ktmerge run --max-partons 2 --no-shower --min-jets 3 -o none", 2,
+                 "passes the cuts");
 }
 
 Test(generator, bad_enhancements_are_refused) {
@@ -103,7 +113,8 @@ Test(generator, the_default_run_keeps_its_promises) {
   for (int i = 0; i < summary.multiplicity_count; i++) {
     const ktm_multiplicity_summary *row = &summary.by_partons[i];
     const double counted = (double)row->events * sum / EVENTS / EVENTS;
-    expect_compatible((ktm_cross_section){counted, counted / sqrt((double)row->events)}, row->cross_section, "events by multiplicity");
+    expect_compatible((ktm_cross_section){counted, counted / sqrt((double)row->events)},
+                      row->cross_section, "events by multiplicity");
   }
   ktm_generator_free(generator);
 }
@@ -114,7 +125,8 @@ static void expect_same_events(const char *flags, const char *other_flags, int e
     const ktm_event *x = next_event(a), *y = next_event(b);
     cr_assert_eq(x->hard_count, y->hard_count, "%s: event %d", other_flags, i);
     for (int k = 0; k < x->hard_count; k++)
-      if (x->hard[k].id != y->hard[k].id || fabs(x->hard[k].momentum.px - y->hard[k].momentum.px) > 1e-6)
+      if (x->hard[k].id != y->hard[k].id ||
+          fabs(x->hard[k].momentum.px - y->hard[k].momentum.px) > 1e-6)
         cr_assert_fail("%s: event %d differs", other_flags, i);
   }
   ktm_generator_free(a);
@@ -125,7 +137,9 @@ Test(generator, every_instruction_set_gives_the_same_events) {
   for (ktm_isa isa = KTM_ISA_SCALAR; isa < ktm_isa_resolve(KTM_ISA_AUTO); isa++) {
     char flags[32];
     snprintf(flags, sizeof flags, "--isa %s", ktm_isa_name(isa));
-    expect_same_events("--max-partons 4 --energy 240 --isr --massive-quarks b --normalisation-error 0.1", flags, 3000);
+    expect_same_events(
+        "--max-partons 4 --energy 240 --isr --massive-quarks b --normalisation-error 0.1", flags,
+        3000);
   }
 }
 
@@ -134,8 +148,10 @@ Test(generator, every_instruction_set_gives_the_same_events) {
 Test(generator, mixed_precision_keeps_the_distribution_at_the_smallest_y_ini) {
   ktm_summary summary[2];
   for (int mixed = 0; mixed < 2; mixed++) {
-    ktm_generator *generator = open_generator("--energy 1000 --y-ini 1e-5 --max-partons 5 --no-shower --normalisation-error 0.1 --precision %s",
-        mixed ? "mixed" : "double");
+    ktm_generator *generator =
+        open_generator("--energy 1000 --y-ini 1e-5 --max-partons 5 --no-shower "
+                       "--normalisation-error 0.1 --precision %s",
+                       mixed ? "mixed" : "double");
     for (int i = 0; i < 10000; i++)
       next_event(generator);
     ktm_generator_summary(generator, &summary[mixed]);
@@ -143,7 +159,9 @@ Test(generator, mixed_precision_keeps_the_distribution_at_the_smallest_y_ini) {
   }
   for (int i = 0; i < summary[0].multiplicity_count; i++) {
     const ktm_cross_section exact = summary[0].by_partons[i].cross_section;
-    cr_expect_float_eq(summary[1].by_partons[i].cross_section.pb, exact.pb, 0.5 * exact.error_pb + 1e-6 * exact.pb,
-                       "%d partons: %.8g against %.8g +- %g", i + 2, summary[1].by_partons[i].cross_section.pb, exact.pb, exact.error_pb);
+    cr_expect_float_eq(summary[1].by_partons[i].cross_section.pb, exact.pb,
+                       0.5 * exact.error_pb + 1e-6 * exact.pb,
+                       "%d partons: %.8g against %.8g +- %g", i + 2,
+                       summary[1].by_partons[i].cross_section.pb, exact.pb, exact.error_pb);
   }
 }
