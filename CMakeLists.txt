@@ -52,9 +52,9 @@ endif()
 
 # Each part adds its dependencies to ktm_internal and its objects to KTM_OBJECTS.
 include(cmake/lanes.cmake)
-include(cmake/formats.cmake OPTIONAL)
-include(cmake/mpi.cmake OPTIONAL)
-include(cmake/cuda.cmake OPTIONAL)
+include(cmake/formats.cmake)
+include(cmake/mpi.cmake)
+include(cmake/cuda.cmake)
 
 add_library(ktmerge_static STATIC ${KTM_OBJECTS})
 set_target_properties(ktmerge_static PROPERTIES OUTPUT_NAME ktmerge)

@@ -35,10 +35,21 @@ static ktm_status require_devices(const ktm_machine *machine, const ktm_device_l
   return KTM_OK;
 }
 
+static void name_processor(char name[KTM_DESCRIPTION_BYTES]) {
+  _Static_assert(KTM_DESCRIPTION_BYTES == 256, "the width below");
+  FILE *file = fopen("/proc/cpuinfo", "re");
+  if (!file) return;
+  char line[512];
+  while (!name[0] && fgets(line, sizeof line, file))
+    sscanf(line, "model name : %255[^\n]", name);
+  fclose(file);
+}
+
 static ktm_status describe(const ktm_sampling_settings *settings, ktm_machine *machine,
                            ktm_error *error) {
   ktm_device_list chosen;
   KTM_TRY(ktm_parse_devices(settings->devices, &chosen, error));
+  name_processor(machine->processor);
   machine->isa = ktm_isa_name(ktm_isa_resolve((ktm_isa)settings->isa));
   machine->threads = settings->threads;
   ktm_cuda_describe(machine);

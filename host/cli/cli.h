@@ -19,12 +19,12 @@ typedef struct {
 /* Prints its results. On failure it fills `error`: main prints that and picks the exit status. */
 typedef ktm_status cli_handler(const cli_call *call, ktm_error *error);
 
-__attribute__((weak)) cli_handler cli_run, cli_me, cli_xsec, cli_rates, cli_compare, cli_analyse,
-    cli_merge, cli_bench, cli_info;
+cli_handler cli_run, cli_me, cli_xsec, cli_rates, cli_compare, cli_analyse, cli_merge, cli_bench,
+    cli_info;
 
 /* Runs the Python companion. arguments[0] is the subcommand, and NULL follows the last one.
  * Returns an exit status. */
-__attribute__((weak)) int cli_companion(int count, char **arguments);
+int cli_companion(int count, char **arguments);
 
 void cli_record_error(ktm_error *error, ktm_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

@@ -70,7 +70,6 @@ static ktm_status read_settings(invocation *given, ktm_error *error) {
 }
 
 static ktm_status call_handler(const invocation *given, ktm_error *error) {
-  if (!given->command->handler) return cli_fail(error, KTM_FAILED, "this command is not built");
   bool quiet = ktm_settings_number(given->resolved, "quiet") != 0;
   ktm_monitor monitor = cli_monitor(quiet);
   cli_call call = {.settings = given->settings,
@@ -138,7 +137,7 @@ int main(int count, char **arguments) {
   const cli_command *command = cli_find_command(arguments[1]);
   if (command && command->is_companion) {
     arguments[1] = (char *)command->name;
-    return cli_companion ? cli_companion(count - 1, arguments + 1) : KTM_FAILED;
+    return cli_companion(count - 1, arguments + 1);
   }
   cli_catch_signals();
   ktm_error error = {0};

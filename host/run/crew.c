@@ -32,7 +32,7 @@ typedef struct {
 } member;
 
 struct ktm_crew {
-  ktm_job job;
+  ktm_task task;
   uint64_t batch_events;
   ktm_event_range batches;
   int rank, rank_count, member_count;
@@ -45,11 +45,11 @@ struct ktm_crew {
 };
 
 static uint64_t turn_of(const ktm_crew *crew, uint64_t batch) {
-  return (batch - crew->batches.first) / crew->job.turn;
+  return (batch - crew->batches.first) / crew->task.turn;
 }
 
 static uint64_t start_of_turn(const ktm_crew *crew, uint64_t turn) {
-  return crew->batches.first + turn * crew->job.turn;
+  return crew->batches.first + turn * crew->task.turn;
 }
 
 static bool claim_batches(ktm_crew *crew, size_t most, ktm_event_range *claim) {
@@ -80,8 +80,8 @@ static ktm_status fetch_batch(member *self, ktm_error *error) {
   uint64_t first = self->claims[0].first++ * crew->batch_events;
   if (self->claims[0].first == self->claims[0].end)
     memmove(self->claims, self->claims + 1, (size_t)--self->claim_count * sizeof *self->claims);
-  self->unpacked.first = first > crew->job.events.first ? first : crew->job.events.first;
-  self->unpacked.end = ktm_min_u64(first + crew->batch_events, crew->job.events.end);
+  self->unpacked.first = first > crew->task.events.first ? first : crew->task.events.first;
+  self->unpacked.end = ktm_min_u64(first + crew->batch_events, crew->task.events.end);
   KTM_TRY(requested);
   return ktm_worker_next(self->worker, &self->batch, error);
 }
@@ -89,7 +89,7 @@ static ktm_status fetch_batch(member *self, ktm_error *error) {
 /* The parcel is empty once there is no more to do. */
 static ktm_status make_parcel(member *self, ktm_parcel *parcel, ktm_error *error) {
   ktm_status status = self->unpacked.first < self->unpacked.end ? KTM_OK : fetch_batch(self, error);
-  parcel->events = ktm_within_file(self->crew->job.split, self->unpacked);
+  parcel->events = ktm_within_file(self->crew->task.split, self->unpacked);
   if (status != KTM_OK || parcel->events.first == parcel->events.end) return status;
   self->unpacked.first = parcel->events.end;
   uint64_t offset = parcel->events.first % self->crew->batch_events;
@@ -124,10 +124,10 @@ static void *work(void *argument) {
 }
 
 static ktm_status equip(member *self, int index, ktm_error *error) {
-  const ktm_job *job = &self->crew->job;
-  int earlier_workers = job->ranks ? job->ranks->local_rank * job->threads : 0;
-  KTM_TRY(ktm_worker_alloc(job->generator, earlier_workers + index, &self->worker, error));
-  self->packer = (ktm_packer){.sinks = job->sinks, .sink_count = job->sink_count};
+  const ktm_task *task = &self->crew->task;
+  int earlier_workers = task->ranks ? task->ranks->local_rank * task->threads : 0;
+  KTM_TRY(ktm_worker_alloc(task->generator, earlier_workers + index, &self->worker, error));
+  self->packer = (ktm_packer){.sinks = task->sinks, .sink_count = task->sink_count};
   /* Room to finish a request while the last parcel of the one before waits for its turn. */
   size_t slot_count = ktm_worker_span(self->worker) + 1;
   if (!(self->slots = calloc(slot_count, sizeof *self->slots))) return ktm_out_of_memory(error);
@@ -138,13 +138,13 @@ static ktm_status equip(member *self, int index, ktm_error *error) {
 static ktm_status set_to_work(ktm_crew *crew, ktm_error *error) {
   for (int i = 0; i < crew->member_count; i++)
     KTM_TRY(equip(&crew->members[i], i, error));
-  if (crew->job.turn == 0) {
+  if (crew->task.turn == 0) {
     /* A short run has short turns, or the first threads would claim it all. */
     const ktm_worker *worker = crew->members[0].worker;
     uint64_t claims = (uint64_t)crew->member_count * (uint64_t)crew->rank_count *
                       (uint64_t)ktm_worker_depth(worker);
     uint64_t fair_share = ktm_divide_up(crew->batches.end - crew->batches.first, claims);
-    crew->job.turn = ktm_min_u64(ktm_worker_span(worker), fair_share);
+    crew->task.turn = ktm_min_u64(ktm_worker_span(worker), fair_share);
   }
   crew->unclaimed = start_of_turn(crew, (uint64_t)crew->rank);
   /* One thread means one: the caller does the work as it collects. */
@@ -159,18 +159,18 @@ static ktm_status set_to_work(ktm_crew *crew, ktm_error *error) {
   return KTM_OK;
 }
 
-ktm_status ktm_crew_start(const ktm_job *job, ktm_crew **started, ktm_error *error) {
-  uint64_t batch_events = ktm_generator_batch_events(job->generator);
-  ktm_event_range batches = {job->events.first / batch_events,
-                             ktm_divide_up(job->events.end, batch_events)};
-  size_t members = ktm_min_u64((uint64_t)job->threads, batches.end - batches.first);
+ktm_status ktm_crew_start(const ktm_task *task, ktm_crew **started, ktm_error *error) {
+  uint64_t batch_events = ktm_generator_batch_events(task->generator);
+  ktm_event_range batches = {task->events.first / batch_events,
+                             ktm_divide_up(task->events.end, batch_events)};
+  size_t members = ktm_min_u64((uint64_t)task->threads, batches.end - batches.first);
   ktm_crew *crew = calloc(1, sizeof *crew + members * sizeof *crew->members);
   if (!crew) return ktm_out_of_memory(error);
-  crew->job = *job;
+  crew->task = *task;
   crew->batch_events = batch_events;
   crew->batches = batches;
-  crew->rank = job->ranks ? job->ranks->rank : 0;
-  crew->rank_count = job->ranks ? job->ranks->size : 1;
+  crew->rank = task->ranks ? task->ranks->rank : 0;
+  crew->rank_count = task->ranks ? task->ranks->size : 1;
   crew->member_count = (int)members;
   pthread_mutex_init(&crew->lock, NULL);
   pthread_cond_init(&crew->parcel_made, NULL);
@@ -208,7 +208,7 @@ void ktm_crew_free(ktm_crew *crew) {
 }
 
 uint64_t ktm_crew_turn(const ktm_crew *crew) {
-  return crew->job.turn;
+  return crew->task.turn;
 }
 
 int ktm_crew_rank_of(const ktm_crew *crew, uint64_t event) {

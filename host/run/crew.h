@@ -16,12 +16,12 @@ typedef struct {
   int sink_count;
   const ktm_ranks *ranks; /* NULL for a process on its own */
   uint64_t turn;          /* Ranks take turns at this many batches. 0 lets the crew choose. */
-} ktm_job;
+} ktm_task;
 
 typedef struct ktm_crew ktm_crew;
 
 /* The range of events is not empty. */
-ktm_status ktm_crew_start(const ktm_job *job, ktm_crew **crew, ktm_error *error);
+ktm_status ktm_crew_start(const ktm_task *task, ktm_crew **crew, ktm_error *error);
 /* Waits for the batches in hand, and drops them. */
 void ktm_crew_free(ktm_crew *crew);
 

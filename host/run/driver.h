@@ -20,7 +20,7 @@ ktm_status ktm_drive(const ktm_generator *generator, ktm_event_range events, int
 typedef ktm_status ktm_append_parcel(void *context, const ktm_parcel *parcel, ktm_error *error);
 
 /* The same for a caller that appends by itself. Progress counts from the origin of the split. */
-ktm_status ktm_drive_job(const ktm_job *job, ktm_append_parcel *append, void *context,
-                         const ktm_monitor *monitor, ktm_drive_result *result, ktm_error *error);
+ktm_status ktm_drive_task(const ktm_task *task, ktm_append_parcel *append, void *context,
+                          const ktm_monitor *monitor, ktm_drive_result *result, ktm_error *error);
 
 #endif

@@ -39,36 +39,37 @@ static ktm_status receive_from(const ktm_ranks *ranks, int from, void *data, siz
 }
 
 /* Of what all ranks must agree on. */
-static uint64_t fingerprint(const ktm_job *job) {
-  const char *card = ktm_generator_info(job->generator)->card;
-  const uint64_t sizes[] = {ktm_generator_batch_events(job->generator), (uint64_t)job->sink_count};
+static uint64_t fingerprint(const ktm_task *task) {
+  const char *card = ktm_generator_info(task->generator)->card;
+  const uint64_t sizes[] = {ktm_generator_batch_events(task->generator),
+                            (uint64_t)task->sink_count};
   return crc32_z(crc32_z(0, (const Bytef *)sizes, sizeof sizes), (const Bytef *)card, strlen(card));
 }
 
-ktm_status ktm_ranks_start(const ktm_job *job, uint64_t turn, ktm_error *error) {
-  if (!job->ranks) return KTM_OK;
-  const order start = {ORDER_START, turn, job->events, job->split, fingerprint(job)};
-  for (int rank = 1; rank < job->ranks->size; rank++)
-    KTM_TRY(send_to(job->ranks, rank, &start, sizeof start, error));
+ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error) {
+  if (!task->ranks) return KTM_OK;
+  const order start = {ORDER_START, turn, task->events, task->split, fingerprint(task)};
+  for (int rank = 1; rank < task->ranks->size; rank++)
+    KTM_TRY(send_to(task->ranks, rank, &start, sizeof start, error));
   return KTM_OK;
 }
 
-ktm_status ktm_ranks_collect(const ktm_job *job, int rank, uint64_t event, ktm_parcel *parcel,
+ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm_parcel *parcel,
                              ktm_error *error) {
   const order send = {.kind = ORDER_SEND, .value = event};
   answer reply;
-  KTM_TRY(send_to(job->ranks, rank, &send, sizeof send, error));
-  KTM_TRY(receive_from(job->ranks, rank, &reply, sizeof reply, error));
+  KTM_TRY(send_to(task->ranks, rank, &send, sizeof send, error));
+  KTM_TRY(receive_from(task->ranks, rank, &reply, sizeof reply, error));
   if (reply.trouble.status != KTM_OK)
     return ktm_fail(error, reply.trouble.status, "rank %d: %s", rank, reply.trouble.message);
   parcel->events = reply.events;
   parcel->tally = reply.tally;
-  for (int i = 0; i < job->sink_count; i++) {
+  for (int i = 0; i < task->sink_count; i++) {
     ktm_buffer *part = &parcel->parts[i];
     part->size = 0;
     if (!ktm_buffer_reserve(part, reply.part_bytes[i])) return ktm_out_of_memory(error);
     part->size = reply.part_bytes[i];
-    KTM_TRY(receive_from(job->ranks, rank, part->data, part->size, error));
+    KTM_TRY(receive_from(task->ranks, rank, part->data, part->size, error));
   }
   return KTM_OK;
 }
@@ -79,41 +80,42 @@ void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status) {
     send_to(ranks, rank, &release, sizeof release, NULL);
 }
 
-static ktm_status start_crew(ktm_job *job, const order *start, ktm_crew **crew, ktm_error *error) {
-  if (start->fingerprint != fingerprint(job))
+static ktm_status start_crew(ktm_task *task, const order *start, ktm_crew **crew,
+                             ktm_error *error) {
+  if (start->fingerprint != fingerprint(task))
     return ktm_fail(error, KTM_BAD_INPUT, "its settings differ from those of rank 0");
-  job->events = start->events;
-  job->split = start->split;
-  job->turn = start->value;
-  return ktm_crew_start(job, crew, error);
+  task->events = start->events;
+  task->split = start->split;
+  task->turn = start->value;
+  return ktm_crew_start(task, crew, error);
 }
 
-static ktm_status send_parcel(const ktm_job *job, ktm_crew *crew, uint64_t event,
+static ktm_status send_parcel(const ktm_task *task, ktm_crew *crew, uint64_t event,
                               ktm_error *trouble, ktm_error *error) {
   const ktm_parcel *parcel = NULL;
   if (trouble->status == KTM_OK) trouble->status = ktm_crew_collect(crew, event, &parcel, trouble);
   answer reply = {.trouble = *trouble};
-  if (trouble->status != KTM_OK) return send_to(job->ranks, 0, &reply, sizeof reply, error);
+  if (trouble->status != KTM_OK) return send_to(task->ranks, 0, &reply, sizeof reply, error);
   reply.events = parcel->events;
   reply.tally = parcel->tally;
-  for (int i = 0; i < job->sink_count; i++)
+  for (int i = 0; i < task->sink_count; i++)
     reply.part_bytes[i] = parcel->parts[i].size;
-  KTM_TRY(send_to(job->ranks, 0, &reply, sizeof reply, error));
-  for (int i = 0; i < job->sink_count; i++)
-    KTM_TRY(send_to(job->ranks, 0, parcel->parts[i].data, parcel->parts[i].size, error));
+  KTM_TRY(send_to(task->ranks, 0, &reply, sizeof reply, error));
+  for (int i = 0; i < task->sink_count; i++)
+    KTM_TRY(send_to(task->ranks, 0, parcel->parts[i].data, parcel->parts[i].size, error));
   return KTM_OK;
 }
 
-ktm_status ktm_ranks_obey(ktm_job job, ktm_error trouble, ktm_error *error) {
+ktm_status ktm_ranks_obey(ktm_task task, ktm_error trouble, ktm_error *error) {
   ktm_crew *crew = NULL;
   ktm_status status = KTM_OK;
   order next = {.kind = ORDER_START};
   while (status == KTM_OK && next.kind != ORDER_RELEASE) {
-    status = receive_from(job.ranks, 0, &next, sizeof next, error);
+    status = receive_from(task.ranks, 0, &next, sizeof next, error);
     if (status != KTM_OK) break;
     if (next.kind == ORDER_START && trouble.status == KTM_OK)
-      trouble.status = start_crew(&job, &next, &crew, &trouble);
-    if (next.kind == ORDER_SEND) status = send_parcel(&job, crew, next.value, &trouble, error);
+      trouble.status = start_crew(&task, &next, &crew, &trouble);
+    if (next.kind == ORDER_SEND) status = send_parcel(&task, crew, next.value, &trouble, error);
   }
   ktm_crew_free(crew);
   if (status != KTM_OK || next.value == KTM_OK) return status;

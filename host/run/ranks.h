@@ -5,15 +5,15 @@
 
 #include "host/run/crew.h"
 
-/* For rank 0. A job without ranks needs no orders. */
-ktm_status ktm_ranks_start(const ktm_job *job, uint64_t turn, ktm_error *error);
-ktm_status ktm_ranks_collect(const ktm_job *job, int rank, uint64_t event, ktm_parcel *parcel,
+/* For rank 0. A task without ranks needs no orders. */
+ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error);
+ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm_parcel *parcel,
                              ktm_error *error);
 /* The other ranks return this status. It is their last order, and may be their first. */
 void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status);
 
-/* For the other ranks. Rank 0 supplies the job's events, split and turn. A rank that could not get
+/* For the other ranks. Rank 0 supplies the task's events, split and turn. A rank that could not get
  * ready passes the reason in `trouble`, for rank 0 to report; otherwise its status is KTM_OK. */
-ktm_status ktm_ranks_obey(ktm_job job, ktm_error trouble, ktm_error *error);
+ktm_status ktm_ranks_obey(ktm_task task, ktm_error trouble, ktm_error *error);
 
 #endif

@@ -61,12 +61,12 @@ static ktm_status warm_up(run *self, ktm_error *error) {
   return ktm_delivery_begin(&self->delivery, error);
 }
 
-static ktm_job job_of(const run *self) {
-  return (ktm_job){.generator = self->generator,
-                   .threads = self->result->threads,
-                   .sinks = self->delivery.packers,
-                   .sink_count = self->destinations.count,
-                   .ranks = self->ranks};
+static ktm_task task_of(const run *self) {
+  return (ktm_task){.generator = self->generator,
+                    .threads = self->result->threads,
+                    .sinks = self->delivery.packers,
+                    .sink_count = self->destinations.count,
+                    .ranks = self->ranks};
 }
 
 /* Opens the ledger of a fresh run of `total` events, and checks its files. */
@@ -182,12 +182,12 @@ static ktm_status conclude(run *self, ktm_status status, ktm_error *error) {
 static ktm_status generate(run *self, ktm_error *error) {
   const ktm_ledger *ledger = &self->delivery.run;
   const double start = ktm_seconds();
-  ktm_job job = job_of(self);
-  job.events.first = ledger->events.end;
-  job.events.end = ktm_shard_events(ledger->shard, ledger->total).end;
-  job.split = ktm_delivery_split(&self->delivery);
+  ktm_task task = task_of(self);
+  task.events.first = ledger->events.end;
+  task.events.end = ktm_shard_events(ledger->shard, ledger->total).end;
+  task.split = ktm_delivery_split(&self->delivery);
   ktm_drive_result driven;
-  ktm_status status = ktm_drive_job(&job, append, self, self->monitor, &driven, error);
+  ktm_status status = ktm_drive_task(&task, append, self, self->monitor, &driven, error);
   status = conclude(self, status, error);
   ktm_ledger_report(ledger, self->result);
   self->result->normalisation = self->delivery.info->normalisation;
@@ -217,7 +217,7 @@ static ktm_status follow(run *self, const ktm_settings *given, ktm_error *error)
   ktm_error trouble = {0};
   trouble.status = read_settings(self, given, &trouble);
   if (trouble.status == KTM_OK) trouble.status = warm_up(self, &trouble);
-  return ktm_ranks_obey(job_of(self), trouble, error);
+  return ktm_ranks_obey(task_of(self), trouble, error);
 }
 
 ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,

@@ -151,7 +151,8 @@ static ktm_status mix_channels(warm_up *state, ktm_error *error) {
         ktm_weighting_factor(state->weighting, model->channel[c].partons, model->channel[c].pairs);
     const double rate = channel->thresholds.accept * channel->enhancement * channel->factor;
     channel->candidates_per_event = rate;
-    recipe->unit_weight += rate * pb * channel->thresholds.events_per_pb;
+    channel->share_of_events = rate * pb * channel->thresholds.events_per_pb;
+    recipe->unit_weight += channel->share_of_events;
     recipe->seconds_per_event +=
         rate * (ktm_candidate_cost(model, c) +
                 pb * channel->thresholds.survivors_per_pb * ktm_survivor_cost(model, c));
@@ -164,8 +165,10 @@ static ktm_status mix_channels(warm_up *state, ktm_error *error) {
                     "flavours fits into %g GeV with every pair above y-ini = %g",
                     state->settings->min_partons, state->settings->max_partons,
                     model->process.energy.value, state->settings->y_ini);
-  for (int c = 0; c < model->channel_count; c++)
+  for (int c = 0; c < model->channel_count; c++) {
     recipe->channel[c].candidates_per_event /= recipe->unit_weight;
+    recipe->channel[c].share_of_events /= recipe->unit_weight;
+  }
   recipe->seconds_per_event /= recipe->unit_weight;
   return KTM_OK;
 }

@@ -10,8 +10,9 @@
 typedef struct {
   ktm_thresholds thresholds;
   double candidates_per_event; /* 0 for a channel without phase space */
-  double factor;               /* the scheme's, on top of the kernel's weight */
-  double enhancement;          /* by multiplicity */
+  double share_of_events;
+  double factor;      /* the scheme's, on top of the kernel's weight */
+  double enhancement; /* by multiplicity */
 } ktm_channel_recipe;
 
 /* How to make events. An event weighs

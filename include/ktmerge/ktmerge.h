@@ -4,6 +4,7 @@
 
 #include "ktmerge/amplitudes.h"
 #include "ktmerge/analyse.h"
+#include "ktmerge/bench.h"
 #include "ktmerge/compare.h"
 #include "ktmerge/cross_sections.h"
 #include "ktmerge/event.h"

@@ -17,7 +17,8 @@ typedef struct {
 } ktm_device_info;
 
 typedef struct {
-  const char *isa; /* the instruction set that the settings choose */
+  char processor[KTM_DESCRIPTION_BYTES]; /* empty if the system does not name it */
+  const char *isa;                       /* the instruction set that the settings choose */
   int threads;
   /* 13000 for CUDA 13.0. 0 in a build without CUDA, and without a driver. */
   int cuda_runtime, cuda_driver;

@@ -12,7 +12,7 @@ typedef struct {
   int partons;
   ktm_cross_section cross_section;
   uint64_t candidates;      /* sampled */
-  uint64_t passed_cut;      /* of those, above the merging scale and in the sampler's sector */
+  uint64_t passed_cut;      /* of those, above the merging scale */
   uint64_t amplitude_calls; /* of those, given the exact amplitude */
   uint64_t accepted;        /* of those, accepted */
   uint64_t events;          /* of those, delivered */

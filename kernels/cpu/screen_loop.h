@@ -3,6 +3,7 @@
 #define KTM_KERNELS_CPU_SCREEN_LOOP_H
 
 #include "kernels/candidate.h"
+#include "kernels/cpu/numbering.h"
 #include "kernels/cpu/pipeline.h"
 
 /* Candidates that passed the cut wait here until they fill the lanes for clustering. */
@@ -55,14 +56,11 @@ static __attribute__((noinline)) uint32_t empty_room(ktm_kernel_model model, con
 
 KTM_KERNEL uint32_t screen_loop(ktm_kernel_model model, const ktm_job *job, uint32_t first,
                                 uint32_t count, ktm_survivor *survivors, ktm_job_sums *sums) {
-  ktm_word number = lane_word(first);
-  for (int lane = 0; lane < KTM_LANES; lane++)
-    KTM_LANE(number, lane) += (uint32_t)lane;
   waiting_room room = {0};
   ktm_candidate candidate = {0};
   uint32_t kept = 0;
-  for (uint32_t done = 0; done < count; done += KTM_LANES, number += KTM_LANES) {
-    sample_candidate(model, job->stream, number, &candidate, NULL);
+  for (uint32_t done = 0; done < count; done += KTM_LANES) {
+    sample_candidate(model, job->stream, numbers_from(first + done), &candidate, NULL);
     const ktm_mask goes_on = candidate.alive | (candidate.screen_draw < KTM_LEAST_CHANCE);
     unsigned lanes = 0;
     for (uint32_t lane = 0; lane < KTM_LANES; lane++)

@@ -9,6 +9,10 @@
 typedef enum { KTM_BACKEND_AUTO, KTM_BACKEND_CPU, KTM_BACKEND_CUDA } ktm_backend_choice;
 typedef enum { KTM_PRECISION_DOUBLE, KTM_PRECISION_MIXED } ktm_precision;
 
+static inline const char *ktm_precision_name(int precision) {
+  return precision == KTM_PRECISION_MIXED ? "mixed" : "double";
+}
+
 typedef struct {
   double y_ini, merging_scale; /* the user gives one; ktm_settings_resolve derives the other */
   int min_partons, max_partons;
