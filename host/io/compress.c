@@ -2,6 +2,7 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <zstd.h>
 
 /* On text that is mostly random digits, higher levels cost twice the time and gain nothing. */
@@ -12,21 +13,30 @@ enum { LEVEL = 1 };
 #ifdef KTM_HAVE_ISAL
 #include <isa-l/igzip_lib.h>
 
+enum { SAMPLE_BYTES = 1 << 16 };
+
 typedef struct {
   struct isal_zstream stream;
-  uint8_t level_memory[ISAL_DEF_LVL1_DEFAULT];
+  struct isal_huff_histogram histogram;
+  struct isal_hufftables codes;
 } gzip_state;
 
+/* ISA-L's bytes depend on what its state held before, and above level 0 on the state's address. So
+ * this is level 0 on a clean state, with codes fitted to the start of the block. That is as small
+ * and as fast as level 1. */
 static size_t gzip(void **memory, const ktm_buffer *block, void *out, size_t room) {
-  if (!*memory) *memory = calloc(1, sizeof(gzip_state));
+  if (!*memory) *memory = malloc(sizeof(gzip_state));
   gzip_state *state = *memory;
   if (!state || room > UINT32_MAX) return 0;
+  memset(state, 0, sizeof *state);
+  isal_update_histogram((uint8_t *)block->data,
+                        block->size < SAMPLE_BYTES ? (int)block->size : SAMPLE_BYTES,
+                        &state->histogram);
+  if (isal_create_hufftables(&state->codes, &state->histogram) != 0) return 0;
   struct isal_zstream *stream = &state->stream;
   isal_deflate_stateless_init(stream);
   stream->gzip_flag = IGZIP_GZIP;
-  stream->level = LEVEL;
-  stream->level_buf = state->level_memory;
-  stream->level_buf_size = sizeof state->level_memory;
+  isal_deflate_set_hufftables(stream, &state->codes, IGZIP_HUFFTABLE_CUSTOM);
   stream->next_in = (uint8_t *)block->data;
   stream->avail_in = (uint32_t)block->size;
   stream->next_out = out;
