@@ -118,7 +118,7 @@ KTM_KERNEL ktm_real matched_weight(const ktm_matched_tables *tables, const ktm_s
                                    const ktm_tree *tree, int partons) {
   ktm_veto veto = veto_of(tables, state, tree, partons);
   ktm_real start[KTM_MAX_PARTONS], weight = lane_of(1), exponent = lane_of(0);
-  for (int i = 0; i < partons; i++)
+  for (int i = 0; i < KTM_MAX_PARTONS; i++)
     start[i] = lane_of(KTM_WIDEST_ANGLE2);
   for (int k = partons - 3; k >= 0; k--) {
     const ktm_lane_node *node = &tree->node[k];

@@ -35,7 +35,7 @@ static double gluon_made_bottom(const ktm_event *event) {
 
 static double three_central_jets(const ktm_event *event) {
   ktm_momentum jets[200];
-  size_t count, central = 0;
+  size_t count = 0, central = 0;
   for (int i = 0; i < event->particle_count; i++)
     jets[i] = event->particles[i].momentum;
   ktm_find_jets(jets, (size_t)event->particle_count, KTM_DURHAM, 0.02, jets, &count, NULL);

@@ -4,6 +4,7 @@
 
 #define FOR_AMPLITUDES (KTM_FOR_SAMPLING | KTM_FOR(ME))
 #define FOR_COUPLING (KTM_FOR_SAMPLING | KTM_FOR(RATES))
+#define FOR_BOTH (FOR_AMPLITUDES | KTM_FOR(RATES))
 
 static const ktm_setting rows[] = {
     {KTM_SETTING("energy", ENERGY, process.energy), .initial = "91.1876", .min = 10, .max = 1e4,
@@ -24,7 +25,7 @@ static const ktm_setting rows[] = {
      .commands = FOR_COUPLING, .decides_events = true,
      .help = "Keep events with a matrix-element quark pair of one of these flavours."},
     {KTM_SETTING("massive-quarks", FLAVOURS, process.massive_quarks), .initial = "none",
-     .choices = "c|b", .commands = FOR_AMPLITUDES | FOR_COUPLING, .decides_events = true,
+     .choices = "c|b", .commands = FOR_BOTH, .decides_events = true,
      .help = "Quarks that have their mass in the amplitudes: b, or b,c."},
     {KTM_SETTING("alpha-s", REAL, process.alpha_s), .initial = "0.118", .min = 0.01, .max = 0.2,
      .commands = FOR_COUPLING, .decides_events = true,
@@ -39,15 +40,13 @@ static const ktm_setting rows[] = {
      .max = 0.99, .commands = FOR_AMPLITUDES, .decides_events = true,
      .help = "Squared sine of the weak mixing angle."},
     {KTM_SETTING("z-mass", ENERGY, process.z_mass), .initial = "91.1876", .min = 10, .max = 1e4,
-     .commands = FOR_AMPLITUDES | FOR_COUPLING, .decides_events = true, .help = "Mass of the Z."},
+     .commands = FOR_BOTH, .decides_events = true, .help = "Mass of the Z."},
     {KTM_SETTING("z-width", ENERGY, process.z_width), .initial = "2.4952", .min = 0.01, .max = 1e3,
      .commands = FOR_AMPLITUDES, .decides_events = true, .help = "Width of the Z."},
     {KTM_SETTING("charm-mass", ENERGY, process.charm_mass), .initial = "1.5", .min = 0.5, .max = 3,
-     .commands = FOR_AMPLITUDES | FOR_COUPLING, .decides_events = true,
-     .help = "Mass of the c quark."},
+     .commands = FOR_BOTH, .decides_events = true, .help = "Mass of the c quark."},
     {KTM_SETTING("bottom-mass", ENERGY, process.bottom_mass), .initial = "4.8", .min = 3, .max = 10,
-     .commands = FOR_AMPLITUDES | FOR_COUPLING, .decides_events = true,
-     .help = "Mass of the b quark."},
+     .commands = FOR_BOTH, .decides_events = true, .help = "Mass of the b quark."},
 };
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {
