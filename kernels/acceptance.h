@@ -4,12 +4,11 @@
 
 #include "kernels/candidate.h"
 
-/* Samples a survivor of the screen again and turns it against the beam. Its weight then lacks only
- * the factor squared * chain_share of ktm_amplitude. */
-KTM_KERNEL void build_survivor(ktm_kernel_model model, ktm_stream stream, ktm_word number,
+/* Weighs a survivor of the screen that was sampled again, and turns it against the beam. Its weight
+ * then lacks only the factor squared * chain_share of ktm_amplitude. */
+KTM_KERNEL void weigh_survivor(ktm_kernel_model model, ktm_stream stream, ktm_word number,
                                ktm_real chance, ktm_candidate *candidate) {
   const int partons = model.channel->partons;
-  sample_candidate(model, stream, number, candidate, NULL);
   weigh_candidate(model, candidate);
   const int born_is_exact = partons <= 3 && !model.process->massive;
   ktm_real density =

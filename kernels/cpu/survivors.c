@@ -28,7 +28,8 @@ uint32_t KTM_FOR_THIS_ISA(ktm_accept_survivors)(ktm_kernel_model model,
     ktm_real chance;
     const int used = load_survivors(survivors + done, count - done, &number, &chance);
     ktm_candidate candidate;
-    build_survivor(model, job->stream, number, chance, &candidate);
+    sample_candidate(model, job->stream, number, &candidate, NULL);
+    weigh_survivor(model, job->stream, number, chance, &candidate);
     ktm_amplitude_result amplitude = KTM_FOR_THIS_ISA(ktm_cpu_amplitude)(
         plan, &model.process->electroweak, &candidate.state, scratch);
     ktm_verdict verdict = judge_survivor(&candidate, amplitude.squared * amplitude.chain_share,

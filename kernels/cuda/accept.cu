@@ -3,18 +3,24 @@
 #include "kernels/amplitude/amplitude.h"
 #include "kernels/cuda/slots.h"
 
-/* As a function of its own it leaves the candidate in local memory, and every register to the
- * amplitude. */
-KTM_APART void build(ktm_kernel_model model, ktm_stream stream, const ktm_survivor *survivor,
+/* As functions of their own, these two leave the candidate in local memory, and every register to
+ * the step at work. Joined, they spill. */
+KTM_APART void sample(ktm_kernel_model model, ktm_stream stream, uint32_t number,
+                      ktm_candidate *candidate) {
+  sample_candidate(model, stream, number, candidate, NULL);
+}
+
+KTM_APART void weigh(ktm_kernel_model model, ktm_stream stream, const ktm_survivor *survivor,
                      ktm_candidate *candidate) {
-  build_survivor(model, stream, survivor->candidate, survivor->chance, candidate);
+  weigh_survivor(model, stream, survivor->candidate, survivor->chance, candidate);
 }
 
 KTM_KERNEL void accept_slot(const ktm_pass *pass, uint32_t slot, double *scratch) {
   const ktm_job *job = &job_of_slot(pass, slot)->job;
   const ktm_survivor *survivor = &pass->memory.survivors[slot];
   ktm_candidate candidate;
-  build(pass->model, job->stream, survivor, &candidate);
+  sample(pass->model, job->stream, survivor->candidate, &candidate);
+  weigh(pass->model, job->stream, survivor, &candidate);
   const ktm_amplitude_result amplitude = ktm_amplitude(
       pass->plan, &pass->model.process->electroweak, &candidate.state, scratch, KTM_WARP);
   const ktm_verdict verdict =
