@@ -13,7 +13,7 @@ static const tuned_value tunes[][MAX_TUNED_KEYS] = {
     [KTM_TUNE_NONE] = {{NULL, NULL}},
     /* Fitted to Z-pole data, together with the string parameters in the Python companion's
      * string_tunes.py: see docs/validation.md. */
-    [KTM_TUNE_LEP] = {{"alpha-s", "0.118"}, {"shower-cutoff", "1"}},
+    [KTM_TUNE_LEP] = {{"alpha-s", "0.117"}, {"shower-cutoff", "0.65"}},
     /* hep-ph/0109231, section 4. */
     [KTM_TUNE_APACIC] = {{"scheme", "apacic"},
                          {"alpha-s", "0.1127"},

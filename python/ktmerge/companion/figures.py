@@ -122,7 +122,7 @@ class _Drawing:
         energy = f"{first.energy:.4g} GeV" if first.energy else ""
         self.top.set_title(_plain(first.title), loc="left", size=9)
         self.top.set_title(energy, loc="right", size=9)
-        self.top.set_ylabel("share of events" if self.rate else f"per event and unit of {symbol}")
+        self.top.set_ylabel("share of events" if self.rate else f"(1/N) dN/d({symbol})")
         self.bottom.set_xlabel(r"$y_{\rm cut}$" if self.rate else symbol + unit)
         self.bottom.set_ylabel("model / data" if self.panel.measurement else "ratio")
         self.top.legend(frameon=False, fontsize=8)

@@ -3,5 +3,10 @@
 # Any other tune leaves Pythia's defaults.
 STRING_TUNES = {
     "none": (),
-    "lep": (),
+    "lep": (
+        "StringZ:aLund = 0.58",
+        "StringZ:bLund = 0.8",
+        "StringPT:sigma = 0.315",
+        "StringPT:enhancedFraction = 0.054",
+    ),
 }

@@ -23,11 +23,12 @@ from .samples import Sample, histograms_of
 
 # A name with a colon is Pythia's.
 _BOX = {
-    "alpha-s": (0.115, 0.122),
-    "shower-cutoff": (0.5, 0.95),
-    "StringZ:aLund": (0.3, 0.9),
-    "StringZ:bLund": (0.9, 1.9),
-    "StringPT:sigma": (0.28, 0.40),
+    "alpha-s": (0.116, 0.120),
+    "shower-cutoff": (0.55, 0.9),
+    "StringZ:aLund": (0.5, 0.9),
+    "StringZ:bLund": (0.65, 1.15),
+    "StringPT:sigma": (0.29, 0.35),
+    "StringPT:enhancedFraction": (0.01, 0.09),
 }
 # The multiplicity is one bin among hundreds. It is held to its own error, and counts as this many.
 _MULTIPLICITY_WEIGHT = 10
@@ -49,8 +50,8 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     add, count = parser.add_argument, console.count
     add("--data", type=Path, required=True, metavar="DIR", help="a folder with the YODA data")
     add("-o", "--output", type=Path, default="tune", metavar="DIR", help="(default: tune)")
-    add("--points", type=count, default=48, metavar="N", help="in the box (default: 48)")
-    add("-n", "--events", type=count, default="50k", metavar="N", help="a point (default: 50k)")
+    add("--points", type=count, default=64, metavar="N", help="in the box (default: 64)")
+    add("-n", "--events", type=count, default="80k", metavar="N", help="a point (default: 80k)")
     add(
         "--range",
         type=_side,
