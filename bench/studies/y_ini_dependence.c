@@ -1,11 +1,18 @@
 /* How much showered events depend on y_ini and on the highest multiplicity N.
  *
- *     y_ini_dependence [flags of ktmerge run]     such as --scheme ckkw, --events 4M, --flavours b
+ *     y_ini_dependence [b] [flags of ktmerge run]     such as --scheme ckkw or --events 4M
+ *
+ * With `b`, jet rates count only events whose b quarks couple to the boson. `--flavours b` alone
+ * also keeps a hard g -> b bbar, and which of those are hard depends on y_ini.
  */
 #include "bench/studies/sample.h"
+#include "kernels/constant.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum { Y_INIS = 3, RATES = 4, CUTS = 26, FIRST_CUT = -35 }; /* cuts in tenths of log10 y */
 static const int y_ini_tenths[Y_INIS] = {-20, -24, -30};
@@ -13,6 +20,7 @@ static const int y_ini_tenths[Y_INIS] = {-20, -24, -30};
 
 typedef struct {
   int y_ini; /* as a place among the cuts */
+  bool only_bottom;
   double cut[CUTS];
   weight_sum all, rate[CUTS][RATES], hard_rate[CUTS][RATES];
   weight_sum gained, lost; /* a jet at y_ini, in the shower */
@@ -29,6 +37,7 @@ static void add_rates(const sample *s, const ktm_jet_steps *steps, double weight
 
 static void fill(void *context, const ktm_event *event) {
   sample *s = context;
+  if (s->only_bottom && abs(event->hard[0].id) != KTM_BOTTOM) return;
   double weight = event->weights[0];
   ktm_jet_steps after = durham_steps(event->particles, event->particle_count);
   ktm_jet_steps before = durham_steps(event->hard, event->hard_count);
@@ -72,18 +81,19 @@ static estimate distance_from_mean(const sample *samples, int which, int cut, in
 
 typedef struct {
   estimate size;
-  int cut;
+  int cut, y_ini;
 } worst_case;
 
-static void keep_worst(worst_case *worst, estimate size, int cut) {
-  if (fabs(size.value) > fabs(worst->size.value)) *worst = (worst_case){size, cut};
+static void keep_worst(worst_case *worst, estimate size, int cut, int y_ini) {
+  if (fabs(size.value) > fabs(worst->size.value)) *worst = (worst_case){size, cut, y_ini};
 }
 
 static void print_worst(const char *title, const worst_case worst[RATES]) {
   printf("%s\n", title);
   for (int rate = 0; rate < RATES; rate++)
-    printf("  R%d  %+5.1f%% +- %.1f at log10 y_cut = %.1f\n", rate + 2, worst[rate].size.value,
-           worst[rate].size.error, (FIRST_CUT + worst[rate].cut) / 10.0);
+    printf("  R%d  %+5.1f%% +- %.1f at log10 y_cut = %.1f, log10 y_ini = %.1f\n", rate + 2,
+           worst[rate].size.value, worst[rate].size.error, (FIRST_CUT + worst[rate].cut) / 10.0,
+           y_ini_tenths[worst[rate].y_ini] / 10.0);
 }
 
 static void report_rates(const sample *samples) {
@@ -100,7 +110,7 @@ static void report_rates(const sample *samples) {
         if (!(mean > LEAST_RATE)) break;
         if (i == 0) printf("%9.4f", mean);
         printf(" %+5.1f", distance.value);
-        keep_worst(&worst[rate], distance, cut);
+        keep_worst(&worst[rate], distance, cut, i);
       }
   }
   print_worst("\nLargest distance from the mean", worst);
@@ -113,7 +123,7 @@ static void report_multiplicity(const sample *six, const sample *five) {
       for (int rate = 0; rate < RATES; rate++) {
         estimate ratio = ratio_of(rate_of(&five[i], cut, rate), rate_of(&six[i], cut, rate));
         if (rate_of(&six[i], cut, rate).value > LEAST_RATE)
-          keep_worst(&worst[rate], (estimate){100 * (ratio.value - 1), 100 * ratio.error}, cut);
+          keep_worst(&worst[rate], (estimate){100 * (ratio.value - 1), 100 * ratio.error}, cut, i);
       }
   print_worst("Largest change from N = 6 to N = 5", worst);
 }
@@ -169,9 +179,12 @@ static void report_samples(const sample *six, const sample *five, double born) {
 }
 
 int main(int count, char **arguments) {
-  user_flags user = {count - 1, (const char *const *)arguments + 1};
+  const bool only_bottom = count > 1 && strcmp(arguments[1], "b") == 0;
+  const int skipped = only_bottom ? 2 : 1;
+  user_flags user = {count - skipped, (const char *const *)arguments + skipped};
   static sample six[Y_INIS], five[Y_INIS];
   for (int i = 0; i < Y_INIS; i++) {
+    six[i].only_bottom = five[i].only_bottom = only_bottom;
     run(user, i, 6, &six[i]);
     run(user, i, 5, &five[i]);
   }

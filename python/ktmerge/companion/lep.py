@@ -20,9 +20,12 @@ from .yoda import Histogram
 _MODELS = {
     "ktmerge": (),
     "monash": None,
-    "ckkw": ("--scheme=ckkw",),
+    # It lacks the CMW factor, so this is the tune's effective coupling.
+    "ckkw": ("--scheme=ckkw", "--alpha-s=0.125"),
     "apacic": ("--tune=apacic",),
 }
+# Its tuned y_ini makes R2 negative at 35 GeV, so below the Z it keeps the Z pole's Q1.
+_APACIC_BELOW_Z = f"--merging-scale={Z_POLE * 10**-1.2:.3g}"
 _WELL_MEASURED = 0.05
 
 # By model, then by path.
@@ -65,6 +68,8 @@ def _sample(options: argparse.Namespace, model: str, energy: float, hadrons: boo
         return Sample(None, (decays,), energy, events, options.seed, hadrons)
     strings = (decays, *STRING_TUNES[options.tune], *options.pythia)
     flags = (f"--tune={options.tune}", *options.run_flags, *own)
+    if model == "apacic" and energy < Z_POLE:
+        flags += (_APACIC_BELOW_Z,)
     return Sample(flags, strings, energy, events, options.seed, hadrons)
 
 
