@@ -15,7 +15,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#define SECONDS_EACH 0.1
+#define KERNEL_SECONDS 0.2
+#define CALL_SECONDS 0.5 /* as long as peers.py gives pyAmpliCol */
 #define OPERATIONS_PER_BURST 2e6
 
 enum { MOST_POINTS = 256, FEWEST_POINTS = 8, INDEPENDENT_SUMS = 12 };
@@ -90,7 +91,7 @@ static double kernel_seconds(bench *b, const ktm_amplitude_plan *plan) {
   require(b, posix_memalign(&scratch, KTM_LANE_ALIGNMENT,
                             plan->scratch_reals * b->lanes->lanes * sizeof(double)) == 0);
   const int calls = 1 + (int)(OPERATIONS_PER_BURST / plan->operations / (double)b->count);
-  double best = INFINITY, end = cpu_seconds() + 2 * SECONDS_EACH;
+  double best = INFINITY, end = cpu_seconds() + KERNEL_SECONDS;
   do {
     b->peak = fmax(b->peak, peak_burst());
     double start = cpu_seconds();
@@ -116,7 +117,7 @@ static double public_seconds(bench *b, int partons) {
                                         &b->error));
     if (calls == 0) start = cpu_seconds();
     double spent = cpu_seconds() - start;
-    if (calls > 0 && spent > SECONDS_EACH) return spent / calls / (double)b->count;
+    if (calls > 0 && spent > CALL_SECONDS) return spent / calls / (double)b->count;
   }
 }
 

@@ -30,7 +30,9 @@ class Run:
         words = [word for pair in defaults.items() if pair[0] not in self.flags for word in pair]
         with tempfile.TemporaryDirectory() as folder:
             job = run([self.program, "run", "--json", *self.flags, *words], Path(folder))
-        return _figures_of(job)
+            written = sum(file.stat().st_size for file in Path(folder).glob("events.*"))
+        figures = _figures_of(job)
+        return figures | ({"bytes": written / figures["events"]} if written else {})
 
 
 def _figures_of(job: Timed) -> Figures:

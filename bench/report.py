@@ -60,11 +60,12 @@ def _jobs(medians: dict[str, Figures]) -> str:
         "Rate/s",
         "Warm-up, s",
         "Partons/event",
+        "Bytes/event",
         "Accepted at N",
         "Overweight",
         "In writer",
     ]
-    numbers = ["rate", "warm_up", "partons"]
+    numbers = ["rate", "warm_up", "partons", "bytes"]
     shares = ["highest_accepted", "overweight_share", "writer_share"]
     lines = [
         [name, *(_number(job.get(k)) for k in numbers), *(_percent(job.get(k)) for k in shares)]

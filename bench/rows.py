@@ -20,7 +20,18 @@ RUNS = {
     "one-lane": "--no-shower --isa scalar",
     "two-threads": "--threads 2",
     "lhe-gz": "-o events.lhe.gz",
+    "lhe-zst": "-o events.lhe.zst",
+    "hepmc-zst": "-o events.hepmc.zst",
     "hard": "--energy 365 --y-ini 1e-4",
+    "mixed": "--precision mixed",
+    "seven": "--max-partons 7",
+    "eight": "--max-partons 8",
+    "masses": "--massive-quarks b,c",
+    "240": "--energy 240 --merging-scale 10",
+    "240-isr": "--energy 240 --merging-scale 10 --isr",
+    "one-scheme": "--scheme ckkw --histograms h.yoda",
+    "eight-schemes": "--scheme ckkw --histograms h.yoda --weights ckkw-cmw,ckkw-ll,ckkw-uncapped,"
+    "ckkw-no-sudakov,ckkw-fixed-coupling,apacic,apacic-reject",
 }
 
 
@@ -81,6 +92,14 @@ ROWS = [
     Row("lanes", "Widest lanes, no shower", "one lane", "widest-lanes", "one-lane", None),
     Row("threads", "Two threads", "one thread", "two-threads", "default", 1.9),
     Row("output", "Writing .lhe.gz", "no output", "lhe-gz", "default", 0.25),
+    Row("lhe-zst", "Writing .lhe.zst", "no output", "lhe-zst", "default", None),
+    Row("hepmc-zst", "Writing .hepmc.zst", "no output", "hepmc-zst", "default", None),
+    Row("mixed", "Mixed precision", "double", "mixed", "default", None),
+    Row("seven", "Events, N = 7", "N = 6", "seven", "default", None),
+    Row("eight", "Events, N = 8", "N = 6", "eight", "default", None),
+    Row("masses", "Massive b and c", "massless", "masses", "default", None),
+    Row("isr", "240 GeV with radiation", "without", "240-isr", "240", 1 / 2),
+    Row("schemes", "Eight schemes, histograms", "one", "eight-schemes", "one-scheme", 1 / 1.5),
     Row("hard", "365 GeV, y_ini = 1e-4", "Pythia's plain shower", "hard", "pythia-365", None),
 ]
 AVX512_LANES_TARGET = 5

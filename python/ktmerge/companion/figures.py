@@ -143,6 +143,7 @@ class _Drawing:
         left, right = edges[0].min(), edges[1].max()
         if (self.rate or "_y" in self.observable) and left > 0:
             self.top.set_xscale("log")
+            self.top.xaxis.set_minor_formatter(ticker.NullFormatter())
         if left < right:
             self.top.set_xlim(left, right)
         least, most = filled.value.min(), filled.value.max()
