@@ -42,7 +42,7 @@ static ktm_status screen_step(rig *self, ktm_stage stage, double *items, ktm_err
   (void)error;
   const ktm_model *model = self->generator.model;
   if (stage == KTM_STAGE_CLUSTERING && self->partons == 2) return KTM_OK;
-  double reaching[KTM_MAX_CHANNELS], total = 0;
+  double reaching[KTM_MAX_CHANNELS] = {0}, total = 0;
   for (int c = 0; c < model->channel_count; c++) {
     const ktm_channel_tally *tally = &self->workspace.tally.channel[c];
     total += reaching[c] =

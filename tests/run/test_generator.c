@@ -34,7 +34,7 @@ static double gluon_made_bottom(const ktm_event *event) {
 }
 
 static double three_central_jets(const ktm_event *event) {
-  ktm_momentum jets[200];
+  ktm_momentum jets[200] = {0};
   size_t count = 0, central = 0;
   for (int i = 0; i < event->particle_count; i++)
     jets[i] = event->particles[i].momentum;
