@@ -32,13 +32,17 @@ static double tail_quantile(const ktm_weighted_sample *sample, const double *wei
   }
   const double reach =
       above > 0 ? excess / above * log(above / (total * sample->overweight_share)) : 0;
-  /* A few stragglers above a sharp edge mislead the fit. No tail here falls more slowly than w^-3.
+  /* A few stragglers above a sharp edge mislead the fit. No tail here falls more slowly than w^-3,
+   * which gives a bound. The second point gives one too, or one fluke would slow a whole run. */
+  double maximum = start * exp(fmax(reach, 0));
+  for (size_t rank = 0; rank < 2 && rank < tail; rank++) {
+    const double beyond = (rank ? 6 : 2) * enhanced_part(&sample->points[largest[rank]]) / total;
+    maximum =
+        fmin(maximum, weights[largest[rank]] * cbrt(fmax(1, beyond / sample->overweight_share)));
+  }
+  /* The margin keeps a constant weight below its own maximum, even after a single-precision screen.
    */
-  const double top_share = enhanced_part(&sample->points[largest[0]]) / total;
-  const double bound =
-      weights[largest[0]] * cbrt(fmax(1, 2 * top_share / sample->overweight_share));
-  /* The margin keeps a constant weight below its own maximum, in spite of rounding. */
-  return fmin(start * exp(fmax(reach, 0)), bound) * (1 + 1e-6);
+  return maximum * (1 + 1e-4);
 }
 
 /* `weights` is scratch. */

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { FRESH_ROUNDS = 5, INHERITED_ROUNDS = 3, TRACE_GROUP = 256, FEWEST_SURVIVORS = 60 };
+enum { FRESH_ROUNDS = 7, INHERITED_ROUNDS = 5, TRACE_GROUP = 256, FEWEST_SURVIVORS = 60 };
 /* A channel in which none of this many candidates passes the cut has no phase space. */
 static const double search_limit = 2e5;
 /* The candidates of a round grow by this factor. */
@@ -27,8 +27,8 @@ static void add_survivor(round_sums *sums, const ktm_survivor *survivor, const k
                          const ktm_kernel_model model) {
   if (sums->unit == 0) sums->unit = survivor->estimate;
   const double w = survivor->estimate / sums->unit, count = 1 / survivor->chance;
-  /* Unweighting pays for the tail, so the tables minimise the third moment, not the variance. */
-  const double moment = count * w * w * w;
+  /* Unweighting pays for the tail, so the tables minimise the fourth moment, not the variance. */
+  const double moment = count * square(w * w);
   sums->survivors++;
   sums->sum += count * w;
   sums->sum2 += count * w * w;
@@ -61,7 +61,7 @@ static ktm_status read_survivors(void *context, const ktm_job *job, const ktm_jo
  * size of one entry, damps the change where entries are few. */
 static double improved_share(double share, double moment, double total, double noise,
                              double least) {
-  return fmax(least, share * cbrt((moment + noise) / (share * total + noise)));
+  return fmax(least, share * pow((moment + noise) / (share * total + noise), 0.25));
 }
 
 static void adapt(const round_sums *sums, double least, ktm_channel *channel) {
@@ -148,7 +148,7 @@ static ktm_status train_channel(ktm_survey *survey, ktm_model *model, int c,
   if (cannot_fit(model, c, profiles)) return KTM_OK;
   const int steps = model->channel[c].partons - 2;
   const int rounds = inherit(model, c) || steps == 0 ? INHERITED_ROUNDS : FRESH_ROUNDS;
-  double size = 200 + 600 * square(steps + model->process.isr);
+  double size = 140 + 420 * square(steps + model->process.isr);
   for (int round = 0; round < rounds; round++) {
     const double effort = 1 + 6 * sqrt(share_so_far(c, importance, profiles));
     KTM_TRY(ktm_survey_refresh(survey, error));

@@ -75,8 +75,10 @@ Test(commands, what_has_no_meaning_is_refused_with_the_reason) {
 Test(commands, doubtful_weights_get_a_warning_and_sound_ones_none) {
   cr_expect(strstr(run_shell_ok(RUN "--scheme apacic-reject --weights ckkw").err,
                    "is zero where ckkw is not"));
-  cr_expect(strstr(run_shell_ok(RUN "--scheme ckkw:alpha-s=0.02 --weights ckkw-no-sudakov").err,
-                   "effective sample size"));
+  /* The spread comes from four partons, which one event in 400 has. */
+  cr_expect(
+      strstr(run_shell_ok(RUN "--scheme ckkw:alpha-s=0.02 --weights ckkw-no-sudakov -n 50k").err,
+             "effective sample size"));
   cr_expect_not(
       strstr(run_shell_ok(RUN "--scheme ckkw --weights apacic-reject,mur=2").err, "warning"));
 }
