@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 /* A subcommand's arguments, and what is made from them. */
 typedef struct {
@@ -55,6 +56,13 @@ static ktm_status separate_card(invocation *given, const char **card, ktm_error 
                   command->operands);
 }
 
+/* It is a valid card, but more often what a failed copy leaves. */
+static void warn_if_empty(const char *card) {
+  struct stat file;
+  if (stat(card, &file) == 0 && S_ISREG(file.st_mode) && file.st_size == 0)
+    cli_say("warning: the card %s is empty, so the defaults apply", card);
+}
+
 /* The flags tell which argument is the card. They are read again after it, to override it. */
 static ktm_status read_settings(invocation *given, ktm_error *error) {
   const char *card;
@@ -63,6 +71,7 @@ static ktm_status read_settings(invocation *given, ktm_error *error) {
   CLI_TRY(separate_card(given, &card, error));
   if (card) {
     CLI_TRY(ktm_settings_read_card(given->settings, card, error));
+    warn_if_empty(card);
     CLI_TRY(read_flags(given, error));
     CLI_TRY(separate_card(given, &card, error));
   }

@@ -17,6 +17,13 @@ Test(frame, flags_override_the_card_wherever_they_stand) {
   cr_expect_not_null(strstr(run_shell_ok("ktmerge rates --y-cut 0.03 a.yaml").out, "[0.03]"));
 }
 
+Test(frame, an_empty_card_gets_a_warning) {
+  write_text_file("a.yaml", "");
+  cr_expect_not_null(strstr(run_shell_ok("ktmerge rates a.yaml").err, "a.yaml is empty"));
+  write_text_file("a.yaml", "# the defaults\n");
+  cr_expect_str_empty(run_shell_ok("ktmerge rates a.yaml").err);
+}
+
 Test(frame, bad_input_exits_2_before_any_work) {
   static const char *const cases[][2] = {
       {"ktmerge", "Usage"},

@@ -147,6 +147,8 @@ Test(program, a_file_size_limit_loses_nothing) {
 
 Test(program, a_terminal_gets_a_bar_and_a_log_does_not) {
   cr_expect_null(strchr(run_shell_ok(RUN " -n 10k -o none").err, '\r'));
+  if (run_shell("script -qec true /dev/null").status != 0)
+    cr_skip_test("this machine cannot make a terminal with `script`");
   const char *screen = run_shell_ok("script -qec '" RUN " -n 10k -o none' /dev/null").out;
   cr_expect(strstr(screen, "\r[#") && strstr(screen, "of 10k events") && strstr(screen, " left"),
             "%s", screen);
