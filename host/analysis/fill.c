@@ -9,17 +9,26 @@
 
 #include <inttypes.h>
 
-/* Two moments at a time, at any address of a double. */
-typedef double moment_pair __attribute__((vector_size(16), aligned(8), may_alias));
+/* The sums of w, w^2, w x and w x^2, at any address of a double. */
+typedef double moments __attribute__((vector_size(32), aligned(8), may_alias));
+
+/* Entries wait for a loop without branches, in which their cache misses overlap. */
+enum { MOST_WAITING = 256 };
+
+typedef struct {
+  double *row, sign, x;
+} entry;
 
 typedef struct {
   const ktm_histograms *set;
   double *sums;
-  moment_pair weights[KTM_MAX_WEIGHTS], weight_twice[KTM_MAX_WEIGHTS]; /* (w, w^2) and (w, w) */
+  moments weights[KTM_MAX_WEIGHTS]; /* (w, w^2, w, w) */
   ktm_momentum *momenta;
   size_t count;
   double beam_energy;
   ktm_measurement measurement;
+  int waiting_count;
+  entry waiting[MOST_WAITING];
 } filler;
 
 /* How many of the histogram's x do not exceed the value. */
@@ -35,33 +44,50 @@ static inline size_t rank(const ktm_histogram *histogram, double value) {
   return (size_t)(base - histogram->x) + (*base <= value);
 }
 
-static inline void add_entry(const filler *f, size_t row, double x) {
-  double *sums = f->sums + row * f->set->row_size;
-  moment_pair *moments = (moment_pair *)(sums + 1), powers = {x, x * x};
-  sums[0] += 1;
-  for (int k = 0, count = f->set->weight_count; k < count; k++) {
-    moments[2 * k] += f->weights[k];
-    moments[2 * k + 1] += f->weight_twice[k] * powers;
+static inline __attribute__((always_inline)) void add_moments(const filler *f) {
+  const int weights = f->set->weight_count;
+  for (const entry *e = f->waiting; e < f->waiting + f->waiting_count; e++) {
+    moments *by_weight = (moments *)(e->row + 1), factors = {e->sign, e->sign, e->x, e->x * e->x};
+    e->row[0] += e->sign;
+    for (int k = 0; k < weights; k++)
+      by_weight[k] += f->weights[k] * factors;
   }
 }
 
-static inline void add_value(const filler *f, const ktm_histogram *histogram, double x) {
-  if (isfinite(x)) add_entry(f, histogram->first_row + rank(histogram, x), x);
+#ifdef __x86_64__
+/* One instruction then holds a weight's moments. Without FMA the sums are the same bits. */
+__attribute__((target("avx"))) static void add_moments_with_avx(const filler *f) {
+  add_moments(f);
+}
+#endif
+
+static void add_waiting_entries(filler *f) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx"))
+    add_moments_with_avx(f);
+  else
+#endif
+    add_moments(f);
+  f->waiting_count = 0;
+}
+
+static inline void add_entry(filler *f, size_t row, double sign, double x) {
+  f->waiting[f->waiting_count++] = (entry){f->sums + row * f->set->row_size, sign, x};
+  if (f->waiting_count == MOST_WAITING) add_waiting_entries(f);
+}
+
+static inline void add_value(filler *f, const ktm_histogram *histogram, double x) {
+  if (isfinite(x)) add_entry(f, histogram->first_row + rank(histogram, x), 1, x);
 }
 
 /* The rate changes by `sign` at the points below y. */
-static inline void add_rate_step(const filler *f, const ktm_histogram *histogram, double y,
-                                 double sign) {
+static inline void add_rate_step(filler *f, const ktm_histogram *histogram, double y, double sign) {
   size_t below = rank(histogram, y);
   below -= below > 0 && histogram->x[below - 1] == y;
-  double *sums = f->sums + (histogram->first_row + below) * f->set->row_size;
-  moment_pair *moments = (moment_pair *)(sums + 1);
-  sums[0] += sign;
-  for (int k = 0, count = f->set->weight_count; k < count; k++)
-    moments[2 * k] += sign * f->weights[k];
+  add_entry(f, histogram->first_row + below, sign, 0);
 }
 
-static void fill_rate(const filler *f, const ktm_histogram *histogram) {
+static void fill_rate(filler *f, const ktm_histogram *histogram) {
   const ktm_jet_steps *steps = &f->measurement.steps[histogram->quantity->source];
   bool inside = histogram->quantity->jets == 2;
   if (inside) add_rate_step(f, histogram, INFINITY, 1);
@@ -85,7 +111,7 @@ static double particle_value(const filler *f, ktm_particle_quantity quantity, kt
   return quantity == KTM_X_P ? x_p : -log(x_p);
 }
 
-static void fill_histogram(const filler *f, const ktm_histogram *histogram) {
+static void fill_histogram(filler *f, const ktm_histogram *histogram) {
   int source = histogram->quantity->source;
   if (histogram->quantity->kind == KTM_JET_RATE) {
     fill_rate(f, histogram);
@@ -132,8 +158,7 @@ static ktm_status fill_event(filler *f, const ktm_event *event, ktm_error *error
   for (int k = 0; k < event->weight_count; k++) {
     double w = event->weights[k];
     if (!isfinite(w * w)) return ktm_fail(error, KTM_BAD_INPUT, "weight %d is %g", k + 1, w);
-    f->weights[k] = (moment_pair){w, w * w};
-    f->weight_twice[k] = (moment_pair){w, w};
+    f->weights[k] = (moments){w, w * w, w, w};
   }
   ktm_momentum stack[KTM_STACK_PARTICLES];
   ktm_momentum *momenta = KTM_SCRATCH(stack, (size_t)event->particle_count);
@@ -142,7 +167,8 @@ static ktm_status fill_event(filler *f, const ktm_event *event, ktm_error *error
   f->beam_energy = beam_energy(event);
   ktm_status status = fill_selection(f, event, false, error);
   if (status == KTM_OK) status = fill_selection(f, event, true, error);
-  if (status == KTM_OK) add_entry(f, 0, 0);
+  if (status == KTM_OK) add_entry(f, 0, 1, 0);
+  add_waiting_entries(f);
   f->momenta = NULL;
   ktm_scratch_free(momenta, stack);
   return status;
