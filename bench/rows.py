@@ -14,6 +14,8 @@ RUNS = {
     "default": "",
     "five": "--max-partons 5",
     "five-alone": "--min-partons 5 --max-partons 5",
+    "five-mixed": "--max-partons 5 --precision mixed",
+    "five-alone-mixed": "--min-partons 5 --max-partons 5 --precision mixed",
     "six-alone": "--min-partons 6 --max-partons 6",
     "launch": "--events 100k",
     "widest-lanes": "--no-shower",
@@ -64,6 +66,7 @@ class Row:
 ROWS = [
     Row("default", "Events, N = 6", "Sherpa, N = 5", "default", "sherpa", 100),
     Row("sherpa", "Events, N = 5", "Sherpa, N = 5", "five", "sherpa", 500),
+    Row("sherpa-mixed", "Events, N = 5, mixed", "Sherpa, N = 5", "five-mixed", "sherpa", 500),
     Row("pythia", "Events, N = 6", "Pythia's plain shower", "default", "pythia", 25),
     *(
         Row(
@@ -78,6 +81,14 @@ ROWS = [
         for n in (4, 5, 6)
     ),
     Row("alone-5", "5-parton events", "pyAmpliCol's amplitudes", "five-alone", "pyamplicol-5", 1),
+    Row(
+        "alone-5-mixed",
+        "5-parton events, mixed",
+        "pyAmpliCol's amplitudes",
+        "five-alone-mixed",
+        "pyamplicol-5",
+        1,
+    ),
     Row("alone-6", "6-parton events", "pyAmpliCol's amplitudes", "six-alone", "pyamplicol-6", 1),
     Row(
         "launch",
