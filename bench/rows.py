@@ -9,6 +9,9 @@ import product
 from peers import Peers
 from timed import Figures
 
+# The target is for a million events. In a shorter run, writing the histograms weighs more.
+ONE_SCHEME = "--scheme ckkw --histograms h.yoda --events 1M"
+
 # Flags of `ktmerge run`.
 RUNS = {
     "default": "",
@@ -31,8 +34,8 @@ RUNS = {
     "masses": "--massive-quarks b,c",
     "240": "--energy 240 --merging-scale 10",
     "240-isr": "--energy 240 --merging-scale 10 --isr",
-    "one-scheme": "--scheme ckkw --histograms h.yoda",
-    "eight-schemes": "--scheme ckkw --histograms h.yoda --weights ckkw-cmw,ckkw-ll,ckkw-uncapped,"
+    "one-scheme": ONE_SCHEME,
+    "eight-schemes": f"{ONE_SCHEME} --weights ckkw-cmw,ckkw-ll,ckkw-uncapped,"
     "ckkw-no-sudakov,ckkw-fixed-coupling,apacic,apacic-reject",
 }
 
