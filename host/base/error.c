@@ -2,6 +2,9 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+static const char warning_mark[] = "warning: ";
 
 void ktm_record_error(ktm_error *error, ktm_status status, const char *format, ...) {
   if (!error) return;
@@ -12,14 +15,32 @@ void ktm_record_error(ktm_error *error, ktm_status status, const char *format, .
   error->status = status;
 }
 
-void ktm_note(const ktm_monitor *monitor, const char *format, ...) {
+static void tell(const ktm_monitor *monitor, const char *mark, const char *format,
+                 va_list arguments) {
   if (!monitor || !monitor->note) return;
   char message[1024];
+  const size_t used = (size_t)snprintf(message, sizeof message, "%s", mark);
+  vsnprintf(message + used, sizeof message - used, format, arguments);
+  monitor->note(monitor->context, message);
+}
+
+void ktm_note(const ktm_monitor *monitor, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(message, sizeof message, format, arguments);
+  tell(monitor, "", format, arguments);
   va_end(arguments);
-  monitor->note(monitor->context, message);
+}
+
+void ktm_warn(const ktm_monitor *monitor, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  tell(monitor, warning_mark, format, arguments);
+  va_end(arguments);
+}
+
+const char *ktm_warning_text(const char *message) {
+  const size_t length = sizeof warning_mark - 1;
+  return strncmp(message, warning_mark, length) == 0 ? message + length : NULL;
 }
 
 bool ktm_should_stop(const ktm_monitor *monitor) {

@@ -23,6 +23,10 @@ void ktm_record_error(ktm_error *error, ktm_status status, const char *format, .
 void ktm_note(const ktm_monitor *monitor, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* A note that a result may be wrong. Say how far off it is, and what to do. */
+void ktm_warn(const ktm_monitor *monitor, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 bool ktm_should_stop(const ktm_monitor *monitor);
 
 #endif

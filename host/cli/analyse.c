@@ -1,5 +1,6 @@
 #include "cli.h"
 #include "json.h"
+#include "warnings.h"
 
 #include "ktmerge/analyse.h"
 
@@ -16,7 +17,7 @@ static void print_json(const ktm_analysis_report *report, const char *output) {
   cli_json_number(&json, "particles_per_event", summary->particles_per_event);
   cli_json_count(&json, "incomplete_files", (uint64_t)report->incomplete_files);
   cli_json_text(&json, "histograms", output);
-  cli_json_close(&json);
+  cli_end_with_warnings(&json);
 }
 
 static void print_table(const ktm_summary *summary, const char *output) {

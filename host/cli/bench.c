@@ -3,6 +3,7 @@
 
 #include "cli.h"
 #include "hardware.h"
+#include "warnings.h"
 
 #include <math.h>
 #include <sys/resource.h>
@@ -57,7 +58,7 @@ static void print_json(const ktm_machine *machine, const ktm_stage_speeds *stage
   }
   cli_json_close(&json);
   cli_json_count(&json, "peak_memory_bytes", peak_memory_bytes());
-  cli_json_close(&json);
+  cli_end_with_warnings(&json);
 }
 
 /* Three digits, with k, M or G. */

@@ -2,6 +2,7 @@
 #include "cli.h"
 #include "json.h"
 #include "progress.h"
+#include "warnings.h"
 
 #include <math.h>
 #include <string.h>
@@ -48,7 +49,7 @@ static void print_json(const ktm_comparison *comparison) {
   for (int i = 0; i < comparison->point_count * comparison->scheme_count; i++)
     put_row(&json, comparison, &comparison->rows[i]);
   cli_json_close(&json);
-  cli_json_close(&json);
+  cli_end_with_warnings(&json);
 }
 
 /* 0.6512(15) is 0.6512 +- 0.0015. */

@@ -1,11 +1,12 @@
 #include "cli.h"
 #include "hardware.h"
+#include "warnings.h"
 
 static void print_json(const ktm_machine *machine, bool self_tested) {
   cli_json json = cli_json_begin(stdout);
   cli_json_machine(&json, machine);
   if (self_tested) cli_json_text(&json, "self_test", "passed");
-  cli_json_close(&json);
+  cli_end_with_warnings(&json);
 }
 
 ktm_status cli_info(const cli_call *call, ktm_error *error) {

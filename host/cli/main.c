@@ -3,6 +3,7 @@
 #include "companion.h"
 #include "help.h"
 #include "monitor.h"
+#include "warnings.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -60,7 +61,7 @@ static ktm_status separate_card(invocation *given, const char **card, ktm_error 
 static void warn_if_empty(const char *card) {
   struct stat file;
   if (stat(card, &file) == 0 && S_ISREG(file.st_mode) && file.st_size == 0)
-    cli_say("warning: the card %s is empty, so the defaults apply", card);
+    cli_warn("the card %s is empty, so the defaults apply", card);
 }
 
 /* The flags tell which argument is the card. They are read again after it, to override it. */

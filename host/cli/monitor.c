@@ -1,6 +1,7 @@
 #include "monitor.h"
 
 #include "cli.h"
+#include "warnings.h"
 
 #include <signal.h>
 #include <stdarg.h>
@@ -45,13 +46,17 @@ int cli_caught_signal(void) {
   return caught_signal;
 }
 
+void cli_print_line(const char *label, const char *text) {
+  fprintf(stderr, "%s%s: %s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", label, text);
+}
+
 void cli_say(const char *format, ...) {
   char line[2048];
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(line, sizeof line, format, arguments);
   va_end(arguments);
-  fprintf(stderr, "%sktmerge: %s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", line);
+  cli_print_line("ktmerge", line);
 }
 
 void cli_record_error(ktm_error *error, ktm_status status, const char *format, ...) {
@@ -62,9 +67,17 @@ void cli_record_error(ktm_error *error, ktm_status status, const char *format, .
   error->status = status;
 }
 
-static void print_note(void *context, const char *message) {
+static void print_warning(void *context, const char *message) {
   (void)context;
-  cli_say("%s", message);
+  const char *text = ktm_warning_text(message);
+  if (text) cli_warn("%s", text);
+}
+
+static void print_note(void *context, const char *message) {
+  if (ktm_warning_text(message))
+    print_warning(context, message);
+  else
+    cli_say("%s", message);
 }
 
 static int should_stop(void *context) {
@@ -73,5 +86,5 @@ static int should_stop(void *context) {
 }
 
 ktm_monitor cli_monitor(bool quiet) {
-  return (ktm_monitor){.note = quiet ? NULL : print_note, .should_stop = should_stop};
+  return (ktm_monitor){.note = quiet ? print_warning : print_note, .should_stop = should_stop};
 }

@@ -16,7 +16,9 @@ int cli_caught_signal(void);
 
 ktm_monitor cli_monitor(bool quiet);
 
-/* One line on stderr, after the program's name. It replaces a progress bar on a terminal. */
+/* "label: text" on stderr. It replaces a progress bar on a terminal. */
+void cli_print_line(const char *label, const char *text);
+/* The same, with the program's name for the label. */
 void cli_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #endif

@@ -1,6 +1,7 @@
 #include "ktmerge/rates.h"
 #include "cli.h"
 #include "json.h"
+#include "warnings.h"
 
 static void print_json(const ktm_rates *rates) {
   cli_json json = cli_json_begin(stdout);
@@ -18,7 +19,7 @@ static void print_json(const ktm_rates *rates) {
     cli_json_close(&json);
   }
   cli_json_close(&json);
-  cli_json_close(&json);
+  cli_end_with_warnings(&json);
 }
 
 static void print_table(const ktm_rates *rates) {

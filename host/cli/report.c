@@ -1,6 +1,7 @@
 #include "report.h"
 
 #include "json.h"
+#include "warnings.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -87,7 +88,7 @@ static void print_json(const ktm_run_result *result) {
   if (result->threads) json_work(&json, result);
   json_multiplicities(&json, summary);
   json_weights(&json, result);
-  cli_json_close(&json);
+  cli_end_with_warnings(&json);
 }
 
 static void print_row(FILE *out, const char *name, const ktm_multiplicity_summary *row) {

@@ -1,6 +1,7 @@
 #include "cli.h"
 #include "json.h"
 #include "ktmerge/cross_sections.h"
+#include "warnings.h"
 
 static void print_json(const ktm_cross_sections *result) {
   cli_json json = cli_json_begin(stdout);
@@ -18,7 +19,7 @@ static void print_json(const ktm_cross_sections *result) {
     cli_json_close(&json);
   }
   cli_json_close(&json);
-  cli_json_close(&json);
+  cli_end_with_warnings(&json);
 }
 
 static void print_table(const ktm_cross_sections *result) {

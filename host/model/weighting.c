@@ -222,8 +222,8 @@ static void warn_if_uncovered(const ktm_weighting *weighting, int i) {
       total += weight->factors.at[n][pairs] * weight->observed.weighted.at[n][pairs];
     }
   if (uncovered > 0)
-    ktm_note(&weighting->monitor,
-             "warning: the driving scheme %s is zero where %s is not, so that weight lacks %.2g%% "
+    ktm_warn(&weighting->monitor,
+             "the driving scheme %s is zero where %s is not, so that weight lacks %.2g%% "
              "of its cross section; let %s drive",
              ktm_weighting_name(weighting, 0), ktm_weighting_name(weighting, i),
              100 * uncovered / fabs(total), ktm_weighting_name(weighting, i));
@@ -246,8 +246,8 @@ void ktm_warn_of_poor_weights(const char *const *names, const ktm_summary *summa
   const double poor = 0.25, driving = summary->by_weight[0].effective_events;
   for (int i = 1; i < summary->weight_count; i++)
     if (summary->by_weight[i].effective_events < poor * driving)
-      ktm_note(monitor,
-               "warning: the weight %s has an effective sample size of only %.0f events, against "
+      ktm_warn(monitor,
+               "the weight %s has an effective sample size of only %.0f events, against "
                "%.0f; a run of its own would serve better",
                names[i], summary->by_weight[i].effective_events, driving);
 }

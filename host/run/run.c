@@ -1,6 +1,7 @@
 #include "ktmerge/run.h"
 
 #include "host/base/clock.h"
+#include "host/base/cores.h"
 #include "host/base/error.h"
 #include "host/model/weighting.h"
 #include "host/run/driver.h"
@@ -35,10 +36,8 @@ static ktm_status read_settings(run *self, const ktm_settings *given, ktm_error 
   if (self->settings->run.hadronize)
     return ktm_fail(error, KTM_BAD_INPUT, "hadronize: the program does that, not the library");
   int *threads = &self->settings->sampling.threads;
-  /* Ranks that are not bound to cores of their own share those of the machine. */
-  if (self->ranks && !ktm_settings_given(given, "threads") &&
-      *threads == sysconf(_SC_NPROCESSORS_ONLN))
-    *threads = *threads > self->ranks->local_size ? *threads / self->ranks->local_size : 1;
+  if (self->ranks && !ktm_settings_given(given, "threads"))
+    *threads = ktm_usable_cores(self->ranks->local_size);
   self->result->threads = *threads;
   if (self->options && self->options->take_events && !ktm_settings_given(given, "output"))
     self->settings->run.outputs.count = 0;
@@ -112,7 +111,7 @@ static void warn_of_surplus_files(const run *self) {
     ktm_path next =
         ktm_destination_path(all, to, ktm_destination_files(all, to, events.end - events.first));
     if (access(next.text, F_OK) == 0)
-      ktm_note(self->monitor, "warning: %s is left from a longer run, and is no part of this one",
+      ktm_warn(self->monitor, "%s is left from a longer run, and is no part of this one",
                next.text);
   }
 }

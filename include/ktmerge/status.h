@@ -26,13 +26,17 @@ typedef struct {
 /* How a long call talks to its caller. The monitor and each of its functions may be NULL. */
 typedef struct {
   void *context;
-  /* One line for the user: a choice that was made, or a warning. */
+  /* One line for the user: a choice that was made, or a warning that a result may be wrong.
+   * ktm_warning_text tells them apart. */
   void (*note)(void *context, const char *message);
   /* Events finished so far. Calls never overlap. */
   void (*progress)(void *context, unsigned long long done, unsigned long long total);
   /* Polled from any thread. Non-zero ends the call with KTM_STOPPED. */
   int (*should_stop)(void *context);
 } ktm_monitor;
+
+/* A warning starts with "warning: ". Gives what follows that, or NULL for any other note. */
+KTM_API const char *ktm_warning_text(const char *message);
 
 /* The release of this library, as MAJOR.MINOR.PATCH. */
 KTM_API const char *ktm_version(void);

@@ -26,6 +26,7 @@ class Summary:
     cross_section_pb: float
     error_pb: float
     by_partons: tuple[Multiplicity, ...]
+    warnings: tuple[str, ...] = ()  # why a result may be wrong
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -75,6 +76,10 @@ class Events:
     hard: Particles  # the matrix-element partons
     summary: Summary  # of their source, up to and including these events
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.summary.warnings
+
     def __len__(self) -> int:
         return len(self.number)
 
@@ -106,19 +111,19 @@ def _particles(table: Handle, columns: _structs.ParticleColumns, events: int) ->
     return Particles(offsets, **{n: _view(table, getattr(columns, n), size) for n in names})
 
 
-def _summary(raw: _structs.Summary) -> Summary:
+def _summary(raw: _structs.Summary, warnings: list[str]) -> Summary:
     rows = tuple(
         Multiplicity(row.partons, row.cross_section.pb, row.cross_section.error_pb, row.events)
         for row in raw.by_partons[: raw.multiplicity_count]
     )
-    return Summary(raw.events, raw.cross_section.pb, raw.cross_section.error_pb, rows)
+    return Summary(raw.events, raw.cross_section.pb, raw.cross_section.error_pb, rows, tuple(warnings))
 
 
 def new_table() -> Handle:
     return Handle("ktm_event_table_alloc", "ktm_event_table_free")
 
 
-def events_of(table: Handle, names: tuple[str, ...], summary: _structs.Summary) -> Events:
+def events_of(table: Handle, names: tuple[str, ...], summary: _structs.Summary, warnings: list[str]) -> Events:
     """Nothing may be appended to the table afterwards."""
     columns = _structs.EventTable.from_address(table.address)
     return Events(
@@ -128,5 +133,5 @@ def events_of(table: Handle, names: tuple[str, ...], summary: _structs.Summary) 
         scale=_view(table, columns.scale, columns.count),
         particles=_particles(table, columns.particles, columns.count),
         hard=_particles(table, columns.hard, columns.count),
-        summary=_summary(summary),
+        summary=_summary(summary, warnings),
     )

@@ -11,11 +11,15 @@ from . import _structs
 
 _Result = TypeVar("_Result")
 _LOG = logging.getLogger("ktmerge")
+_WARNING_MARK = "warning: "
 
 
-def _log_note(_context: int, message: bytes) -> None:
+def _log_note(message: bytes, warnings: list[str]) -> None:
     text = message.decode(errors="replace")
-    _LOG.log(logging.WARNING if text.lower().startswith("warning") else logging.INFO, "%s", text)
+    is_warning = text.startswith(_WARNING_MARK)
+    if is_warning:
+        warnings.append(text.removeprefix(_WARNING_MARK))
+    _LOG.log(logging.WARNING if is_warning else logging.INFO, "%s", text)
 
 
 class Monitor:
@@ -23,9 +27,11 @@ class Monitor:
 
     def __init__(self) -> None:
         stop = self.stop = threading.Event()
+        warnings: list[str] = []
+        self.warnings = warnings
         self._as_parameter_ = ctypes.pointer(
             _structs.Monitor(
-                note=_structs.Note(_log_note),
+                note=_structs.Note(lambda _context, message: _log_note(message, warnings)),
                 should_stop=_structs.ShouldStop(lambda _context: stop.is_set()),
             )
         )

@@ -34,6 +34,11 @@ class _Source:
         self.weight_names = tuple(name.decode(errors="replace") for name in names)
         self.card: str = info.card.decode(errors="replace")
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why a result may be wrong: all that the library has said so far."""
+        return tuple(self._monitor.warnings)
+
     def _pull(self, wanted: int) -> Events:
         table, summary = new_table(), _structs.Summary()
         events, count = ctypes.c_void_p(), ctypes.c_size_t(1)
@@ -43,7 +48,7 @@ class _Source:
             call("ktm_event_table_append", table, events, count)
             wanted -= count.value
         library()[f"{self._prefix}_summary"](self._handle, byref(summary))
-        return events_of(table, self.weight_names, summary)
+        return events_of(table, self.weight_names, summary, self._monitor.warnings)
 
     def take(self, count: int) -> Events:
         """The next `count` events; fewer at the end of a file."""
@@ -112,7 +117,7 @@ def generate(
     options = _structs.RunOptions(take_events=append, context=table.address)
     monitor.wait_for(lambda: call("ktm_run", handle, byref(options), monitor, byref(result)))
     names = result.weight_names[: result.summary.weight_count]
-    return events_of(table, tuple(n.value.decode(errors="replace") for n in names), result.summary)
+    return events_of(table, tuple(n.value.decode(errors="replace") for n in names), result.summary, monitor.warnings)
 
 
 def read(path: Path) -> Events:

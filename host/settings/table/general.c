@@ -10,7 +10,7 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("json", SWITCH, general.json), .commands = KTM_FOR_ALL,
      .help = "Print the result as one JSON object on stdout."},
     {KTM_SETTING("quiet", SWITCH, general.quiet), .letter = 'q', .commands = KTM_FOR_ALL,
-     .help = "Print no notes and no progress."},
+     .help = "Print no notes and no progress. Warnings still appear."},
 };
 
 const ktm_section ktm_general_section = KTM_SECTION("General", rows, NULL);

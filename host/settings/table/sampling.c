@@ -1,9 +1,9 @@
 #include "host/backend/isa.h"
+#include "host/base/cores.h"
 #include "host/settings/enhancement.h"
 #include "host/settings/table.h"
 
 #include <math.h>
-#include <sched.h>
 
 #define SMALLEST_Y_INI 1e-6
 #define LARGEST_Y_INI 1
@@ -60,11 +60,6 @@ static const ktm_setting rows[] = {
      .help = "With mixed, single precision is used where it leaves the distribution as it is."},
 };
 
-static int usable_cores(void) {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
-
 static ktm_status resolve_merging_scale(ktm_settings *settings, ktm_error *error) {
   ktm_sampling_settings *sampling = &settings->sampling;
   double energy = settings->process.energy;
@@ -95,7 +90,7 @@ static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error
         (partons < sampling->min_partons || partons > sampling->max_partons))
       return ktm_fail(error, KTM_BAD_INPUT, "enhance: this run has no events with %d partons",
                       partons);
-  if (!sampling->threads) sampling->threads = usable_cores();
+  if (!sampling->threads) sampling->threads = ktm_usable_cores(1);
   return resolve_merging_scale(settings, error);
 }
 

@@ -20,6 +20,11 @@ class Stopped(Exception):
         self.signal = number
 
 
+def warn(message: str) -> None:
+    """That a result may be wrong."""
+    print(f"warning: {message}", file=sys.stderr, flush=True)
+
+
 def say(message: str) -> None:
     print(f"ktmerge: {message}", file=sys.stderr, flush=True)
 

@@ -125,7 +125,7 @@ def _hadronize(options: argparse.Namespace, stop: console.StopRequest) -> dict[s
     reader = Reader(options.file)
     job, info = _job(options, reader.info), reader.info
     if card_value(info, "no-shower") == "true" and not options.quiet:
-        console.say("warning: these events were not showered; their jets will be too narrow")
+        console.warn("these events were not showered; their jets will be too narrow")
     notes = (f"Pythia {pythia.version(job.settings)}, seed {job.seed}", *job.settings)
     info.card += "".join(f"# hadronized: {' '.join(note.split())}\n" for note in notes).encode()
     partons = _partons(reader, options.file)

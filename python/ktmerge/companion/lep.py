@@ -184,7 +184,7 @@ def main(arguments: list[str]) -> None:
         raise BadInput(f"{options.data} holds no data from the Z pole")
     for group in dict.fromkeys(table.group for table in missing):
         paths = [table.path for table in missing if table.group == group]
-        console.say(f"warning: {group}: {len(paths)} tables are left out, from {paths[0]} on")
+        console.warn(f"{group}: {len(paths)} tables are left out, from {paths[0]} on")
     console.prepare_folder(options.output, options.force or options.resume)
     predictions = _predict(options, data)
     groups: dict[str, list[Measurement]] = {}
