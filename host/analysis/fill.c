@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
   const ktm_histograms *set;
   double *sums;
-  moments weights[KTM_MAX_WEIGHTS]; /* (w, w^2, w, w) */
+  moments *weights; /* (w, w^2, w, w) */
   ktm_momentum *momenta;
   size_t count;
   double beam_energy;
@@ -45,12 +45,13 @@ static inline size_t rank(const ktm_histogram *histogram, double value) {
 }
 
 static inline __attribute__((always_inline)) void add_moments(const filler *f) {
-  const int weights = f->set->weight_count;
+  const int count = f->set->weight_count;
+  const moments *const weights = f->weights;
   for (const entry *e = f->waiting; e < f->waiting + f->waiting_count; e++) {
     moments *by_weight = (moments *)(e->row + 1), factors = {e->sign, e->sign, e->x, e->x * e->x};
     e->row[0] += e->sign;
-    for (int k = 0; k < weights; k++)
-      by_weight[k] += f->weights[k] * factors;
+    for (int k = 0; k < count; k++)
+      by_weight[k] += weights[k] * factors;
   }
 }
 
@@ -174,16 +175,24 @@ static ktm_status fill_event(filler *f, const ktm_event *event, ktm_error *error
   return status;
 }
 
-ktm_status ktm_histograms_fill_sums(const ktm_histograms *set, const ktm_event *events,
-                                    size_t count, double *sums, ktm_error *error) {
-  filler f = {.set = set, .sums = sums};
+static ktm_status fill_events(filler *f, const ktm_event *events, size_t count, ktm_error *error) {
   ktm_error cause;
   for (size_t i = 0; i < count; i++) {
-    ktm_status status = fill_event(&f, &events[i], &cause);
+    ktm_status status = fill_event(f, &events[i], &cause);
     if (status != KTM_OK)
       return ktm_fail(error, status, "event %" PRIu64 ": %s", events[i].number, cause.message);
   }
   return KTM_OK;
+}
+
+ktm_status ktm_histograms_fill_sums(const ktm_histograms *set, const ktm_event *events,
+                                    size_t count, double *sums, ktm_error *error) {
+  moments stack[KTM_STACK_PARTICLES];
+  filler f = {.set = set, .sums = sums, .weights = KTM_SCRATCH(stack, (size_t)set->weight_count)};
+  if (!f.weights) return ktm_out_of_memory(error);
+  ktm_status status = fill_events(&f, events, count, error);
+  ktm_scratch_free(f.weights, stack);
+  return status;
 }
 
 ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_event *events, size_t count,

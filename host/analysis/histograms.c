@@ -1,5 +1,6 @@
 #include "host/analysis/histograms.h"
 
+#include "host/analysis/weight_label.h"
 #include "host/base/error.h"
 
 #include <math.h>
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_BOOKINGS = 4096, MAX_X = 100000 };
+enum { MAX_BOOKINGS = 4096, MAX_X = 100000, MAX_NAMED_WEIGHTS = 100000 };
 
 static ktm_status check_booking(const ktm_booking *booking, ktm_error *error) {
   static const char allowed[] =
@@ -68,16 +69,26 @@ static ktm_status book_standard(ktm_histograms *set, bool charged, ktm_error *er
   return KTM_OK;
 }
 
+static ktm_status name_weights(ktm_histograms *set, const char *const *names, size_t count,
+                               ktm_error *error) {
+  set->weight_names = (char **)calloc(count, sizeof(char *));
+  set->weight_labels = (char **)calloc(count, sizeof(char *));
+  if (!set->weight_names || !set->weight_labels) return ktm_out_of_memory(error);
+  set->weight_count = (int)count;
+  for (int k = 0; k < set->weight_count; k++) {
+    set->weight_names[k] = strdup(names[k] ? names[k] : "");
+    if (!set->weight_names[k]) return ktm_out_of_memory(error);
+    set->weight_labels[k] = ktm_weight_label(set->weight_names[k], set->weight_labels, k);
+    if (!set->weight_labels[k]) return ktm_out_of_memory(error);
+  }
+  return KTM_OK;
+}
+
 static ktm_status build(ktm_histograms *set, const ktm_sample_info *info,
                         const ktm_booking *bookings, size_t booking_count, ktm_error *error) {
-  set->weight_count = info->weight_count;
   set->energy = 2 * info->beam_energy;
-  set->sum_count = set->row_size = 1 + KTM_MOMENTS * (size_t)info->weight_count;
+  set->sum_count = set->row_size = 1 + KTM_MOMENTS * (size_t)set->weight_count;
   KTM_TRY(ktm_histograms_set_card(set, info->card ? info->card : "", error));
-  for (int i = 0; i < info->weight_count; i++) {
-    set->weight_names[i] = strdup(info->weight_names[i] ? info->weight_names[i] : "");
-    if (!set->weight_names[i]) return ktm_out_of_memory(error);
-  }
   for (size_t i = 0; bookings && i < booking_count; i++)
     KTM_TRY(book(set, &bookings[i], error));
   for (int charged = 0; !bookings && charged < 2; charged++)
@@ -93,11 +104,24 @@ ktm_status ktm_histograms_alloc(const ktm_sample_info *info, const ktm_booking *
   if (info->weight_count < 1 || info->weight_count > KTM_MAX_WEIGHTS)
     return ktm_fail(error, KTM_BAD_INPUT, "histograms take from 1 to %d weights, not %d",
                     KTM_MAX_WEIGHTS, info->weight_count);
+  return ktm_histograms_alloc_named(info, info->weight_names, (size_t)info->weight_count, bookings,
+                                    booking_count, histograms, error);
+}
+
+ktm_status ktm_histograms_alloc_named(const ktm_sample_info *info, const char *const *weight_names,
+                                      size_t weight_count, const ktm_booking *bookings,
+                                      size_t booking_count, ktm_histograms **histograms,
+                                      ktm_error *error) {
+  *histograms = NULL;
+  if (weight_count < 1 || weight_count > MAX_NAMED_WEIGHTS)
+    return ktm_fail(error, KTM_BAD_INPUT, "histograms take from 1 to %d weights, not %zu",
+                    MAX_NAMED_WEIGHTS, weight_count);
   if (booking_count > MAX_BOOKINGS)
     return ktm_fail(error, KTM_BAD_INPUT, "at most %d histograms can be booked", MAX_BOOKINGS);
   ktm_histograms *set = calloc(1, sizeof *set);
   if (!set) return ktm_out_of_memory(error);
-  ktm_status status = build(set, info, bookings, booking_count, error);
+  ktm_status status = name_weights(set, weight_names, weight_count, error);
+  if (status == KTM_OK) status = build(set, info, bookings, booking_count, error);
   if (status == KTM_OK)
     *histograms = set;
   else
@@ -111,8 +135,12 @@ void ktm_histograms_free(ktm_histograms *histograms) {
     free(histograms->booked[i].path);
     free(histograms->booked[i].x);
   }
-  for (int i = 0; i < histograms->weight_count; i++)
+  for (int i = 0; i < histograms->weight_count; i++) {
     free(histograms->weight_names[i]);
+    free(histograms->weight_labels[i]);
+  }
+  free((void *)histograms->weight_names);
+  free((void *)histograms->weight_labels);
   free(histograms->booked);
   free(histograms->card);
   free(histograms->sums);

@@ -25,7 +25,8 @@ struct ktm_histograms {
   ktm_histogram *booked;
   size_t count;
   int weight_count;
-  char *weight_names[KTM_MAX_WEIGHTS];
+  char **weight_names;
+  char **weight_labels; /* as they stand in paths */
   char *card;
   double energy;           /* of the collisions; 0 if unknown */
   bool needs_cambridge[2]; /* for all particles, and for charged ones */

@@ -89,21 +89,26 @@ static ktm_status read_opening(reader *r, ktm_sample_info *info) {
     if (r->card.size + r->names.size > MAX_HEADER_BYTES) return refuse(r, "the header is too long");
     KTM_TRY(advance(r));
   }
-  if (info->weight_count < 1 || info->weight_count > KTM_MAX_WEIGHTS)
-    return refuse(r, "the header must name from 1 to %d weights", KTM_MAX_WEIGHTS);
+  if (info->weight_count < 1) return refuse(r, "the header names no weight");
   if (r->card.failed || r->names.failed) return ktm_out_of_memory(r->error);
   info->card = r->card.data;
+  const char **names = (const char **)calloc((size_t)info->weight_count, sizeof *names);
+  if (!names) return ktm_out_of_memory(r->error);
   text = r->names.data;
   for (int k = 0; k < info->weight_count; text += strlen(text) + 1)
-    info->weight_names[k++] = text;
-  return KTM_OK;
+    names[k++] = text;
+  ktm_status status = ktm_histograms_alloc_named(info, names, (size_t)info->weight_count, NULL, 0,
+                                                 &r->set, r->error);
+  free((void *)names);
+  return status;
 }
 
 static bool begins(reader *r, const char *tag, const char *path, int weight) {
   r->path.size = 0;
   ktm_buffer_printf(&r->path, "BEGIN %s ", tag);
-  ktm_yoda_put_path(&r->path, r->set, path, weight);
-  return !r->path.failed && r->line && strcmp(r->line, r->path.data) == 0;
+  ktm_buffer_printf(&r->path, "%s%s", path, weight ? "[" : "");
+  const char *rest = r->path.failed ? NULL : after(r, r->path.data);
+  return rest && (weight || !*rest);
 }
 
 /* Moves to the object's first row. */
@@ -200,10 +205,11 @@ static ktm_status read_objects(reader *r) {
 static ktm_status read_file(reader *r, char **ledger) {
   ktm_sample_info info = {0};
   KTM_TRY(read_opening(r, &info));
-  KTM_TRY(ktm_histograms_alloc(&info, NULL, 0, &r->set, r->error));
   KTM_TRY(read_objects(r));
   const char *text = text_after(r, KTM_YODA_LEDGER);
   if (!text) return refuse(r, "expected the closing line, '" KTM_YODA_LEDGER "'");
+  if (*text && r->set->weight_count > KTM_MAX_WEIGHTS)
+    return refuse(r, "a run has at most %d weights", KTM_MAX_WEIGHTS);
   *ledger = strdup(text);
   if (!*ledger) return ktm_out_of_memory(r->error);
   KTM_TRY(advance(r));

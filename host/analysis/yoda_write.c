@@ -4,6 +4,7 @@
 #include "host/io/decimal.h"
 #include "host/settings/number.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Bytes that could mean something to a reader are written as %XX. */
@@ -19,15 +20,7 @@ static void put_name(ktm_buffer *out, const char *name) {
 
 void ktm_yoda_put_path(ktm_buffer *out, const ktm_histograms *set, const char *path, int weight) {
   ktm_buffer_printf(out, "%s", path);
-  if (weight == 0) return;
-  const char *name = set->weight_names[weight];
-  bool ambiguous = !*name;
-  for (int k = 1; k < weight; k++)
-    ambiguous |= strcmp(name, set->weight_names[k]) == 0;
-  ktm_buffer_printf(out, "[");
-  put_name(out, name);
-  if (ambiguous) ktm_buffer_printf(out, "~%d", weight);
-  ktm_buffer_printf(out, "]");
+  if (weight > 0) ktm_buffer_printf(out, "[%s]", set->weight_labels[weight]);
 }
 
 double ktm_yoda_scale(const ktm_histograms *set, const ktm_histogram *histogram, int weight,
@@ -147,14 +140,26 @@ static void put_opening(ktm_buffer *out, const ktm_histograms *set) {
   }
 }
 
-static void put_objects(ktm_buffer *out, const ktm_histograms *set, const ktm_summary *summary) {
+static ktm_cross_section from_summary(const ktm_histograms *set, const ktm_summary *summary,
+                                      int weight) {
+  if (weight == 0) return summary->cross_section;
+  if (weight < summary->weight_count && weight < KTM_MAX_WEIGHTS)
+    return summary->by_weight[weight].cross_section;
+  double first = ktm_histograms_row(set, 0, 0).moment[KTM_SUM_W];
+  double ratio = first != 0 ? ktm_histograms_row(set, 0, weight).moment[KTM_SUM_W] / first : 0;
+  return (ktm_cross_section){summary->cross_section.pb * ratio,
+                             summary->cross_section.error_pb * fabs(ratio)};
+}
+
+static void put_objects(ktm_buffer *out, const ktm_histograms *set, const ktm_summary *summary,
+                        const ktm_cross_section *by_weight) {
   for (int k = 0; k < set->weight_count; k++) {
     ktm_bin_sums all = ktm_histograms_row(set, 0, k);
     put_counter(out, set, KTM_YODA_EVENTS, k,
                 (const double[]){all.moment[KTM_SUM_W], all.moment[KTM_SUM_W2], all.entries});
   }
-  for (int k = 0; summary && k < set->weight_count && (k == 0 || k < summary->weight_count); k++) {
-    ktm_cross_section sigma = k == 0 ? summary->cross_section : summary->by_weight[k].cross_section;
+  for (int k = 0; (summary || by_weight) && k < set->weight_count; k++) {
+    ktm_cross_section sigma = by_weight ? by_weight[k] : from_summary(set, summary, k);
     put_counter(out, set, KTM_YODA_CROSS_SECTION, k,
                 (const double[]){sigma.pb, sigma.error_pb * sigma.error_pb, set->sums[0]});
   }
@@ -165,16 +170,29 @@ static void put_objects(ktm_buffer *out, const ktm_histograms *set, const ktm_su
   }
 }
 
-ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, ktm_replace replace,
-                          const ktm_summary *summary, const char *ledger, ktm_error *error) {
+static ktm_status write_file(const ktm_histograms *histograms, const char *path,
+                             ktm_replace replace, const ktm_summary *summary,
+                             const ktm_cross_section *by_weight, const char *ledger,
+                             ktm_error *error) {
   ktm_buffer out = {0};
   put_opening(&out, histograms);
-  put_objects(&out, histograms, summary);
+  put_objects(&out, histograms, summary, by_weight);
   ktm_buffer_printf(&out, "\n" KTM_YODA_LEDGER " %s\n", ledger ? ledger : "");
   ktm_status status = out.failed ? ktm_out_of_memory(error)
                                  : ktm_output_whole(path, replace, out.data, out.size, error);
   ktm_buffer_free(&out);
   return status;
+}
+
+ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, ktm_replace replace,
+                          const ktm_summary *summary, const char *ledger, ktm_error *error) {
+  return write_file(histograms, path, replace, summary, NULL, ledger, error);
+}
+
+ktm_status ktm_histograms_write_all(const ktm_histograms *histograms, const char *path,
+                                    const ktm_summary *summary, const ktm_cross_section *by_weight,
+                                    int overwrite, ktm_error *error) {
+  return write_file(histograms, path, ktm_replace_if(overwrite), summary, by_weight, NULL, error);
 }
 
 ktm_status ktm_histograms_write(const ktm_histograms *histograms, const char *path,

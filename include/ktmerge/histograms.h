@@ -20,6 +20,11 @@ typedef struct {
 KTM_API ktm_status ktm_histograms_alloc(const ktm_sample_info *info, const ktm_booking *bookings,
                                         size_t booking_count, ktm_histograms **histograms,
                                         ktm_error *error);
+/* The same for any number of weights. The info's own names and count are not read. */
+KTM_API ktm_status ktm_histograms_alloc_named(const ktm_sample_info *info,
+                                              const char *const *weight_names, size_t weight_count,
+                                              const ktm_booking *bookings, size_t booking_count,
+                                              ktm_histograms **histograms, ktm_error *error);
 KTM_API void ktm_histograms_free(ktm_histograms *histograms);
 
 KTM_API ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_event *events,
@@ -37,5 +42,11 @@ KTM_API ktm_status ktm_histograms_check(const char *path, int overwrite, ktm_err
 KTM_API ktm_status ktm_histograms_write(const ktm_histograms *histograms, const char *path,
                                         const ktm_summary *summary, int overwrite,
                                         ktm_error *error);
+/* The same for any number of weights: `by_weight` has a cross section for each, the first included.
+ * If it is NULL, weights beyond the summary's get the first one's times the ratio of their sums. */
+KTM_API ktm_status ktm_histograms_write_all(const ktm_histograms *histograms, const char *path,
+                                            const ktm_summary *summary,
+                                            const ktm_cross_section *by_weight, int overwrite,
+                                            ktm_error *error);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include <criterion/criterion.h>
 #include <math.h>
+#include <stdio.h>
 
 TestSuite(histograms, .init = enter_temporary_folder, .fini = leave_temporary_folder);
 
@@ -122,14 +123,15 @@ Test(histograms, a_reopened_sink_gives_the_same_bytes) {
   toy_sample_free(&s);
 }
 
-static ktm_histograms *through_a_file(ktm_histograms *set) {
+static ktm_histograms *through_a_file(ktm_histograms *set, const char *written_ledger) {
   char *ledger;
   ktm_error error;
   ktm_summary summary = {.weight_count = TOY_WEIGHTS};
-  cr_assert_eq(ktm_yoda_write(set, "h.yoda", KTM_REPLACE_ALL, &summary, "abc 12", NULL), KTM_OK);
+  cr_assert_eq(ktm_yoda_write(set, "h.yoda", KTM_REPLACE_ALL, &summary, written_ledger, NULL),
+               KTM_OK);
   ktm_histograms_free(set);
   cr_assert_eq(ktm_yoda_read("h.yoda", &set, &ledger, &error), KTM_OK, "%s", error.message);
-  cr_expect_str_eq(ledger, "abc 12");
+  cr_expect_str_eq(ledger, written_ledger);
   free(ledger);
   return set;
 }
@@ -150,8 +152,8 @@ static int differing_bins(const ktm_histograms *a, const ktm_histograms *b) {
 Test(histograms, files_add_up_to_the_whole_sample) {
   for (int hadrons = 0; hadrons < 2; hadrons++) {
     toy_sample s = toy_sample_of(400, hadrons, 7);
-    ktm_histograms *whole = filled(&s, 0, 400), *sum = through_a_file(filled(&s, 0, 150));
-    ktm_histograms *rest = through_a_file(filled(&s, 150, 400));
+    ktm_histograms *whole = filled(&s, 0, 400), *sum = through_a_file(filled(&s, 0, 150), "abc 12");
+    ktm_histograms *rest = through_a_file(filled(&s, 150, 400), "");
     cr_expect_gt(differing_bins(whole, sum), 1000);
     cr_assert_eq(ktm_histograms_add(sum, rest, NULL), KTM_OK);
     cr_expect_eq(differing_bins(whole, sum), 0);
@@ -166,9 +168,40 @@ Test(histograms, files_add_up_to_the_whole_sample) {
   }
 }
 
+Test(histograms, hundreds_of_weights_are_filled_written_and_read) {
+  enum { WEIGHTS = 300 };
+  static char text[WEIGHTS][32];
+  const char *names[WEIGHTS] = {"", "MUR=2.0 PDF=[1]", "MUR=2.0 PDF=(1)", "0", ""};
+  double weights[WEIGHTS];
+  for (int k = 0; k < WEIGHTS; k++) {
+    snprintf(text[k], sizeof *text, "member %d", k);
+    if (!names[k]) names[k] = text[k];
+    weights[k] = k + 1;
+  }
+  toy_sample s = toy_sample_of(10, false, 9);
+  for (size_t i = 0; i < s.count; i++) {
+    s.events[i].weights = weights;
+    s.events[i].weight_count = WEIGHTS;
+  }
+  ktm_histograms *set;
+  cr_assert_eq(ktm_histograms_alloc_named(&s.info, names, WEIGHTS, NULL, 0, &set, NULL), KTM_OK);
+  cr_assert_eq(ktm_histograms_fill(set, s.events, s.count, NULL), KTM_OK);
+  set = through_a_file(set, "");
+  cr_assert_eq(set->weight_count, WEIGHTS);
+  for (int k = 0; k < WEIGHTS; k++) {
+    cr_expect_str_eq(set->weight_names[k], names[k]);
+    cr_expect_eq(ktm_histograms_row(set, 0, k).moment[KTM_SUM_W], 10 * weights[k]);
+  }
+  const char *const labels[] = {"MUR=2.0_PDF=_1_", "MUR=2.0_PDF=_1_.2", "0.3", ".4", "member_5"};
+  for (int k = 1; k <= 5; k++)
+    cr_expect_str_eq(set->weight_labels[k], labels[k - 1]);
+  ktm_histograms_free(set);
+  toy_sample_free(&s);
+}
+
 Test(histograms, a_cut_or_foreign_file_is_refused) {
   toy_sample s = toy_sample_of(20, true, 8);
-  ktm_histograms *set = through_a_file(filled(&s, 0, 20));
+  ktm_histograms *set = through_a_file(filled(&s, 0, 20), "abc 12");
   ktm_histograms_free(set);
   size_t size;
   char *text = read_file("h.yoda", &size), *ledger;
