@@ -3,6 +3,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 #include <zstd.h>
 
 /* On text that is mostly random digits, higher levels cost twice the time and gain nothing. */
@@ -87,6 +88,31 @@ void ktm_compress(ktm_compressor *compressor, ktm_compression compression, const
                                         : zstd(&compressor->zstd, block, end, room);
   out->size += size;
   out->failed = size == 0;
+}
+
+static void put_little_endian(ktm_buffer *out, uint64_t value, int bytes) {
+  for (; bytes > 0; bytes--, value >>= 8)
+    ktm_buffer_append(out, &(uint8_t){(uint8_t)value}, 1);
+}
+
+/* One stored block (RFC 1951 section 3.2.4), or one raw block (RFC 8878 section 3.1.1.2). */
+void ktm_store(ktm_compression compression, const ktm_buffer *block, ktm_buffer *out) {
+  static const uint8_t gzip_start[] = {0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff, 1};
+  static const uint8_t zstd_start[] = {0x28, 0xb5, 0x2f, 0xfd, 0xa0};
+  const size_t size = block->size;
+  out->failed |= block->failed;
+  if (compression == KTM_GZIP) {
+    ktm_buffer_append(out, gzip_start, sizeof gzip_start);
+    put_little_endian(out, size | ~size << 16, 4);
+  } else if (compression == KTM_ZSTD) {
+    ktm_buffer_append(out, zstd_start, sizeof zstd_start);
+    put_little_endian(out, size, 4);
+    put_little_endian(out, size << 3 | 1, 3);
+  }
+  ktm_buffer_append(out, block->data, size);
+  if (compression != KTM_GZIP) return;
+  put_little_endian(out, crc32_z(0, (const Bytef *)block->data, size), 4);
+  put_little_endian(out, size, 4);
 }
 
 void ktm_compressor_free(ktm_compressor *compressor) {

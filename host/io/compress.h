@@ -15,6 +15,8 @@ typedef struct {
 /* Appends to `out`, whose `failed` tells of any failure. Equal blocks give equal bytes. */
 void ktm_compress(ktm_compressor *compressor, ktm_compression compression, const ktm_buffer *block,
                   ktm_buffer *out);
+/* The same in a wrapping whose size depends only on the block's, which is below 65536 bytes. */
+void ktm_store(ktm_compression compression, const ktm_buffer *block, ktm_buffer *out);
 void ktm_compressor_free(ktm_compressor *compressor);
 
 #endif

@@ -110,6 +110,20 @@ static ktm_status append_text(event_sink *sink, ktm_buffer *text, ktm_error *err
   return status;
 }
 
+static ktm_status state_event_count(event_sink *sink, int64_t events, bool again,
+                                    ktm_error *error) {
+  if (!sink->kind->format->event_count) return KTM_OK;
+  ktm_buffer text = {0}, part = {0};
+  sink->kind->format->event_count(&sink->sample, events, &text);
+  ktm_store(sink->kind->compression, &text, &part);
+  ktm_status status = part.failed ? ktm_out_of_memory(error)
+                                  : (again ? ktm_output_amend : ktm_output_write_amendable)(
+                                        sink->output, part.data, part.size, error);
+  ktm_buffer_free(&part);
+  ktm_buffer_free(&text);
+  return status;
+}
+
 static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
   return ktm_output_save(((event_sink *)base)->output, state, error);
 }
@@ -125,6 +139,7 @@ static ktm_status close_text(event_sink *sink, const char *summary, const char *
 static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *ledger,
                          ktm_error *error) {
   event_sink *sink = (event_sink *)base;
+  KTM_TRY(state_event_count(sink, (int64_t)summary->events, true, error));
   ktm_buffer record = {0};
   ktm_summary_write_record(summary, &record);
   ktm_status status = record.failed ? ktm_out_of_memory(error)
@@ -148,7 +163,9 @@ static ktm_status start(event_sink *sink, const ktm_event_sink_request *request,
   KTM_TRY(ktm_output_open(request->path, request->replace, &sink->output, error));
   ktm_buffer text = {0};
   sink->kind->format->header(&sink->sample, &text);
-  return append_text(sink, &text, error);
+  KTM_TRY(append_text(sink, &text, error));
+  return state_event_count(sink, request->planned_events ? (int64_t)request->planned_events : -1,
+                           false, error);
 }
 
 ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
@@ -161,11 +178,12 @@ ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink *
                                            .free = free_sink};
   const file_kind *kind;
   KTM_TRY(find_kind(request->path, &kind, error));
-  ktm_output_mark saved;
-  if (request->state && request->state_bytes != sizeof saved)
+  ktm_output_mark saved = {0};
+  if (request->state && request->state_bytes != sizeof saved &&
+      request->state_bytes != offsetof(ktm_output_mark, amendable_end))
     return ktm_fail(error, KTM_BAD_INPUT, "the checkpoint of %s is damaged", request->path);
   const ktm_output_mark *mark =
-      request->state ? memcpy(&saved, request->state, sizeof saved) : NULL;
+      request->state ? memcpy(&saved, request->state, request->state_bytes) : NULL;
   if (!kind->format) return ktm_hdf5_sink_open(request, mark, sink, error);
   event_sink *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);

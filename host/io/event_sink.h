@@ -13,7 +13,8 @@ typedef struct {
   const char *path;
   const ktm_sample_info *info; /* copied */
   ktm_replace replace;
-  bool prepare_only; /* touch no file: the parts go to another sink */
+  uint64_t planned_events; /* for the header of a stream; 0 if unknown */
+  bool prepare_only;       /* touch no file: the parts go to another sink */
   /* What `save` added, to go on from there, even if the sink finished since; or NULL. */
   const void *state;
   size_t state_bytes;
@@ -26,6 +27,7 @@ const char *ktm_event_file_extension(const char *path);
  * be written. "none" is the caller's business. */
 ktm_status ktm_event_sink_check(const char *path, ktm_replace replace, ktm_error *error);
 
+/* A file's header gets the number of events from the summary that `finish` is given. */
 ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
                                ktm_error *error);
 

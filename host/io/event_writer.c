@@ -92,12 +92,13 @@ ktm_status ktm_event_writer_write(ktm_event_writer *writer, const ktm_event *eve
 ktm_status ktm_event_writer_finish(ktm_event_writer *writer, const ktm_summary *summary,
                                    ktm_error *error) {
   KTM_TRY(check_open(writer, error));
-  if (!summary) summary = &writer->summary;
-  if ((unsigned)summary->multiplicity_count > KTM_MAX_PARTONS ||
-      (unsigned)summary->weight_count > KTM_MAX_WEIGHTS)
+  ktm_summary stored = summary ? *summary : writer->summary;
+  stored.events = writer->summary.events;
+  if ((unsigned)stored.multiplicity_count > KTM_MAX_PARTONS ||
+      (unsigned)stored.weight_count > KTM_MAX_WEIGHTS)
     return ktm_fail(error, KTM_BAD_INPUT, "the summary's counts are out of range");
   writer->closed = true;
-  return writer->sink->methods->finish(writer->sink, summary, NULL, error);
+  return writer->sink->methods->finish(writer->sink, &stored, NULL, error);
 }
 
 void ktm_event_writer_free(ktm_event_writer *writer) {

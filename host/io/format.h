@@ -8,6 +8,9 @@
 
 typedef struct {
   void (*header)(const ktm_sample *sample, ktm_buffer *out);
+  /* The end of the header, if that states the number of events, which is -1 if unknown. It is
+   * written again when the file is closed, so its length is always the same. May be NULL. */
+  void (*event_count)(const ktm_sample *sample, int64_t events, ktm_buffer *out);
   /* Any thread. The bytes of an event do not depend on its neighbours. */
   void (*events)(const ktm_sample *sample, const ktm_event *events, size_t count, ktm_buffer *out);
   void (*trailer)(const char *summary, const char *ledger, ktm_buffer *out);

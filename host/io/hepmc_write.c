@@ -208,4 +208,4 @@ static void write_trailer(const char *summary, const char *ledger, ktm_buffer *o
   ktm_buffer_printf(out, "HepMC::Asciiv3-END_EVENT_LISTING\n\n");
 }
 
-const ktm_format ktm_hepmc_format = {write_header, write_events, write_trailer};
+const ktm_format ktm_hepmc_format = {write_header, NULL, write_events, write_trailer};

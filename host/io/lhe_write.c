@@ -4,7 +4,9 @@
 #include "host/io/escape.h"
 #include "host/io/format.h"
 
-enum { LINE_ROOM = 10 * KTM_NUMBER_ROOM };
+#include <inttypes.h>
+
+enum { LINE_ROOM = 10 * KTM_NUMBER_ROOM, XSECINFO_WIDTH = 200 };
 
 static void write_element(const char *tag, const char *text, ktm_buffer *out) {
   ktm_buffer_printf(out, "<%s>\n", tag);
@@ -36,7 +38,28 @@ static void write_init(const ktm_sample_info *info, ktm_buffer *out) {
   ktm_buffer_append(out, text, (size_t)(end - text));
   ktm_buffer_printf(out, "<generator name=\"ktmerge\" version=\"");
   ktm_escape_xml_attribute(out, info->version);
-  ktm_buffer_printf(out, "\">CKKW-merged jets</generator>\n</init>\n");
+  ktm_buffer_printf(out, "\">CKKW-merged jets</generator>\n");
+}
+
+static void write_attribute(const char *name, double value, ktm_buffer *out) {
+  char text[KTM_NUMBER_ROOM];
+  *ktm_put_real(text, value) = '\0';
+  ktm_buffer_printf(out, " %s=\"%s\"", name, text + 1);
+}
+
+/* Like strategy -4, "yes" says what the weights may be. */
+static void write_event_count(const ktm_sample *sample, int64_t events, ktm_buffer *out) {
+  const ktm_sample_info *info = &sample->info;
+  const size_t end = out->size + XSECINFO_WIDTH;
+  ktm_buffer_printf(out, "<xsecinfo neve=\"%" PRId64 "\"", events);
+  write_attribute("totxsec", info->normalisation.pb, out);
+  write_attribute("xsecerr", info->normalisation.error_pb, out);
+  if (info->unit_weight > 0) {
+    write_attribute("maxweight", info->unit_weight, out);
+    write_attribute("meanweight", info->normalisation.pb, out);
+  }
+  ktm_buffer_printf(out, " negweights=\"yes\" varweights=\"yes\"/>");
+  ktm_buffer_printf(out, "%*s\n</init>\n", (int)(end - out->size), "");
 }
 
 static void write_header(const ktm_sample *sample, ktm_buffer *out) {
@@ -111,4 +134,4 @@ static void write_trailer(const char *summary, const char *ledger, ktm_buffer *o
   ktm_buffer_printf(out, "</LesHouchesEvents>\n");
 }
 
-const ktm_format ktm_lhe_format = {write_header, write_events, write_trailer};
+const ktm_format ktm_lhe_format = {write_header, write_event_count, write_events, write_trailer};

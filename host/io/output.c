@@ -21,7 +21,7 @@ struct ktm_output {
   int fd;
   bool stream, discard;
   ktm_replace replace;
-  uint64_t size;
+  uint64_t size, amendable_end;
   char path[PATH_MAX], partial[PATH_MAX + 16];
 };
 
@@ -161,17 +161,19 @@ ktm_status ktm_output_open(const char *path, ktm_replace replace, ktm_output **o
   return hand_over(status, made, output);
 }
 
-static bool checksum_before(int fd, uint64_t end, uint32_t *checksum) {
+static bool checksum_before(int fd, const ktm_output_mark *mark, uint32_t *checksum) {
   unsigned char tail[CHECKED_BYTES];
-  size_t bytes = end < sizeof tail ? end : sizeof tail;
-  if (pread(fd, tail, bytes, (off_t)(end - bytes)) != (ssize_t)bytes) return false;
+  if (mark->size < mark->amendable_end) return false;
+  const uint64_t settled = mark->size - mark->amendable_end;
+  size_t bytes = settled < sizeof tail ? settled : sizeof tail;
+  if (pread(fd, tail, bytes, (off_t)(mark->size - bytes)) != (ssize_t)bytes) return false;
   *checksum = (uint32_t)crc32(0, tail, (unsigned)bytes);
   return true;
 }
 
 static ktm_status verify(const ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
   uint32_t checksum;
-  bool long_enough = checksum_before(output->fd, mark->size, &checksum);
+  bool long_enough = checksum_before(output->fd, mark, &checksum);
   if (long_enough && checksum == mark->checksum) return KTM_OK;
   return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it %s the checkpoint", output->path,
                   long_enough ? "has changed since" : "is shorter than at");
@@ -201,6 +203,7 @@ ktm_status ktm_output_reopen(const char *path, const ktm_output_mark *mark, ktm_
                              ktm_error *error) {
   ktm_output *made;
   KTM_TRY(output_alloc(path, (ktm_replace)mark->replace, &made, error));
+  made->amendable_end = mark->amendable_end;
   return hand_over(go_back_to(made, mark, error), made, output);
 }
 
@@ -234,10 +237,24 @@ ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, 
   return KTM_OK;
 }
 
+ktm_status ktm_output_write_amendable(ktm_output *output, const void *data, size_t bytes,
+                                      ktm_error *error) {
+  output->amendable_end = output->size + bytes;
+  return ktm_output_write(output, data, bytes, error);
+}
+
+ktm_status ktm_output_amend(ktm_output *output, const void *data, size_t bytes, ktm_error *error) {
+  if (output->stream || output->amendable_end < bytes) return KTM_OK;
+  if (pwrite(output->fd, data, bytes, (off_t)(output->amendable_end - bytes)) != (ssize_t)bytes)
+    return cannot_write(output->path, KTM_FAILED, error);
+  return KTM_OK;
+}
+
 ktm_status ktm_output_save(ktm_output *output, ktm_buffer *state, ktm_error *error) {
-  ktm_output_mark mark = {.size = output->size, .replace = output->replace};
+  ktm_output_mark mark = {
+      .size = output->size, .replace = output->replace, .amendable_end = output->amendable_end};
   if (!output->stream &&
-      (fdatasync(output->fd) != 0 || !checksum_before(output->fd, mark.size, &mark.checksum)))
+      (fdatasync(output->fd) != 0 || !checksum_before(output->fd, &mark, &mark.checksum)))
     return cannot_write(output->path, KTM_FAILED, error);
   output->discard = false;
   ktm_buffer_append(state, &mark, sizeof mark);

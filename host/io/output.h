@@ -24,8 +24,9 @@ static inline ktm_replace ktm_replace_if(bool overwrite) {
 /* A durable place in a file. Plain data, for a checkpoint. */
 typedef struct {
   uint64_t size;
-  uint32_t checksum; /* of the bytes just before `size` */
-  uint32_t replace;  /* a ktm_replace */
+  uint32_t checksum;      /* of the bytes just before `size` */
+  uint32_t replace;       /* a ktm_replace */
+  uint64_t amendable_end; /* the checksum leaves out all before; marks of release 0.1.0 lack it */
 } ktm_output_mark;
 
 /* Whether the path is written directly. Such an output cannot be resumed. */
@@ -43,6 +44,11 @@ ktm_status ktm_output_reopen(const char *path, const ktm_output_mark *mark, ktm_
 
 /* Raises neither SIGPIPE nor SIGXFSZ: they become KTM_PIPE_CLOSED and KTM_FAILED. */
 ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, ktm_error *error);
+/* Writes the one piece that ktm_output_amend may replace. */
+ktm_status ktm_output_write_amendable(ktm_output *output, const void *data, size_t bytes,
+                                      ktm_error *error);
+/* Replaces that piece by one as long. It leaves a stream alone, and a file without such a piece. */
+ktm_status ktm_output_amend(ktm_output *output, const void *data, size_t bytes, ktm_error *error);
 /* Puts all that was written on the disk, and adds its mark to `state`. From now on the partial file
  * outlives a failure. */
 ktm_status ktm_output_save(ktm_output *output, ktm_buffer *state, ktm_error *error);

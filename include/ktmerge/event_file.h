@@ -37,8 +37,8 @@ KTM_API ktm_status ktm_event_writer_open(const char *path, const ktm_sample_info
 /* Each event holds the info's number of weights. `hard` and `nodes` may be NULL. */
 KTM_API ktm_status ktm_event_writer_write(ktm_event_writer *writer, const ktm_event *events,
                                           size_t count, ktm_error *error);
-/* Closes the file and gives it its name. Without a summary it stores the number of events and the
- * info's normalisation. */
+/* Closes the file and gives it its name. It stores the summary, or else the info's normalisation,
+ * with the number of events that were written. */
 KTM_API ktm_status ktm_event_writer_finish(ktm_event_writer *writer, const ktm_summary *summary,
                                            ktm_error *error);
 /* Removes the file unless it was finished. */

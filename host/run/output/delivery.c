@@ -11,6 +11,15 @@ static ktm_destination_kind kind_of(const ktm_delivery *delivery, int i) {
   return delivery->destinations->item[i].kind;
 }
 
+/* Of the file or stream that begins now. */
+static uint64_t planned_events(const ktm_delivery *delivery, int i) {
+  ktm_event_range events = ktm_shard_events(delivery->run.shard, delivery->run.total);
+  if (kind_of(delivery, i) != KTM_TO_FILE) return events.end - events.first;
+  events.first = delivery->file.events.first;
+  events = ktm_within_file(ktm_delivery_split(delivery), events);
+  return events.end - events.first;
+}
+
 static ktm_status make_sink(const ktm_delivery *delivery, int i, bool prepare_only, ktm_bytes state,
                             ktm_sink **sink, ktm_error *error) {
   const ktm_destination *to = &delivery->destinations->item[i];
@@ -24,6 +33,8 @@ static ktm_status make_sink(const ktm_delivery *delivery, int i, bool prepare_on
   ktm_event_sink_request request = {.path = path.text,
                                     .info = delivery->info,
                                     .replace = delivery->replace,
+                                    .planned_events =
+                                        prepare_only ? 0 : planned_events(delivery, i),
                                     .prepare_only = prepare_only,
                                     .state = state.data,
                                     .state_bytes = state.size};
