@@ -1,19 +1,15 @@
 #include "ranks.h"
 
-#include <stdbool.h>
-#include <stdlib.h>
-#include <string.h>
+#include "launcher.h"
 
-static const ktm_ranks alone = {.size = 1, .local_size = 1};
+const ktm_ranks cli_alone = {.size = 1, .local_size = 1};
 
 #ifndef KTM_MPI
 
-ktm_ranks cli_ranks_join(const ktm_monitor *monitor) {
-  const char *size = getenv("OMPI_COMM_WORLD_SIZE");
-  if (size && strcmp(size, "1") != 0 && monitor->note)
-    monitor->note(monitor->context, "this build has no MPI (cmake -DKTM_MPI=ON adds it), so each "
-                                    "rank of mpirun is a run of its own");
-  return alone;
+ktm_status cli_ranks_join(const cli_call *call, ktm_ranks *ranks, ktm_error *error) {
+  *ranks = cli_alone;
+  return cli_check_own_events(call, "this build has no MPI", "build with cmake -DKTM_MPI=ON, or ",
+                              error);
 }
 
 void cli_ranks_leave(void) {}
@@ -23,11 +19,6 @@ void cli_ranks_leave(void) {}
 #include <limits.h>
 #include <mpi.h>
 #include <time.h>
-
-/* Starting MPI takes longer than a small run, so it is left alone unless a launcher asks. */
-static bool is_launched(void) {
-  return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
-}
 
 /* MPI's own wait spins, which would take a core from the workers. */
 static void sleep_until_done(MPI_Request request) {
@@ -55,9 +46,7 @@ static int receive_bytes(void *context, int from, void *data, size_t bytes) {
 }
 
 /* MPI's default error handler ends the job, so the calls need no checks. */
-ktm_ranks cli_ranks_join(const ktm_monitor *monitor) {
-  (void)monitor;
-  if (!is_launched()) return alone;
+static ktm_ranks join_world(void) {
   int provided;
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   ktm_ranks ranks = {.send = send_bytes, .receive = receive_bytes};
@@ -71,8 +60,19 @@ ktm_ranks cli_ranks_join(const ktm_monitor *monitor) {
   return ranks;
 }
 
+/* Starting MPI takes longer than a small run, so it is left alone unless a launcher asks. Under
+ * another MPI's launcher, each process finds a world of its own. */
+ktm_status cli_ranks_join(const cli_call *call, ktm_ranks *ranks, ktm_error *error) {
+  *ranks = cli_launcher_offers_mpi() ? join_world() : cli_alone;
+  if (ranks->size > 1) return KTM_OK;
+  return cli_check_own_events(call, "the MPI of this build does not see the others",
+                              "use that MPI's own mpirun or srun --mpi=pmix, or ", error);
+}
+
 void cli_ranks_leave(void) {
-  if (is_launched()) MPI_Finalize();
+  int joined;
+  MPI_Initialized(&joined);
+  if (joined) MPI_Finalize();
 }
 
 #endif

@@ -2,9 +2,13 @@
 #ifndef KTM_HOST_CLI_RANKS_H
 #define KTM_HOST_CLI_RANKS_H
 
+#include "cli.h"
 #include "ktmerge/run.h"
 
-ktm_ranks cli_ranks_join(const ktm_monitor *monitor);
+extern const ktm_ranks cli_alone;
+
+/* Refuses a process that would repeat the events of others. Leave afterwards in either case. */
+ktm_status cli_ranks_join(const cli_call *call, ktm_ranks *ranks, ktm_error *error);
 void cli_ranks_leave(void);
 
 #endif

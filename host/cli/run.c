@@ -1,4 +1,6 @@
 /* ktmerge run: merged, showered, unweighted events. */
+#include "run.h"
+
 #include "monitor.h"
 #include "progress.h"
 #include "ranks.h"
@@ -15,21 +17,30 @@ static void say_how_it_ended(ktm_status status, const ktm_run_result *result) {
             result->summary.events, advice);
 }
 
-ktm_status cli_run(const cli_call *call, ktm_error *error) {
+static ktm_status run_as(const ktm_ranks *ranks, const cli_call *call, ktm_error *error) {
   CLI_TRY(cli_check_report(call, error));
   cli_progress progress;
   ktm_monitor monitor = cli_progress_monitor(call, &progress);
-  ktm_ranks ranks = cli_ranks_join(&monitor);
   ktm_run_result result;
   ktm_status status =
-      ktm_run(call->settings, &(ktm_run_options){.ranks = &ranks}, &monitor, &result, error);
+      ktm_run(call->settings, &(ktm_run_options){.ranks = ranks}, &monitor, &result, error);
   cli_progress_end(&progress);
-  if (ranks.rank == 0) {
-    if (status == KTM_OK || (status == KTM_STOPPED && result.summary.events))
-      cli_report(call, &result);
-    say_how_it_ended(status, &result);
-  }
-  cli_ranks_leave();
   /* Rank 0 alone tells how the run went, and mpirun passes its status on. */
-  return ranks.rank == 0 ? status : KTM_OK;
+  if (ranks->rank != 0) return KTM_OK;
+  if (status == KTM_OK || (status == KTM_STOPPED && result.summary.events))
+    cli_report(call, &result);
+  say_how_it_ended(status, &result);
+  return status;
+}
+
+ktm_status cli_run_alone(const cli_call *call, ktm_error *error) {
+  return run_as(&cli_alone, call, error);
+}
+
+ktm_status cli_run(const cli_call *call, ktm_error *error) {
+  ktm_ranks ranks;
+  ktm_status status = cli_ranks_join(call, &ranks, error);
+  if (status == KTM_OK) status = run_as(&ranks, call, error);
+  cli_ranks_leave();
+  return status;
 }

@@ -1,7 +1,9 @@
 /* ktmerge run --hadronize. The run is an ordinary one, whose only output is a pipe; the companion
  * reads that and writes the files that the user named. */
 #include "companion.h"
+#include "launcher.h"
 #include "monitor.h"
+#include "run.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -36,8 +38,7 @@ static _Noreturn void become_companion(const cli_call *call, const char *mode) {
        i++)
     add_flag(arguments, &count, "--output=", path);
   snprintf(processes, sizeof processes, "%.0f", ktm_settings_number(call->resolved, "threads"));
-  if (ktm_settings_given(call->settings, "threads"))
-    add_flag(arguments, &count, "--processes=", processes);
+  add_flag(arguments, &count, "--processes=", processes);
   if (ktm_settings_number(call->resolved, "force") != 0) add_flag(arguments, &count, "--force", "");
   if (call->quiet) add_flag(arguments, &count, "--quiet", "");
   _exit(cli_companion(count, arguments));
@@ -92,7 +93,7 @@ static ktm_status run_into(const cli_call *call, ktm_settings *settings, const c
   cli_call partons = *call;
   partons.settings = settings;
   partons.resolved = resolved;
-  ktm_status status = cli_run(&partons, error);
+  ktm_status status = cli_run_alone(&partons, error);
   ktm_settings_free(resolved);
   return status;
 }
@@ -110,9 +111,7 @@ static ktm_status feed(const cli_call *call, int end, ktm_error *error) {
 }
 
 static ktm_status check(const cli_call *call, ktm_error *error) {
-  const char *ranks = getenv("OMPI_COMM_WORLD_SIZE"), *path;
-  if (ranks && strcmp(ranks, "1") != 0)
-    return cli_fail(error, KTM_BAD_INPUT, "--hadronize does not run under mpirun; use --shard");
+  CLI_TRY(cli_check_own_events(call, "--hadronize does not use MPI", "", error));
   static const char *const keys[] = {"resume", "events-per-file"};
   for (int i = 0; i < 2; i++)
     if (ktm_settings_number(call->resolved, keys[i]) != 0)
@@ -120,6 +119,7 @@ static ktm_status check(const cli_call *call, ktm_error *error) {
                       "--%s does not go with --hadronize: write partons with --tune lep, then "
                       "use 'ktmerge hadronize'",
                       keys[i]);
+  const char *path;
   for (int i = 0; call->json && (path = ktm_settings_text(call->resolved, "output", i)); i++)
     if (strcmp(path, "-") == 0)
       return cli_fail(error, KTM_BAD_INPUT, "--json and -o - cannot share stdout");

@@ -107,8 +107,4 @@ Test(ranks, of_mpirun_give_the_bytes_of_one_process) {
   cr_expect(same_files("one.yoda", "many.yoda"));
   expect_failure(MPIRUN "ktmerge run " SPLIT " -o many.hepmc.zst", 2, "exists");
 }
-#else
-Test(ranks, a_build_without_mpi_says_so) {
-  expect_failure("OMPI_COMM_WORLD_SIZE=2 ktmerge run " QUICK " -n 1 -o none", 0, "has no MPI");
-}
 #endif
