@@ -108,21 +108,17 @@ def plot(comparisons: list[Comparison], title: str, path: Path) -> None:
     axes = figure.subplots()
     for place, c in enumerate(comparisons):
         axes.plot([c.lowest, c.highest], [place, place], color="#1f5fa8")
-        axes.plot(c.ratio, place, "o", color="#1f5fa8", label="median and range")
+        axes.plot(c.ratio, place, "o", color="#1f5fa8")
         axes.annotate(
             _number(c.ratio), (c.highest, place), (8, 0), textcoords="offset points", va="center"
         )
-        if c.row.target is not None:
-            axes.plot(c.row.target, place, "|", color="#c0392b", ms=16, mew=2, label="target")
     names = [f"{c.row.work}  /  {c.row.against}" for c in comparisons]
     axes.set_yticks(range(len(names)), names)
-    axes.set(xscale="log", xlabel="ratio of rates", title=title, ylim=(len(names) - 0.4, -0.6))
+    axes.set(xscale="log", title=title, ylim=(len(names) - 0.4, -0.6))
+    axes.set_xlabel("ratio of rates: median and range")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.tick_params(which="minor", labelbottom=False)
     axes.margins(x=0.12)
     axes.grid(axis="both", color="0.9")
-    handles, labels = axes.get_legend_handles_labels()
-    legend = dict(zip(labels, handles, strict=True))
-    figure.legend(legend.values(), legend.keys(), loc="outside lower right", ncols=2)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "ktmerge"}):
         figure.savefig(path, metadata={"Date": None})
