@@ -2,6 +2,7 @@
 
 #include "host/base/error.h"
 #include "host/io/hdf5/entry.h"
+#include "host/io/weight_names.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -16,6 +17,7 @@ static const char hdf5_magic[] = "\211HDF";
 struct ktm_event_reader {
   const ktm_parser *parser;
   ktm_parse parse;
+  int weight_count; /* that events are given */
   bool holds_event; /* parsed, and not yet in a batch */
   ktm_error fault;  /* reported once the events before it are out */
   bool has_summary;
@@ -55,7 +57,7 @@ static ktm_status choose_parser(ktm_parse *parse, const ktm_parser **parser, ktm
   if (strcmp(start, hdf5_magic) == 0)
     return ktm_fail(error, KTM_BAD_INPUT, "%s: HDF5 cannot be read from a pipe or compressed",
                     parse->path);
-  return ktm_fail(error, KTM_BAD_INPUT, "%s is not a Les Houches, HepMC3 or HDF5 event file",
+  return ktm_fail(error, KTM_BAD_INPUT, "%s is not a Les Houches, HepMC or HDF5 event file",
                   parse->path);
 }
 
@@ -101,17 +103,27 @@ static bool parse_event(ktm_event_reader *reader, bool skip) {
   ktm_parse *parse = &reader->parse;
   if (parse->ended || reader->fault.status != KTM_OK) return false;
   parse->event = (ktm_event){.number = parse->events_read};
+  parse->trials = 1;
+  parse->weights.size = 0;
   ktm_error cause;
-  if (reader->parser->event(parse, skip, &cause) != KTM_OK)
+  ktm_status status = reader->parser->event(parse, skip, &cause);
+  if (parse->sample.weights.count == 0 && ktm_parse_settle_weights(parse, &cause) != KTM_OK)
+    status = cause.status;
+  if (status != KTM_OK) {
     explain_fault(reader, &cause);
-  else if (parse->ended)
+  } else if (parse->ended) {
     read_summary(reader, &reader->fault);
-  else
+    if (!skip) ktm_foreign_warn_of_doubts(&parse->cross_section, parse->path, &parse->monitor);
+  } else {
     parse->events_read++;
+    if (!skip && !ktm_parse_is_ours(parse))
+      ktm_foreign_add_event(&parse->cross_section, ktm_parse_weights(parse)[parse->nominal],
+                            parse->trials);
+  }
   return !parse->ended && reader->fault.status == KTM_OK;
 }
 
-static ktm_status start(ktm_event_reader *reader, const ktm_monitor *monitor, ktm_error *error) {
+static ktm_status start(ktm_event_reader *reader, ktm_error *error) {
   ktm_parse *parse = &reader->parse;
   ktm_sample_info *info = &parse->sample.info;
   *info = (ktm_sample_info){.version = "", .card = "", .backend = ""};
@@ -124,24 +136,46 @@ static ktm_status start(ktm_event_reader *reader, const ktm_monitor *monitor, kt
     if (!parse->cut_off) reader->fault = cause;
     return report_fault(reader, error);
   }
-  info->normalisation = parse->cross_section;
-  /* Some files tell their weights and their cross section only in the events. */
+  /* Some files tell their weights, their beams and their cross section only in the events. */
   reader->holds_event = parse_event(reader, false);
-  if (info->weight_count == 0) KTM_TRY(ktm_parse_add_weight(parse, NULL, error));
-  if (parse->dropped_weights && info->weight_count == KTM_MAX_WEIGHTS)
-    ktm_note(monitor, "%s: only its first %d weights are read", parse->path, KTM_MAX_WEIGHTS);
-  return KTM_OK;
+  if (!ktm_parse_is_ours(parse)) info->normalisation = parse->cross_section.stated;
+  reader->weight_count = parse->sample.weights.count;
+  return reader->fault.status == KTM_FAILED ? report_fault(reader, error) : KTM_OK;
+}
+
+ktm_status ktm_event_reader_open_all(const char *path, const ktm_monitor *monitor,
+                                     ktm_event_reader **reader, ktm_error *error) {
+  ktm_event_reader *made = calloc(1, sizeof *made + strlen(path) + 1);
+  if (!made) return ktm_out_of_memory(error);
+  made->parse.path = memcpy(made->path, path, strlen(path) + 1);
+  if (monitor) made->parse.monitor = *monitor;
+  ktm_status status = start(made, error);
+  if (status != KTM_OK) ktm_event_reader_free(made);
+  *reader = status == KTM_OK ? made : NULL;
+  return status;
+}
+
+static void warn_of_what_the_info_lacks(const ktm_parse *parse) {
+  const int32_t *id = parse->sample.beams.id;
+  if (parse->sample.weights.count > KTM_MAX_WEIGHTS)
+    ktm_parse_warn(
+        parse, "only the first %d of its %d weights are read; ktm_event_reader_open_all gives all",
+        KTM_MAX_WEIGHTS, parse->sample.weights.count);
+  if ((id[0] || id[1]) && (id[0] != KTM_PDG_ELECTRON || id[1] != -KTM_PDG_ELECTRON))
+    ktm_parse_warn(parse,
+                   "its beams are %d along +z and %d, not an electron and a positron; "
+                   "ktm_event_reader_beams gives them, and ktm_event_writer_open_with keeps them",
+                   id[0], id[1]);
 }
 
 ktm_status ktm_event_reader_open(const char *path, const ktm_monitor *monitor,
                                  ktm_event_reader **reader, ktm_error *error) {
-  ktm_event_reader *made = calloc(1, sizeof *made + strlen(path) + 1);
-  if (!made) return ktm_out_of_memory(error);
-  made->parse.path = memcpy(made->path, path, strlen(path) + 1);
-  ktm_status status = start(made, monitor, error);
-  if (status != KTM_OK) ktm_event_reader_free(made);
-  *reader = status == KTM_OK ? made : NULL;
-  return status;
+  KTM_TRY(ktm_event_reader_open_all(path, monitor, reader, error));
+  ktm_parse *parse = &(*reader)->parse;
+  (*reader)->weight_count = parse->sample.info.weight_count;
+  warn_of_what_the_info_lacks(parse);
+  parse->monitor = (ktm_monitor){0};
+  return KTM_OK;
 }
 
 void ktm_event_reader_free(ktm_event_reader *reader) {
@@ -153,19 +187,30 @@ void ktm_event_reader_free(ktm_event_reader *reader) {
   for (int i = 0; i < KTM_RECORDS; i++)
     ktm_buffer_free(&parse->records[i]);
   ktm_sample_free(&parse->sample);
+  ktm_name_list_free(&parse->names);
+  ktm_buffer_free(&parse->weights);
   ktm_buffer_free(&parse->particles);
   ktm_buffer_free(&reader->events);
   ktm_buffer_free(&reader->arrays);
   free(reader);
 }
 
+/* The nominal one, then the others in the file's order. */
+static void add_weights(const ktm_parse *parse, size_t count, ktm_buffer *arrays) {
+  const double *weights = ktm_parse_weights(parse);
+  const size_t nominal = (size_t)parse->nominal, before = nominal < count ? nominal : count - 1;
+  ktm_buffer_append(arrays, weights + nominal, sizeof *weights);
+  ktm_buffer_append(arrays, weights, before * sizeof *weights);
+  ktm_buffer_append(arrays, weights + nominal + 1, (count - 1 - before) * sizeof *weights);
+}
+
 static void add_to_batch(ktm_event_reader *reader) {
   const ktm_parse *parse = &reader->parse;
   ktm_event event = parse->event;
-  event.weight_count = parse->sample.info.weight_count;
+  event.weight_count = reader->weight_count;
   ktm_buffer *arrays = &reader->arrays;
   ktm_buffer_append(&reader->events, &event, sizeof event);
-  ktm_buffer_append(arrays, parse->weights, (size_t)event.weight_count * sizeof(double));
+  add_weights(parse, (size_t)event.weight_count, arrays);
   ktm_buffer_append(arrays, parse->particles.data,
                     (size_t)event.particle_count * sizeof(ktm_particle));
   if (event.hard)
@@ -216,9 +261,23 @@ const ktm_sample_info *ktm_event_reader_info(const ktm_event_reader *reader) {
 }
 
 void ktm_event_reader_summary(const ktm_event_reader *reader, ktm_summary *summary) {
-  *summary = reader->has_summary ? reader->summary
-                                 : (ktm_summary){.events = reader->delivered,
-                                                 .cross_section = reader->parse.cross_section};
+  *summary = reader->has_summary
+                 ? reader->summary
+                 : (ktm_summary){.events = reader->delivered,
+                                 .cross_section = ktm_foreign_total(&reader->parse.cross_section)};
+}
+
+const char *const *ktm_event_reader_weight_names(const ktm_event_reader *reader, size_t *count) {
+  *count = (size_t)reader->weight_count;
+  return (const char *const *)reader->parse.sample.weights.item;
+}
+
+const ktm_beam_pair *ktm_event_reader_beams(const ktm_event_reader *reader) {
+  return &reader->parse.sample.beams;
+}
+
+double ktm_event_reader_pb_per_weight(const ktm_event_reader *reader) {
+  return ktm_foreign_pb_per_weight(&reader->parse.cross_section);
 }
 
 const char *ktm_event_reader_ledger(const ktm_event_reader *reader) {

@@ -157,7 +157,7 @@ static void free_sink(ktm_sink *base) {
 
 static ktm_status start(event_sink *sink, const ktm_event_sink_request *request,
                         const ktm_output_mark *mark, ktm_error *error) {
-  KTM_TRY(ktm_sample_copy(request->info, &sink->sample, error));
+  KTM_TRY(ktm_sample_copy_with(request->info, request->options, &sink->sample, error));
   if (request->prepare_only) return KTM_OK;
   if (mark) return ktm_output_reopen(request->path, mark, &sink->output, error);
   KTM_TRY(ktm_output_open(request->path, request->replace, &sink->output, error));

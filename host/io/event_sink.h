@@ -8,10 +8,12 @@
 
 #include "host/io/output.h"
 #include "host/run/sink.h"
+#include "ktmerge/event_file.h"
 
 typedef struct {
   const char *path;
-  const ktm_sample_info *info; /* copied */
+  const ktm_sample_info *info;       /* copied */
+  const ktm_writer_options *options; /* its weights and beams are copied; may be NULL */
   ktm_replace replace;
   uint64_t planned_events; /* for the header of a stream; 0 if unknown */
   bool prepare_only;       /* touch no file: the parts go to another sink */

@@ -24,18 +24,31 @@ ktm_status ktm_event_writer_check(const char *path, int overwrite, ktm_error *er
   return ktm_event_sink_check(path, ktm_replace_if(overwrite), error);
 }
 
-ktm_status ktm_event_writer_open(const char *path, const ktm_sample_info *info, int overwrite,
-                                 ktm_event_writer **writer, ktm_error *error) {
+ktm_status ktm_event_writer_open_with(const char *path, const ktm_sample_info *info,
+                                      const ktm_writer_options *options, int overwrite,
+                                      ktm_event_writer **writer, ktm_error *error) {
+  *writer = NULL;
+  if (!options || options->size != sizeof *options)
+    return ktm_fail(error, KTM_BAD_INPUT, "set the options' size to sizeof(ktm_writer_options)");
   ktm_event_writer *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);
-  made->weight_count = info->weight_count;
+  made->weight_count = options->weight_names ? (int)options->weight_count : info->weight_count;
   made->summary.cross_section = info->normalisation;
-  ktm_event_sink_request request = {
-      .path = path, .info = info, .replace = ktm_replace_if(overwrite)};
+  ktm_event_sink_request request = {.path = path,
+                                    .info = info,
+                                    .options = options,
+                                    .replace = ktm_replace_if(overwrite),
+                                    .planned_events = options->planned_events};
   ktm_status status = ktm_event_sink_open(&request, &made->sink, error);
   if (status != KTM_OK) free(made);
   *writer = status == KTM_OK ? made : NULL;
   return status;
+}
+
+ktm_status ktm_event_writer_open(const char *path, const ktm_sample_info *info, int overwrite,
+                                 ktm_event_writer **writer, ktm_error *error) {
+  const ktm_writer_options none = {.size = sizeof none};
+  return ktm_event_writer_open_with(path, info, &none, overwrite, writer, error);
 }
 
 static bool all_finite(const ktm_particle *particles, int count) {

@@ -26,11 +26,11 @@ enum { KTM_LHE_INCOMING = -1, KTM_LHE_FINAL = 1, KTM_LHE_UNKNOWN_SPIN = 9 };
 /* Status codes. The last two are Pythia's, from the range that is left to generators. */
 enum { KTM_HEPMC_FINAL = 1, KTM_HEPMC_BEAM = 4, KTM_HEPMC_BOSON = 22, KTM_HEPMC_HARD = 23 };
 
-/* Beam 0 is the electron, which moves along +z. Its mass is neglected throughout. */
-static inline ktm_particle ktm_beam(const ktm_event *event, int beam) {
+/* Beam 0 moves along +z. Masses are neglected throughout. */
+static inline ktm_particle ktm_beam(const ktm_sample *sample, const ktm_event *event, int beam) {
   double energy = event->beam_energy[beam];
   return (ktm_particle){.momentum = {.e = energy, .pz = beam == 0 ? energy : -energy},
-                        .id = beam == 0 ? KTM_PDG_ELECTRON : -KTM_PDG_ELECTRON};
+                        .id = sample->beams.id[beam]};
 }
 
 /* px, py, pz, E and the mass: the order of every format. */

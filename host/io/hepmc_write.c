@@ -25,13 +25,16 @@ static void write_record(const char *prefix, ktm_record record, const char *text
   ktm_buffer_printf(out, "\n");
 }
 
-/* Rivet finds the main weight by the name "Default", and the library splits names at spaces. */
-static void write_weight_names(const ktm_sample_info *info, ktm_buffer *out) {
+/* Rivet finds the main weight by the name "Default". The library splits names at spaces, and
+ * refuses one that is empty or repeated. */
+static void write_weight_names(const ktm_name_list *names, ktm_buffer *out) {
   ktm_buffer_printf(out, "W Default");
-  for (int i = 1; i < info->weight_count; i++) {
+  for (int i = 1; i < names->count; i++) {
     ktm_buffer_printf(out, "\\|");
     size_t start = out->size;
-    write_escaped(info->weight_names[i], out);
+    write_escaped(names->item[i], out);
+    if (!*names->item[i] || strcmp(names->item[i], "Default") == 0)
+      ktm_buffer_printf(out, "#%d", i);
     for (size_t k = start; k < out->size; k++)
       if (out->data[k] == ' ') out->data[k] = '_';
   }
@@ -40,7 +43,7 @@ static void write_weight_names(const ktm_sample_info *info, ktm_buffer *out) {
 
 static void write_header(const ktm_sample *sample, ktm_buffer *out) {
   ktm_buffer_printf(out, "HepMC::Version 3.02.06\nHepMC::Asciiv3-START_EVENT_LISTING\n");
-  write_weight_names(&sample->info, out);
+  write_weight_names(&sample->weights, out);
   ktm_buffer_printf(out, "T ktmerge\\|");
   write_escaped(sample->info.version, out);
   ktm_buffer_printf(out, "\\|CKKW-merged jets\n");
@@ -87,8 +90,9 @@ static ktm_particle boson_of(const event_graph *graph) {
   return (ktm_particle){.momentum = p, .mass = mass, .id = KTM_PDG_Z};
 }
 
-static void build_graph(const ktm_event *event, event_graph *graph) {
-  *graph = (event_graph){.beams = {ktm_beam(event, 0), ktm_beam(event, 1)}, .vertices = 1};
+static void build_graph(const ktm_sample *sample, const ktm_event *event, event_graph *graph) {
+  *graph = (event_graph){.beams = {ktm_beam(sample, event, 0), ktm_beam(sample, event, 1)},
+                         .vertices = 1};
   particle_group *group = graph->group;
   int finals = event->particle_count;
   group[BEAMS] = (particle_group){graph->beams, 2, .status = KTM_HEPMC_BEAM};
@@ -116,12 +120,12 @@ static void build_graph(const ktm_event *event, event_graph *graph) {
 
 /* The library warns unless every weight has one. Only the first is known before the events, so it
  * is repeated, as the library itself does. */
-static char *put_cross_section(char *out, const ktm_sample_info *info) {
+static char *put_cross_section(char *out, const ktm_sample_info *info, int weights) {
   char *pair = ktm_put_literal(out, "\nA 0 GenCrossSection");
   out = ktm_put_real(ktm_put_real(pair, info->normalisation.pb), info->normalisation.error_pb);
   size_t length = (size_t)(out - pair);
   out = ktm_put_literal(out, " -1 -1");
-  for (int i = 1; i < info->weight_count; i++)
+  for (int i = 1; i < weights; i++)
     out = ktm_put_bytes(out, pair, length);
   return out;
 }
@@ -133,7 +137,7 @@ static char *put_preamble(char *out, const ktm_event *event, const event_graph *
   out = ktm_put_literal(out, "\nU GEV MM\nW");
   for (int i = 0; i < event->weight_count; i++)
     out = ktm_put_real(out, event->weights[i]);
-  out = put_cross_section(out, info);
+  out = put_cross_section(out, info, event->weight_count);
   out = ktm_put_real(ktm_put_literal(out, "\nA 0 alphaQCD"), event->alpha_s);
   out = ktm_put_real(ktm_put_literal(out, "\nA 0 alphaQED"), info->alpha);
   out = ktm_put_real(ktm_put_literal(out, "\nA 0 event_scale"), event->scale);
@@ -192,7 +196,7 @@ static void write_events(const ktm_sample *sample, const ktm_event *events, size
                          ktm_buffer *out) {
   for (const ktm_event *event = events; event < events + count; event++) {
     event_graph graph;
-    build_graph(event, &graph);
+    build_graph(sample, event, &graph);
     size_t lines = (size_t)graph.particles + (size_t)event->weight_count + 4;
     char *start = ktm_buffer_reserve(out, lines * LINE_ROOM);
     if (!start) return;

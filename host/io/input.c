@@ -54,10 +54,11 @@ static ktm_status start(ktm_input *input, ktm_error *error) {
     input->compression = KTM_ZSTD;
     input->zstd = ZSTD_createDCtx();
     if (!input->zstd) return ktm_out_of_memory(error);
-  } else if (starts_with(input, "\3757zXZ") || starts_with(input, "BZh9") ||
+  } else if (starts_with(input, "\3757zXZ") || starts_with(input, "BZh") ||
              starts_with(input, "PK\3\4")) {
     return ktm_fail(error, KTM_BAD_INPUT,
-                    "%s is packed with xz, bzip2 or zip; unpack it, or use gzip or zstd",
+                    "%s is packed with xz, bzip2 or zip; unpack it into a pipe and read '-', or "
+                    "use gzip or zstd",
                     input->name);
   }
   return KTM_OK;

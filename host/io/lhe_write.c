@@ -15,23 +15,26 @@ static void write_element(const char *tag, const char *text, ktm_buffer *out) {
   ktm_buffer_printf(out, "%s</%s>\n", ends_line ? "" : "\n", tag);
 }
 
-static void write_weight_names(const ktm_sample_info *info, ktm_buffer *out) {
+static void write_weight_names(const ktm_name_list *names, ktm_buffer *out) {
   ktm_buffer_printf(out, "<initrwgt>\n<weightgroup name=\"ktmerge\">\n");
-  for (int i = 0; i < info->weight_count; i++) {
+  for (int i = 0; i < names->count; i++) {
     ktm_buffer_printf(out, "<weight id=\"");
-    ktm_escape_xml_attribute(out, info->weight_names[i]);
+    ktm_escape_xml_attribute(out, names->item[i]);
     ktm_buffer_printf(out, "\">");
-    ktm_escape_xml(out, info->weight_names[i]);
+    ktm_escape_xml(out, names->item[i]);
     ktm_buffer_printf(out, "</weight>\n");
   }
   ktm_buffer_printf(out, "</weightgroup>\n</initrwgt>\n");
 }
 
 /* One process, and weighting strategy -4: the mean weight is the cross section in pb. */
-static void write_init(const ktm_sample_info *info, ktm_buffer *out) {
+static void write_init(const ktm_sample *sample, ktm_buffer *out) {
+  const ktm_sample_info *info = &sample->info;
+  const ktm_beam_pair *beams = &sample->beams;
   char text[LINE_ROOM];
-  char *end = ktm_put_literal(text, "<init>\n 11 -11");
-  end = ktm_put_real(ktm_put_real(end, info->beam_energy), info->beam_energy);
+  char *end = ktm_put_literal(text, "<init>\n");
+  end = ktm_put_integer(ktm_put_integer(end, beams->id[0]), beams->id[1]);
+  end = ktm_put_real(ktm_put_real(end, beams->energy[0]), beams->energy[1]);
   end = ktm_put_literal(end, " 0 0 0 0 -4 1\n");
   end = ktm_put_real(ktm_put_real(end, info->normalisation.pb), info->normalisation.error_pb);
   end = ktm_put_literal(ktm_put_real(end, info->unit_weight), " 1\n");
@@ -66,9 +69,9 @@ static void write_header(const ktm_sample *sample, ktm_buffer *out) {
   ktm_buffer_printf(out, "<LesHouchesEvents version=\"3.0\">\n<header>\n");
   write_element(ktm_record_names[KTM_RECORD_CARD], sample->info.card, out);
   write_element(ktm_record_names[KTM_RECORD_SAMPLE], sample->record.data, out);
-  if (sample->info.weight_count > 1) write_weight_names(&sample->info, out);
+  if (sample->info.weight_count > 1) write_weight_names(&sample->weights, out);
   ktm_buffer_printf(out, "</header>\n");
-  write_init(&sample->info, out);
+  write_init(sample, out);
 }
 
 /* The colours, the momentum, no lifetime and an unknown spin. */
@@ -77,13 +80,14 @@ static char *put_particle_body(char *out, const ktm_particle *particle) {
   return ktm_put_literal(ktm_put_momentum(out, particle), " 0 9\n");
 }
 
-static char *put_event(char *out, const ktm_event *event, double alpha) {
+static char *put_event(char *out, const ktm_event *event, const ktm_sample *sample) {
   out = ktm_put_integer(ktm_put_literal(out, "<event>\n"), event->particle_count + 2);
   out = ktm_put_real(ktm_put_literal(out, " 1"), event->weights[0]);
-  out = ktm_put_real(ktm_put_real(ktm_put_real(out, event->scale), alpha), event->alpha_s);
+  out = ktm_put_real(ktm_put_real(ktm_put_real(out, event->scale), sample->info.alpha),
+                     event->alpha_s);
   *out++ = '\n';
   for (int i = 0; i < 2; i++) {
-    ktm_particle beam = ktm_beam(event, i);
+    ktm_particle beam = ktm_beam(sample, event, i);
     out = put_particle_body(ktm_put_literal(ktm_put_integer(out, beam.id), " -1 0 0"), &beam);
   }
   for (int i = 0; i < event->particle_count; i++) {
@@ -111,9 +115,9 @@ static char *put_weights(char *out, const ktm_event *event, const char *tags) {
 static void write_events(const ktm_sample *sample, const ktm_event *events, size_t count,
                          ktm_buffer *out) {
   ktm_buffer tags = {0};
-  for (int i = 0; i < sample->info.weight_count; i++) {
+  for (int i = 0; i < sample->weights.count; i++) {
     ktm_buffer_printf(&tags, "<wgt id=\"");
-    ktm_escape_xml_attribute(&tags, sample->info.weight_names[i]);
+    ktm_escape_xml_attribute(&tags, sample->weights.item[i]);
     ktm_buffer_printf(&tags, "\">\n");
   }
   out->failed |= tags.failed;
@@ -121,7 +125,7 @@ static void write_events(const ktm_sample *sample, const ktm_event *events, size
     size_t lines = (size_t)event->particle_count + (size_t)event->weight_count + 4;
     char *start = ktm_buffer_reserve(out, lines * LINE_ROOM + tags.size);
     if (!start) break;
-    char *end = put_event(start, event, sample->info.alpha);
+    char *end = put_event(start, event, sample);
     if (sample->info.weight_count > 1) end = put_weights(end, event, tags.data);
     out->size += (size_t)(ktm_put_literal(end, "</event>\n") - start);
   }

@@ -1,6 +1,16 @@
 #include "host/io/parser.h"
 
+#include <stdarg.h>
 #include <stdio.h>
+
+void ktm_parse_warn(const ktm_parse *parse, const char *format, ...) {
+  char message[1024];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  ktm_warn(&parse->monitor, "%s: %s", parse->path, message);
+}
 
 ktm_buffer *ktm_parse_find_record(ktm_parse *parse, const char *name) {
   for (int i = 0; i < KTM_RECORDS; i++)
@@ -24,32 +34,39 @@ ktm_status ktm_parse_adopt_records(ktm_parse *parse, ktm_error *error) {
   if (ktm_sample_parse(parse->records[KTM_RECORD_SAMPLE].data, card ? card : "", &parse->sample,
                        &cause) != KTM_OK)
     return ktm_fail(error, cause.status, "%s: %s", parse->path, cause.message);
-  parse->cross_section = parse->sample.info.normalisation;
+  parse->cross_section = (ktm_foreign_cross_section){.stated = parse->sample.info.normalisation};
+  ktm_name_list_free(&parse->names);
+  for (int i = 0; i < parse->sample.weights.count; i++)
+    if (!ktm_name_list_add(&parse->names, parse->sample.weights.item[i]))
+      return ktm_out_of_memory(error);
   return KTM_OK;
 }
 
-ktm_status ktm_parse_add_weight(ktm_parse *parse, const char *name, ktm_error *error) {
-  ktm_sample_info *info = &parse->sample.info;
-  if (info->weight_count == KTM_MAX_WEIGHTS) {
-    parse->dropped_weights = true;
-    return KTM_OK;
+void ktm_parse_declare_beams(ktm_parse *parse, const double id[2], const double energy[2]) {
+  const ktm_beam_pair beams = {{ktm_to_integer(id[0]), ktm_to_integer(id[1])},
+                               {energy[0], energy[1]}};
+  ktm_sample_set_beams(&parse->sample, beams);
+}
+
+void ktm_parse_orient_beams(ktm_parse *parse, int32_t incoming_id, double pz) {
+  const ktm_beam_pair beams = parse->sample.beams;
+  if (beams.id[0] == beams.id[1] || pz == 0 || incoming_id != beams.id[pz > 0]) return;
+  if (ktm_parse_is_learning(parse)) {
+    parse->sample.beams =
+        (ktm_beam_pair){{beams.id[1], beams.id[0]}, {beams.energy[1], beams.energy[0]}};
+  } else if (!parse->warned_of_beams) {
+    parse->warned_of_beams = true;
+    ktm_parse_warn(
+        parse, "the beams change direction in event %llu, but are taken to keep that of the first",
+        (unsigned long long)parse->events_read + 1);
   }
-  if (name && strlen(name) >= KTM_MAX_WEIGHT_NAME)
-    return ktm_fail(error, KTM_BAD_INPUT, "%s: the weight name '%.40s...' is longer than %d bytes",
-                    parse->path, name, KTM_MAX_WEIGHT_NAME - 1);
-  char *copy = parse->foreign_names[info->weight_count];
-  if (name || info->weight_count == 0)
-    snprintf(copy, KTM_MAX_WEIGHT_NAME, "%s", name ? name : "Default");
-  else
-    snprintf(copy, KTM_MAX_WEIGHT_NAME, "%d", info->weight_count);
-  info->weight_names[info->weight_count++] = copy;
-  return KTM_OK;
 }
 
 ktm_status ktm_parse_expect_particles(ktm_parse *parse, int count, ktm_error *error) {
   if (count < 1 || count > KTM_MAX_PARTICLES)
     return ktm_lines_fail(parse->lines, error, "an event has 1 to %d particles, not %d",
                           KTM_MAX_PARTICLES, count);
+  parse->particles.size = 0;
   size_t bytes = (size_t)count * sizeof(ktm_particle);
   if (!ktm_buffer_reserve(&parse->particles, bytes)) return ktm_out_of_memory(error);
   memset(parse->particles.data, 0, bytes);

@@ -4,6 +4,7 @@
 #define KTM_HOST_IO_PARSER_H
 
 #include "host/base/error.h"
+#include "host/io/foreign_cross_section.h"
 #include "host/io/format.h"
 #include "host/io/lines.h"
 
@@ -13,6 +14,7 @@ enum { KTM_MAX_RECORD_BYTES = KTM_MAX_LINE_BYTES, KTM_MAX_WEIGHT_NAME = 256 };
 
 typedef struct {
   const char *path;
+  ktm_monitor monitor;
   ktm_lines *lines; /* NULL for a binary format */
   char *first_line; /* the one that told the format */
   void *state;      /* the parser's own */
@@ -20,13 +22,16 @@ typedef struct {
   /* What the file says of itself. */
   ktm_buffer records[KTM_RECORDS]; /* empty in a file of another program */
   ktm_sample sample;
-  ktm_cross_section cross_section; /* the last that was stated */
-  char foreign_names[KTM_MAX_WEIGHTS][KTM_MAX_WEIGHT_NAME];
-  bool dropped_weights;
+  ktm_foreign_cross_section cross_section;
+  ktm_name_list names;   /* of the weights, as the file has them */
+  bool nominal_is_first; /* by the format's rules, whatever the names */
+  int nominal;
+  bool warned_of_beams;
 
   /* The event just parsed. Its counts and its numbers are set, and its arrays are these. */
   ktm_event event;
-  double weights[KTM_MAX_WEIGHTS];
+  double trials;      /* as ktm_foreign_add_event takes them */
+  ktm_buffer weights; /* in the order of `names` */
   ktm_buffer particles;
   ktm_particle hard[KTM_MAX_PARTONS];
 
@@ -39,7 +44,7 @@ typedef struct {
   /* Reads up to the first event, and calls ktm_parse_adopt_records. */
   ktm_status (*header)(ktm_parse *parse, ktm_error *error);
   /* Parses an event, or reads the trailer and sets `ended`. The first event may still complete
-   * the sample info of a foreign file. With `skip` nothing of an event is needed. */
+   * the names and the beams of a foreign file. With `skip` nothing of an event is needed. */
   ktm_status (*event)(ktm_parse *parse, bool skip, ktm_error *error);
   void (*free_state)(void *state); /* may be NULL */
 } ktm_parser;
@@ -50,6 +55,15 @@ static inline bool ktm_parse_is_ours(const ktm_parse *parse) {
   return parse->records[KTM_RECORD_SAMPLE].size > 0;
 }
 
+/* Whether the event that is being parsed may complete what the header said. */
+static inline bool ktm_parse_is_learning(const ktm_parse *parse) {
+  return parse->events_read == 0 && !ktm_parse_is_ours(parse);
+}
+
+/* Puts the file's name first. */
+void ktm_parse_warn(const ktm_parse *parse, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 /* The record of this name, or NULL. */
 ktm_buffer *ktm_parse_find_record(ktm_parse *parse, const char *name);
 ktm_status ktm_parse_extend_record(ktm_parse *parse, ktm_buffer *record, const char *text,
@@ -57,9 +71,16 @@ ktm_status ktm_parse_extend_record(ktm_parse *parse, ktm_buffer *record, const c
 /* In one of our files, the records replace whatever else the header said of the sample. */
 ktm_status ktm_parse_adopt_records(ktm_parse *parse, ktm_error *error);
 
-/* Names the next weight of a foreign file; NULL gives it its number. Beyond KTM_MAX_WEIGHTS they
- * are dropped. */
-ktm_status ktm_parse_add_weight(ktm_parse *parse, const char *name, ktm_error *error);
+static inline double *ktm_parse_weights(const ktm_parse *parse) {
+  return (double *)parse->weights.data;
+}
+static inline int ktm_parse_weight_count(const ktm_parse *parse) {
+  return (int)(parse->weights.size / sizeof(double));
+}
+static inline ktm_status ktm_parse_append_weight(ktm_parse *parse, double value, ktm_error *error) {
+  ktm_buffer_append(&parse->weights, &value, sizeof value);
+  return parse->weights.failed ? ktm_out_of_memory(error) : KTM_OK;
+}
 
 /* Checks the number of particles that an event announces, and makes room for them, zeroed. */
 ktm_status ktm_parse_expect_particles(ktm_parse *parse, int count, ktm_error *error);
@@ -67,14 +88,15 @@ ktm_status ktm_parse_expect_particles(ktm_parse *parse, int count, ktm_error *er
 bool ktm_take_momentum(const char **cursor, ktm_particle *particle);
 bool ktm_take_hard_count(const char *cursor, ktm_event *event);
 
-static inline void ktm_add_process(ktm_cross_section *total, double pb, double error_pb) {
-  *total = (ktm_cross_section){total->pb + pb, hypot(total->error_pb, error_pb)};
+/* The nearest one, for a number that a file gives as a real. */
+static inline int32_t ktm_to_integer(double value) {
+  return (int32_t)fmax(fmin(value, INT32_MAX), INT32_MIN);
 }
 
-/* Half the energy of a head-on collision. */
-static inline double ktm_mean_beam_energy(const double energy[2]) {
-  return sqrt(fabs(energy[0] * energy[1]));
-}
+/* The beams of <init>, or the like of it. */
+void ktm_parse_declare_beams(ktm_parse *parse, const double id[2], const double energy[2]);
+/* The first beam should move along +z, but only an event's incoming particles tell. */
+void ktm_parse_orient_beams(ktm_parse *parse, int32_t incoming_id, double pz);
 
 /* Faults: the file ends in the wrong place; it goes on after its end. */
 static inline ktm_status ktm_parse_cut_off(ktm_parse *parse, ktm_error *error) {

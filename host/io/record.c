@@ -2,6 +2,8 @@
 
 #include "host/base/error.h"
 #include "host/io/decimal.h"
+#include "host/io/format.h"
+#include "host/io/lines.h"
 #include "host/settings/number.h"
 
 #include <errno.h>
@@ -10,7 +12,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { RECORD_VERSION = 1, KEY_ROOM = 64 };
+/* Format 2 adds the beams, and weights beyond KTM_MAX_WEIGHTS. It is written only when needed. */
+enum { RECORD_VERSION = 2, KEY_ROOM = 64 };
 
 const char *const ktm_record_names[KTM_RECORDS] = {"ktmerge_card", "ktmerge_sample",
                                                    "ktmerge_summary", "ktmerge_ledger"};
@@ -86,7 +89,32 @@ static void walk_cross_section(walk *w, ktm_cross_section *cross_section) {
   walk_real(w, "error_pb", &cross_section->error_pb);
 }
 
-static void walk_sample(walk *w, ktm_sample_info *info, int *version) {
+static void walk_beams(walk *w, ktm_beam_pair *beams) {
+  for (int i = 0; i < 2; i++) {
+    set_prefix(w, "beam", i);
+    double id = beams->id[i];
+    walk_real(w, "id", &id);
+    if (fabs(id) <= INT32_MAX)
+      beams->id[i] = (int32_t)id;
+    else
+      reject(w, "id");
+    walk_real(w, "energy", &beams->energy[i]);
+  }
+}
+
+/* When reading, `given` is NULL and the names are added to `read`. */
+static void walk_weight_names(walk *w, const char *const *given, int count, ktm_name_list *read) {
+  walk_small(w, "weights", &count, KTM_MAX_FILE_WEIGHTS);
+  if (count == 0) reject(w, "weights");
+  for (int i = 0; i < count; i++) {
+    const char *name = given ? given[i] : NULL;
+    set_prefix(w, "weight", i);
+    walk_text(w, "name", &name);
+    if (!given && !ktm_name_list_add(read, name)) reject(w, "name");
+  }
+}
+
+static void walk_info(walk *w, ktm_sample_info *info, int *version) {
   walk_small(w, "format", version, INT32_MAX);
   walk_text(w, "version", &info->version);
   walk_text(w, "backend", &info->backend);
@@ -95,12 +123,6 @@ static void walk_sample(walk *w, ktm_sample_info *info, int *version) {
   walk_cross_section(w, &info->normalisation);
   walk_real(w, "unit_weight", &info->unit_weight);
   walk_small(w, "weighted", &info->weighted, 1);
-  walk_small(w, "weights", &info->weight_count, KTM_MAX_WEIGHTS);
-  if (info->weight_count == 0) reject(w, "weights");
-  for (int i = 0; i < info->weight_count; i++) {
-    set_prefix(w, "weight", i);
-    walk_text(w, "name", &info->weight_names[i]);
-  }
 }
 
 static void walk_multiplicity(walk *w, ktm_multiplicity_summary *row) {
@@ -145,6 +167,26 @@ static ktm_status outcome(const walk *w, ktm_record record, ktm_error *error) {
                   w->failed_key);
 }
 
+static ktm_beam_pair usual_beams(const ktm_sample_info *info) {
+  return (ktm_beam_pair){{KTM_PDG_ELECTRON, -KTM_PDG_ELECTRON},
+                         {info->beam_energy, info->beam_energy}};
+}
+
+void ktm_sample_take_names(ktm_sample *sample, ktm_name_list weights) {
+  ktm_sample_info *info = &sample->info;
+  ktm_name_list_free(&sample->weights);
+  sample->weights = weights;
+  info->weight_count = weights.count < KTM_MAX_WEIGHTS ? weights.count : KTM_MAX_WEIGHTS;
+  for (int i = 0; i < info->weight_count; i++)
+    info->weight_names[i] = weights.item[i];
+}
+
+/* The info gets half the energy of a head-on collision. */
+void ktm_sample_set_beams(ktm_sample *sample, ktm_beam_pair beams) {
+  sample->beams = beams;
+  sample->info.beam_energy = sqrt(fabs(beams.energy[0] * beams.energy[1]));
+}
+
 ktm_status ktm_sample_parse(const char *record, const char *card, ktm_sample *sample,
                             ktm_error *error) {
   ktm_sample_free(sample);
@@ -154,7 +196,12 @@ ktm_status ktm_sample_parse(const char *record, const char *card, ktm_sample *sa
   walk w = start_reading(sample->texts.data, sample->record.size + 1);
   sample->info.card = w.end;
   int version = 0;
-  walk_sample(&w, &sample->info, &version);
+  ktm_name_list names = {0};
+  walk_info(&w, &sample->info, &version);
+  walk_weight_names(&w, NULL, 0, &names);
+  ktm_sample_take_names(sample, names);
+  sample->beams = usual_beams(&sample->info);
+  if (version > 1) walk_beams(&w, &sample->beams);
   if (version > RECORD_VERSION)
     return ktm_fail(error, KTM_BAD_INPUT,
                     "it is in format %d of a newer ktmerge; this one reads format %d", version,
@@ -162,24 +209,49 @@ ktm_status ktm_sample_parse(const char *record, const char *card, ktm_sample *sa
   return outcome(&w, KTM_RECORD_SAMPLE, error);
 }
 
-ktm_status ktm_sample_copy(const ktm_sample_info *info, ktm_sample *sample, ktm_error *error) {
-  if (info->weight_count < 1 || info->weight_count > KTM_MAX_WEIGHTS)
-    return ktm_fail(error, KTM_BAD_INPUT, "a sample has 1 to %d weights, not %d", KTM_MAX_WEIGHTS,
-                    info->weight_count);
+static void write_sample_record(ktm_sample_info info, const char *const *names, int count,
+                                const ktm_beam_pair *given_beams, ktm_buffer *record) {
+  const ktm_beam_pair usual = usual_beams(&info);
+  ktm_beam_pair beams = given_beams ? *given_beams : usual;
+  bool is_usual = count <= KTM_MAX_WEIGHTS;
+  for (int i = 0; i < 2; i++)
+    is_usual &= beams.id[i] == usual.id[i] && beams.energy[i] == usual.energy[i];
+  walk w = {.out = record};
+  info.weighted = info.weighted != 0;
+  walk_info(&w, &info, &(int){is_usual ? 1 : RECORD_VERSION});
+  walk_weight_names(&w, names, count, NULL);
+  if (!is_usual) walk_beams(&w, &beams);
+}
+
+ktm_status ktm_sample_copy_with(const ktm_sample_info *info, const ktm_writer_options *options,
+                                ktm_sample *sample, ktm_error *error) {
+  const bool renamed = options && options->weight_names;
+  const long long count = renamed ? (long long)options->weight_count : info->weight_count;
+  const int most = renamed ? KTM_MAX_FILE_WEIGHTS : KTM_MAX_WEIGHTS;
+  if (count < 1 || count > most)
+    return ktm_fail(error, KTM_BAD_INPUT, "a sample has 1 to %d weights, not %lld", most, count);
   ktm_buffer record = {0};
-  ktm_sample_info copy = *info;
-  copy.weighted = info->weighted != 0;
-  walk_sample(&(walk){.out = &record}, &copy, &(int){RECORD_VERSION});
+  write_sample_record(*info, renamed ? options->weight_names : info->weight_names, (int)count,
+                      options ? options->beams : NULL, &record);
   ktm_status status =
       record.failed ? ktm_out_of_memory(error)
                     : ktm_sample_parse(record.data, info->card ? info->card : "", sample, error);
+  /* HepMC3 holds it in one line, with escapes. */
+  if (status == KTM_OK && record.size > (size_t)KTM_MAX_LINE_BYTES / 8 * 7)
+    status = ktm_fail(error, KTM_BAD_INPUT,
+                      "the names of the %lld weights are too long for a header", count);
   ktm_buffer_free(&record);
   return status;
+}
+
+ktm_status ktm_sample_copy(const ktm_sample_info *info, ktm_sample *sample, ktm_error *error) {
+  return ktm_sample_copy_with(info, NULL, sample, error);
 }
 
 void ktm_sample_free(ktm_sample *sample) {
   ktm_buffer_free(&sample->record);
   ktm_buffer_free(&sample->texts);
+  ktm_name_list_free(&sample->weights);
   sample->info = (ktm_sample_info){0};
 }
 

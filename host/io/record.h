@@ -4,7 +4,8 @@
 #define KTM_HOST_IO_RECORD_H
 
 #include "host/base/buffer.h"
-#include "ktmerge/generator.h"
+#include "host/io/name_list.h"
+#include "ktmerge/event_file.h"
 
 typedef enum {
   KTM_RECORD_CARD,
@@ -16,14 +17,26 @@ typedef enum {
 
 extern const char *const ktm_record_names[KTM_RECORDS];
 
-/* A ktm_sample_info that owns its texts. Zero-initialise it. */
+/* Their names must fit one record, and their values one line. */
+enum { KTM_MAX_FILE_WEIGHTS = 20000 };
+
+/* A ktm_sample_info that owns its texts, and what that has no room for. Zero-initialise it. */
 typedef struct {
   ktm_sample_info info;
-  ktm_buffer record; /* all of `info` but the card */
+  ktm_name_list weights; /* all; the info has the first KTM_MAX_WEIGHTS */
+  ktm_beam_pair beams;
+  ktm_buffer record; /* all of that but the card */
   ktm_buffer texts;
 } ktm_sample;
 
+/* Each also sets its part of the info. The list passes to the sample. */
+void ktm_sample_take_names(ktm_sample *sample, ktm_name_list weights);
+void ktm_sample_set_beams(ktm_sample *sample, ktm_beam_pair beams);
+
 ktm_status ktm_sample_copy(const ktm_sample_info *info, ktm_sample *sample, ktm_error *error);
+/* `options` may be NULL. */
+ktm_status ktm_sample_copy_with(const ktm_sample_info *info, const ktm_writer_options *options,
+                                ktm_sample *sample, ktm_error *error);
 ktm_status ktm_sample_parse(const char *record, const char *card, ktm_sample *sample,
                             ktm_error *error);
 void ktm_sample_free(ktm_sample *sample);

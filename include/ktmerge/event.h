@@ -1,4 +1,5 @@
-/* Events. Energies are in GeV, weights in pb. The electron moves along +z. */
+/* Events. Energies are in GeV, weights in pb. The electron moves along +z. For a file of
+ * another program, event_file.h tells the beams and the unit of the weights. */
 #ifndef KTMERGE_EVENT_H
 #define KTMERGE_EVENT_H
 

@@ -1,12 +1,13 @@
 """CKKW-merged e+e- -> jets events. docs/api.md describes this package."""
 
-from ._events import Events, Multiplicity, Particles, Summary
+from ._events import Beam, Events, Multiplicity, Particles, Summary
 from ._library import BadInput, Error, version
 from ._physics import CrossSection, Rates, me, rates, xsec
 from ._sources import Generator, Reader, generate, read
 
 __all__ = [
     "BadInput",
+    "Beam",
     "CrossSection",
     "Error",
     "Events",

@@ -27,6 +27,15 @@ class Summary:
     error_pb: float
     by_partons: tuple[Multiplicity, ...]
     warnings: tuple[str, ...] = ()  # why a result may be wrong
+    pb_per_weight: float = (
+        1.0  # the unit of the weights in another program's file, once all is read
+    )
+
+
+@dataclass(frozen=True)
+class Beam:
+    id: int  # PDG code; 0 if unknown
+    energy: float  # nominal
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -69,12 +78,13 @@ class Events:
     """Events. Each array is a view of the library's memory, and keeps that memory alive."""
 
     number: NDArray[np.uint64]
-    weights: NDArray[np.float64]  # [event, weight], in pb: their mean is the cross section
+    weights: NDArray[np.float64]  # [event, weight]; times pb_per_weight, their mean is in pb
     weight_names: tuple[str, ...]
     scale: NDArray[np.float64]  # of the softest clustering node
     particles: Particles  # the final state
     hard: Particles  # the matrix-element partons
     summary: Summary  # of their source, up to and including these events
+    beams: tuple[Beam, ...] = ()  # of a file: along +z, then along -z
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -84,7 +94,9 @@ class Events:
         return len(self.number)
 
     def __repr__(self) -> str:
-        return f"<{len(self)} events with weights {', '.join(self.weight_names)}>"
+        names = self.weight_names
+        shown = names if len(names) <= 8 else (*names[:8], f"and {len(names) - 8} more")
+        return f"<{len(self)} events with weights {', '.join(shown)}>"
 
 
 class _Column:
@@ -111,19 +123,22 @@ def _particles(table: Handle, columns: _structs.ParticleColumns, events: int) ->
     return Particles(offsets, **{n: _view(table, getattr(columns, n), size) for n in names})
 
 
-def _summary(raw: _structs.Summary, warnings: list[str]) -> Summary:
+def summary_of(raw: _structs.Summary, warnings: list[str], pb_per_weight: float = 1.0) -> Summary:
     rows = tuple(
         Multiplicity(row.partons, row.cross_section.pb, row.cross_section.error_pb, row.events)
         for row in raw.by_partons[: raw.multiplicity_count]
     )
-    return Summary(raw.events, raw.cross_section.pb, raw.cross_section.error_pb, rows, tuple(warnings))
+    total = raw.cross_section
+    return Summary(raw.events, total.pb, total.error_pb, rows, tuple(warnings), pb_per_weight)
 
 
 def new_table() -> Handle:
     return Handle("ktm_event_table_alloc", "ktm_event_table_free")
 
 
-def events_of(table: Handle, names: tuple[str, ...], summary: _structs.Summary, warnings: list[str]) -> Events:
+def events_of(
+    table: Handle, names: tuple[str, ...], summary: Summary, beams: tuple[Beam, ...] = ()
+) -> Events:
     """Nothing may be appended to the table afterwards."""
     columns = _structs.EventTable.from_address(table.address)
     return Events(
@@ -133,5 +148,6 @@ def events_of(table: Handle, names: tuple[str, ...], summary: _structs.Summary, 
         scale=_view(table, columns.scale, columns.count),
         particles=_particles(table, columns.particles, columns.count),
         hard=_particles(table, columns.hard, columns.count),
-        summary=_summary(summary, warnings),
+        summary=summary,
+        beams=beams,
     )

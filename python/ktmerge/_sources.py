@@ -3,12 +3,12 @@
 import ctypes
 import operator
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from ctypes import byref
 from typing import TypeVar
 
-from . import _structs
-from ._events import Events, events_of, new_table
+from . import _event_file, _structs
+from ._events import Beam, Events, events_of, new_table, summary_of
 from ._library import BadInput, Handle, address_from, call, library
 from ._monitor import Monitor
 from ._settings import Command, Path, c_string, make_settings
@@ -17,6 +17,10 @@ _Self = TypeVar("_Self", bound="_Source")
 _ALL = 2**62
 # These belong to a whole run.
 _RUN_ONLY = {"events", "luminosity", "output", "events_per_file", "histograms", "shard", "resume"}
+
+
+def _decoded(names: Iterable[bytes]) -> tuple[str, ...]:
+    return tuple(name.decode(errors="replace") for name in names)
 
 
 class _Source:
@@ -30,14 +34,17 @@ class _Source:
             lambda: Handle(f"{prefix}_{make}", f"{prefix}_free", argument, monitor)
         )
         info = _structs.SampleInfo.from_address(address_from(f"{prefix}_info", self._handle))
-        names = info.weight_names[: info.weight_count]
-        self.weight_names = tuple(name.decode(errors="replace") for name in names)
+        self.weight_names = _decoded(info.weight_names[: info.weight_count])
+        self._beams: tuple[Beam, ...] = ()
         self.card: str = info.card.decode(errors="replace")
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Why a result may be wrong: all that the library has said so far."""
         return tuple(self._monitor.warnings)
+
+    def _pb_per_weight(self) -> float:
+        return 1.0
 
     def _pull(self, wanted: int) -> Events:
         table, summary = new_table(), _structs.Summary()
@@ -48,7 +55,8 @@ class _Source:
             call("ktm_event_table_append", table, events, count)
             wanted -= count.value
         library()[f"{self._prefix}_summary"](self._handle, byref(summary))
-        return events_of(table, self.weight_names, summary, self._monitor.warnings)
+        so_far = summary_of(summary, self._monitor.warnings, self._pb_per_weight())
+        return events_of(table, self.weight_names, so_far, self._beams)
 
     def take(self, count: int) -> Events:
         """The next `count` events; fewer at the end of a file."""
@@ -98,10 +106,16 @@ class Generator(_Source):
 
 
 class Reader(_Source):
-    """The events of a Les Houches, HepMC3 or HDF5 file."""
+    """The events of a Les Houches, HepMC or HDF5 file, with all of its weights."""
 
     def __init__(self, path: Path) -> None:
-        super().__init__("ktm_event_reader", "open", c_string(path))
+        super().__init__("ktm_event_reader", "open_all", c_string(path))
+        self.weight_names = _decoded(_event_file.weight_names(self._handle))
+        beams = _event_file.beams(self._handle)
+        self._beams = tuple(map(Beam, beams.id, beams.energy))
+
+    def _pb_per_weight(self) -> float:
+        return _event_file.pb_per_weight(self._handle)
 
 
 def generate(
@@ -116,8 +130,8 @@ def generate(
     append = ctypes.cast(library().ktm_event_table_append, ctypes.c_void_p)
     options = _structs.RunOptions(take_events=append, context=table.address)
     monitor.wait_for(lambda: call("ktm_run", handle, byref(options), monitor, byref(result)))
-    names = result.weight_names[: result.summary.weight_count]
-    return events_of(table, tuple(n.value.decode(errors="replace") for n in names), result.summary, monitor.warnings)
+    names = _decoded(name.value for name in result.weight_names[: result.summary.weight_count])
+    return events_of(table, names, summary_of(result.summary, monitor.warnings))
 
 
 def read(path: Path) -> Events:

@@ -58,6 +58,7 @@ def test_failures_are_counted_and_flags_reach_pythia(ktmerge, sample, run_flags,
     flags = ["-o", "b.hepmc", "--json", "--max-ctau=10", "--pythia=111:mayDecay = off"]
     result = ktmerge("hadronize", "a.lhe", *flags, "--processes=1", cwd=tmp_path)
     assert json.loads(result.stdout)["failed"] == 1
+    assert "1 of 200 events failed" in json.loads(result.stdout)["warnings"][-1]
     partons, hadrons = read(tmp_path / "a.lhe"), read(tmp_path / "b.hepmc")
     np.testing.assert_array_equal(hadrons.weights, partons.weights[1:])
     expected = totals(partons.particles)[:, 1:]

@@ -1,4 +1,4 @@
-/* Les Houches and HepMC3 files, with their compression, encodings and records. Whatever is read
+/* Les Houches and HepMC files, with their compression, encodings and records. Whatever is read
  * must be finite, and must be safe to write again. */
 #include "host/io/event_reader.h"
 #include "host/io/format.h"
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 static void check_event(const ktm_event *event, const ktm_sample *sample) {
-  if (event->weight_count != sample->info.weight_count) abort();
+  if (event->weight_count != sample->weights.count) abort();
   for (int i = 0; i < event->weight_count; i++)
     if (!isfinite(event->weights[i])) abort();
   for (int i = 0; i < event->particle_count; i++)
@@ -22,15 +22,19 @@ static void check_event(const ktm_event *event, const ktm_sample *sample) {
 static void read_file(const char *path, bool skip) {
   ktm_event_reader *reader;
   ktm_error error;
-  if (ktm_event_reader_open(path, NULL, &reader, &error) != KTM_OK) return;
+  if (ktm_event_reader_open_all(path, NULL, &reader, &error) != KTM_OK) return;
   ktm_sample sample = {0};
-  if (ktm_sample_copy(ktm_event_reader_info(reader), &sample, &error) != KTM_OK) abort();
+  ktm_writer_options options = {.beams = ktm_event_reader_beams(reader)};
+  options.weight_names = ktm_event_reader_weight_names(reader, &options.weight_count);
+  if (ktm_sample_copy_with(ktm_event_reader_info(reader), &options, &sample, &error) != KTM_OK)
+    abort();
   if (skip) ktm_event_reader_skip_events(reader, &error);
   const ktm_event *events;
   size_t count;
   while (ktm_event_reader_next(reader, 2, &events, &count, &error) == KTM_OK && count > 0)
     for (size_t i = 0; i < count; i++)
       check_event(&events[i], &sample);
+  if (!(ktm_event_reader_pb_per_weight(reader) > 0)) abort();
   ktm_sample_free(&sample);
   ktm_event_reader_free(reader);
 }

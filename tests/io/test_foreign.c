@@ -41,6 +41,7 @@ static void expect_foreign_events(const char *path) {
 Test(foreign, the_habits_of_other_programs_are_understood) {
   expect_foreign_events(DATA "foreign.lhe");
   expect_foreign_events(DATA "foreign.hepmc");
+  expect_foreign_events(DATA "foreign.hepmc2");
   run_shell_ok("sed 's/$/\\r/' " DATA "foreign.lhe | gzip >lhe; sed 's/$/\\r/' " DATA
                "foreign.hepmc >hepmc");
   expect_foreign_events("lhe");
@@ -72,6 +73,8 @@ Test(foreign, a_cut_at_any_byte_gives_the_whole_events) {
                  (const char *[]){"</event>", "</event>", "</LesHouchesEvents>"});
   cut_everywhere(DATA "foreign.hepmc",
                  (const char *[]){"-3.6e+04 4.5e+04 0 1\n", "278 1\n", "END_EVENT_LISTING"});
+  cut_everywhere(DATA "foreign.hepmc2",
+                 (const char *[]){"0 0 -2 0\n", "1 2 502\n", "END_EVENT_LISTING"});
 }
 
 Test(foreign, a_cut_in_compressed_data_gives_what_gzip_recovers) {
@@ -99,9 +102,16 @@ Test(foreign, damage_is_named_with_its_line) {
       {"foreign.hepmc", "s/^E 2 1 5/E 2 1 2000000000/", "1 to 100000 particles"},
       {"foreign.hepmc", "s/ -2.5e4//", "has 2 weights, but the file has 3"},
       {"foreign.hepmc", "s/MEV/KEV/", "bad:7: cannot read the line 'U KEV CM'"},
-      {"foreign.hepmc", "s/Asciiv3/IO_GenEvent/", "HepMC2"},
+      {"foreign.hepmc", "s/Asciiv3/IO_Ascii/", "only Asciiv3 and IO_GenEvent"},
       {"foreign.hepmc", "$r " DATA "foreign.hepmc", "a second file"},
-      {"foreign.hepmc", "1s/.*/seed: 3/", "is not a Les Houches, HepMC3 or HDF5"},
+      {"foreign.hepmc", "1s/.*/seed: 3/", "is not a Les Houches, HepMC or HDF5"},
+      {"foreign.hepmc", "/^E 2/i W Weight a b", "bad:21: the names of the weights change"},
+      {"foreign.hepmc2", "/^P 10005/d", "bad:16: the event before lacks vertices or particles"},
+      {"foreign.hepmc2", "s/ -2.5e4//", "bad:17: cannot read the line 'E 2"},
+      {"foreign.hepmc2", "18s/1001/x/", "bad:18: the names of the weights change"},
+      {"foreign.hepmc2", "/^P 5/p", "more particles than it announces"},
+      {"foreign.hepmc2", "$r " DATA "foreign.hepmc2", "a second file"},
+      {"foreign.lhe", "s/ -4 2$/ -4 1/", "more processes than it announces"},
       {"foreign.hepmc", "d", "bad is empty"}};
   for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
     run_shell_ok("sed '%s' " DATA "%s >bad", cases[i][1], cases[i][0]);
@@ -112,7 +122,7 @@ Test(foreign, damage_is_named_with_its_line) {
 
 Test(foreign, a_newer_format_is_refused) {
   write_sample("a.lhe");
-  run_shell_ok("sed -i 's/^format 1$/format 2/' a.lhe");
+  run_shell_ok("sed -i 's/^format 1$/format 3/' a.lhe");
   size_t events;
   expect_refusal(read_through("a.lhe", &events, &error), KTM_BAD_INPUT, "newer ktmerge");
 }

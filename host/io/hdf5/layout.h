@@ -38,7 +38,7 @@ typedef struct {
 
 /* Makes the file `path` from a spool. `records` are indexed by ktm_record. On failure errno holds
  * the cause, or 0. */
-bool ktm_hdf5_write(const char *spool, const ktm_sample_info *info, const char *const *records,
+bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *const *records,
                     const char *path);
 
 #endif

@@ -2,13 +2,14 @@
 #include "host/io/hdf5/entry.h"
 #include "host/io/hdf5/layout.h"
 #include "host/io/hdf5/library.h"
+#include "host/io/weight_names.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { WINDOW_BYTES = 1 << 20, MAX_COLUMNS = 4096, EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event) };
+enum { WINDOW_BYTES = 1 << 20, MAX_PROCESSES = 4096, EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event) };
 
 /* A table, and the rows of it that are in memory. */
 typedef struct {
@@ -51,20 +52,22 @@ static bool open_table(hid_t file, const char *name, hsize_t least, hsize_t most
          table->shape[1] <= most;
 }
 
-static bool open_tables(hdf5_state *h5, ktm_cross_section *total) {
+static bool open_tables(hdf5_state *h5, ktm_foreign_cross_section *total) {
   enum { PARTICLE = KTM_H5_COLUMNS(ktm_h5_particle), PROCESS = KTM_H5_COLUMNS(ktm_h5_process) };
   window init, processes;
-  if (!open_table(h5->file, "events", EVENT_COLUMNS + 1, MAX_COLUMNS, &h5->events) ||
+  if (!open_table(h5->file, "events", EVENT_COLUMNS + 1, EVENT_COLUMNS + KTM_MAX_FILE_WEIGHTS,
+                  &h5->events) ||
       !open_table(h5->file, "particles", PARTICLE, PARTICLE, &h5->particles) ||
       !open_table(h5->file, "procInfo", PROCESS, PROCESS, &processes) ||
-      !open_table(h5->file, "init", 1, 1, &init) || processes.shape[0] > MAX_COLUMNS ||
+      !open_table(h5->file, "init", 1, 1, &init) || processes.shape[0] > MAX_PROCESSES ||
       !ktm_hdf5_transfer(init.dataset, 0, KTM_H5_COLUMNS(h5->init), &h5->init, false))
     return false;
   for (hsize_t i = 0; i < processes.shape[0]; i++) {
     ktm_h5_process process;
     if (!ktm_hdf5_transfer(processes.dataset, i, 1, &process, false)) return false;
-    ktm_add_process(total, process.pb, process.error_pb);
+    ktm_foreign_add_process(total, process.pb, process.error_pb);
   }
+  ktm_foreign_set_strategy(total, h5->init.strategy);
   return true;
 }
 
@@ -85,12 +88,15 @@ static ktm_status read_records(ktm_parse *parse, hid_t file, ktm_error *error) {
 
 /* Appends the names, each ended by a NUL. Writers use strings of fixed or of variable length. */
 static void read_column_names(const window *table, ktm_buffer *names) {
-  hid_t list =
-      H5Aopen_by_idx(table->dataset, ".", H5_INDEX_NAME, H5_ITER_INC, 0, H5P_DEFAULT, H5P_DEFAULT);
+  hid_t list = H5Aopen(table->dataset, "properties", H5P_DEFAULT);
+  if (list < 0) list = H5Aopen(table->dataset, "events", H5P_DEFAULT);
+  if (list < 0)
+    list = H5Aopen_by_idx(table->dataset, ".", H5_INDEX_NAME, H5_ITER_INC, 0, H5P_DEFAULT,
+                          H5P_DEFAULT);
   hid_t type = H5Aget_type(list), space = H5Aget_space(list);
   size_t size = H5Tget_size(type), count = table->shape[1];
   bool variable = H5Tis_variable_str(type) > 0;
-  bool usable = H5Tget_class(type) == H5T_STRING && size > 0 && size <= KTM_MAX_WEIGHT_NAME &&
+  bool usable = H5Tget_class(type) == H5T_STRING && size > 0 && size <= 4096 &&
                 H5Sget_simple_extent_npoints(space) == (hssize_t)count;
   void *stored = usable ? calloc(count, size) : NULL;
   if (stored && H5Aread(list, type, stored) >= 0)
@@ -119,6 +125,24 @@ static ktm_status name_weights(ktm_parse *parse, const window *events, ktm_error
   return status;
 }
 
+static ktm_status describe_foreign(ktm_parse *parse, ktm_error *error) {
+  hdf5_state *h5 = parse->state;
+  ktm_parse_declare_beams(parse, h5->init.beam, h5->init.energy);
+  parse->sample.info.weighted = fabs(h5->init.strategy) != 3;
+  if (H5Lexists(h5->file, "ctevents", H5P_DEFAULT) > 0)
+    ktm_parse_warn(parse, "its table ctevents, for matching to a shower at NLO, is not read");
+  return name_weights(parse, &h5->events, error);
+}
+
+/* Version 2 if it does not say. */
+static double major_version(hid_t file) {
+  window version;
+  double major;
+  const bool stated = open_table(file, "version", 1, 1, &version) &&
+                      ktm_hdf5_transfer(version.dataset, 0, 1, &major, false);
+  return stated ? major : 2;
+}
+
 static ktm_status open_file(ktm_parse *parse, ktm_error *error) {
   hdf5_state *h5 = parse->state;
   h5->file = ktm_hdf5_open(parse->path, false);
@@ -126,17 +150,17 @@ static ktm_status open_file(ktm_parse *parse, ktm_error *error) {
     return ktm_fail(error, KTM_BAD_INPUT,
                     "%s is cut off or damaged, and HDF5 gives no event of such a file",
                     parse->path);
+  const double version = major_version(h5->file);
+  if (version > 2)
+    return ktm_fail(error, KTM_BAD_INPUT, "%s is LHEH5 of version %g, and only version 2 is read",
+                    parse->path, version);
   if (!open_tables(h5, &parse->cross_section))
     return ktm_fail(error, KTM_BAD_INPUT, "%s lacks the tables of LHEH5, version 2", parse->path);
   KTM_TRY(read_records(parse, h5->file, error));
-  if (!ktm_parse_is_ours(parse)) {
-    parse->sample.info.beam_energy = ktm_mean_beam_energy(h5->init.energy);
-    parse->sample.info.weighted = fabs(h5->init.strategy) != 3;
-    return name_weights(parse, &h5->events, error);
-  }
+  if (!ktm_parse_is_ours(parse)) return describe_foreign(parse, error);
   KTM_TRY(ktm_parse_adopt_records(parse, error));
   if (!open_table(h5->file, KTM_H5_PARTONS, 1, 1, &h5->partons) ||
-      h5->events.shape[1] != EVENT_COLUMNS + (hsize_t)parse->sample.info.weight_count)
+      h5->events.shape[1] != EVENT_COLUMNS + (hsize_t)parse->names.count)
     return ktm_fail(error, KTM_BAD_INPUT, "%s: its tables do not match its header", parse->path);
   return KTM_OK;
 }
@@ -170,14 +194,18 @@ static bool take_particles(ktm_parse *parse, const ktm_h5_event *row) {
   size_t count = (size_t)row->particles;
   const ktm_h5_particle *rows = rows_of(&h5->particles, (hsize_t)row->start, count);
   ktm_particle *particles = ktm_buffer_reserve(&parse->particles, count * sizeof *particles);
-  if (!rows || !particles) return false;
-  memcpy(parse->event.beam_energy, h5->init.energy, sizeof h5->init.energy);
+  if (count > 0 && (!rows || !particles)) return false;
+  const bool ours = ktm_parse_is_ours(parse);
   for (size_t i = 0; i < count; i++) {
-    if (i < 2 && ktm_parse_is_ours(parse)) parse->event.beam_energy[i] = rows[i].e;
+    if (i < 2 && ours) parse->event.beam_energy[i] = rows[i].e;
+    if (rows[i].status == KTM_LHE_INCOMING && !ours)
+      ktm_parse_orient_beams(parse, ktm_to_integer(rows[i].id), rows[i].pz);
     if (rows[i].status == KTM_LHE_FINAL &&
         !take_particle(&rows[i], &particles[parse->event.particle_count++]))
       return false;
   }
+  if (!ours)
+    memcpy(parse->event.beam_energy, parse->sample.beams.energy, sizeof parse->event.beam_energy);
   return true;
 }
 
@@ -188,9 +216,10 @@ static bool take_event(ktm_parse *parse) {
   if (!row || !take_particles(parse, row)) return false;
   parse->event.scale = row->scale;
   parse->event.alpha_s = row->alpha_s;
-  for (int i = 0; i < parse->sample.info.weight_count; i++) {
-    parse->weights[i] = columns[EVENT_COLUMNS + i];
-    if (!isfinite(parse->weights[i])) return false;
+  parse->trials = fmax(row->trials, 1);
+  for (int i = 0; i < parse->names.count; i++) {
+    const double weight = columns[EVENT_COLUMNS + i];
+    if (!isfinite(weight) || ktm_parse_append_weight(parse, weight, NULL) != KTM_OK) return false;
   }
   if (!ktm_parse_is_ours(parse)) return true;
   const double *partons = rows_of(&h5->partons, parse->events_read, 1);

@@ -57,7 +57,7 @@ static void spool_particle(const ktm_particle *particle, int status, ktm_buffer 
   ktm_buffer_append(out, &row, sizeof row);
 }
 
-static void spool_event(const ktm_event *event, double alpha, ktm_buffer *out) {
+static void spool_event(const ktm_sample *sample, const ktm_event *event, ktm_buffer *out) {
   ktm_h5_spooled head = {.partons = event->hard_count,
                          .row = {.process = 1,
                                  .particles = event->particle_count + 2,
@@ -65,12 +65,12 @@ static void spool_event(const ktm_event *event, double alpha, ktm_buffer *out) {
                                  .scale = event->scale,
                                  .factorisation_scale = event->scale,
                                  .renormalisation_scale = event->scale,
-                                 .alpha = alpha,
+                                 .alpha = sample->info.alpha,
                                  .alpha_s = event->alpha_s}};
   ktm_buffer_append(out, &head, sizeof head);
   ktm_buffer_append(out, event->weights, (size_t)event->weight_count * sizeof(double));
   for (int i = 0; i < 2; i++) {
-    ktm_particle beam = ktm_beam(event, i);
+    ktm_particle beam = ktm_beam(sample, event, i);
     spool_particle(&beam, KTM_LHE_INCOMING, out);
   }
   for (int i = 0; i < event->particle_count; i++)
@@ -81,7 +81,7 @@ static ktm_status prepare(const ktm_sink *base, const ktm_event *events, size_t 
                           void **scratch, ktm_buffer *part, ktm_error *error) {
   (void)scratch;
   for (size_t i = 0; i < count; i++)
-    spool_event(&events[i], ((const hdf5_sink *)base)->sample.info.alpha, part);
+    spool_event(&((const hdf5_sink *)base)->sample, &events[i], part);
   return part->failed ? ktm_out_of_memory(error) : KTM_OK;
 }
 
@@ -103,8 +103,8 @@ static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char 
                                       [KTM_RECORD_SUMMARY] = record.data,
                                       [KTM_RECORD_LEDGER] = ledger ? ledger : ""};
   bool written =
-      !record.failed && ktm_hdf5_write(ktm_output_partial_name(sink->spool), &sink->sample.info,
-                                       records, ktm_output_partial_name(sink->result));
+      !record.failed && ktm_hdf5_write(ktm_output_partial_name(sink->spool), &sink->sample, records,
+                                       ktm_output_partial_name(sink->result));
   const char *cause = errno ? strerror(errno) : "the HDF5 library failed";
   ktm_buffer_free(&record);
   if (!written) return ktm_fail(error, KTM_FAILED, "cannot write %s: %s", sink->path, cause);
@@ -167,7 +167,7 @@ static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error
 
 static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request,
                         const ktm_output_mark *mark, ktm_error *error) {
-  KTM_TRY(ktm_sample_copy(request->info, &sink->sample, error));
+  KTM_TRY(ktm_sample_copy_with(request->info, request->options, &sink->sample, error));
   if (request->prepare_only) return KTM_OK;
   KTM_TRY(refuse_stream(sink->path, error));
   if (mark) return resume(sink, mark, error);

@@ -6,9 +6,15 @@
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-enum { CHUNK_ROWS = 1024, BLOCK_BYTES = 4 << 20, EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event) };
+enum {
+  CHUNK_ROWS = 1024,
+  WIDE_CHUNK_ROWS = 32,
+  BLOCK_BYTES = 4 << 20,
+  EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event)
+};
 
 static const char *const event_columns[EVENT_COLUMNS] = {
     "pid", "nparticles", "start", "trials", "scale", "fscale", "rscale", "aqed", "aqcd"};
@@ -39,7 +45,11 @@ static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hs
   hsize_t columns = rank == 2 ? shape[1] : 1;
   hid_t options = H5Pcreate(H5P_DATASET_CREATE);
   H5Pset_obj_track_times(options, false);
-  if (grows) H5Pset_chunk(options, rank, (hsize_t[]){CHUNK_ROWS, columns});
+  const bool is_wide = columns > EVENT_COLUMNS + KTM_MAX_WEIGHTS;
+  if (grows)
+    H5Pset_chunk(options, rank, (hsize_t[]){is_wide ? WIDE_CHUNK_ROWS : CHUNK_ROWS, columns});
+  /* This brings the newer object header, whose attributes may exceed 64 KiB. */
+  if (is_wide) H5Pset_attr_creation_order(options, H5P_CRT_ORDER_TRACKED);
   hid_t space = H5Screate_simple(rank, shape, grows ? (hsize_t[]){H5S_UNLIMITED, columns} : NULL);
   hid_t dataset = H5Dcreate2(file, name, type, space, H5P_DEFAULT, options, H5P_DEFAULT);
   H5Sclose(space);
@@ -74,15 +84,22 @@ static bool start_table(hid_t file, const char *name, const char *const *columns
   return name_columns(made->dataset, name, columns, count);
 }
 
-static bool start_tables(hid_t file, const ktm_sample_info *info, tables *all) {
-  const char *columns[EVENT_COLUMNS + KTM_MAX_WEIGHTS];
+static bool start_events(hid_t file, const ktm_name_list *weights, table *events) {
+  const size_t count = EVENT_COLUMNS + (size_t)weights->count;
+  const char **columns = (const char **)calloc(count, sizeof *columns);
+  if (!columns) return false;
   memcpy((void *)columns, (const void *)event_columns, sizeof event_columns);
-  for (int i = 0; i < info->weight_count; i++)
-    columns[EVENT_COLUMNS + i] = i == 0 ? "NOMINAL" : info->weight_names[i];
+  for (int i = 0; i < weights->count; i++)
+    columns[EVENT_COLUMNS + i] = i == 0 ? "NOMINAL" : weights->item[i];
+  const bool started = start_table(file, "events", columns, count, events);
+  free((void *)columns);
+  return started;
+}
+
+static bool start_tables(hid_t file, const ktm_name_list *weights, tables *all) {
   all->partons.dataset = create(file, KTM_H5_PARTONS, H5T_STD_U8LE, 1, (hsize_t[]){0}, true);
   all->partons.columns = 1;
-  return start_table(file, "events", columns, EVENT_COLUMNS + (hsize_t)info->weight_count,
-                     &all->events) &&
+  return start_events(file, weights, &all->events) &&
          start_table(file, "particles", particle_columns, KTM_H5_COLUMNS(ktm_h5_particle),
                      &all->particles);
 }
@@ -118,7 +135,8 @@ static bool copy_events(FILE *spool, int weights, tables *all) {
     if (!move_bytes(spool, (size_t)weights * sizeof(double), &all->events.waiting) ||
         !move_bytes(spool, (size_t)particles * sizeof(ktm_h5_particle), &all->particles.waiting))
       return false;
-    if (all->particles.waiting.size > BLOCK_BYTES && !flush_all(all)) return false;
+    if (all->particles.waiting.size + all->events.waiting.size > BLOCK_BYTES && !flush_all(all))
+      return false;
   }
   /* Sherpa and Pythia fetch most_particles rows for each event. The surplus takes no space. */
   hsize_t shape[] = {0, all->particles.columns};
@@ -127,11 +145,12 @@ static bool copy_events(FILE *spool, int weights, tables *all) {
   return H5Dset_extent(all->particles.dataset, shape) >= 0;
 }
 
-static bool write_run(hid_t file, const ktm_sample_info *info, double most_particles) {
+static bool write_run(hid_t file, const ktm_sample *sample, double most_particles) {
+  const ktm_sample_info *info = &sample->info;
   /* Version 2.0.0 would mean a unit weight in 1/GeV^2. */
   const int version[] = {2, 0, 1};
-  const ktm_h5_init init = {.beam = {KTM_PDG_ELECTRON, -KTM_PDG_ELECTRON},
-                            .energy = {info->beam_energy, info->beam_energy},
+  const ktm_h5_init init = {.beam = {sample->beams.id[0], sample->beams.id[1]},
+                            .energy = {sample->beams.energy[0], sample->beams.energy[1]},
                             .strategy = -4,
                             .processes = 1};
   const ktm_h5_process process = {1,
@@ -162,7 +181,7 @@ static bool write_records(hid_t file, const char *const *records) {
   return done;
 }
 
-bool ktm_hdf5_write(const char *spool, const ktm_sample_info *info, const char *const *records,
+bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *const *records,
                     const char *path) {
   FILE *rows = fopen(spool, "rbe");
   if (!rows) return false;
@@ -170,9 +189,9 @@ bool ktm_hdf5_write(const char *spool, const ktm_sample_info *info, const char *
   ktm_hdf5_session session = ktm_hdf5_enter();
   hid_t file = ktm_hdf5_open(path, true);
   if (file >= 0) errno = 0;
-  bool done = file >= 0 && start_tables(file, info, &all) &&
-              copy_events(rows, info->weight_count, &all) &&
-              write_run(file, info, all.most_particles) && write_records(file, records);
+  bool done = file >= 0 && start_tables(file, &sample->weights, &all) &&
+              copy_events(rows, sample->weights.count, &all) &&
+              write_run(file, sample, all.most_particles) && write_records(file, records);
   /* A close that cannot write corrupts the library's state. So a file that failed stays open, and
    * only gives its space back. */
   done = done && H5Fflush(file, H5F_SCOPE_LOCAL) >= 0 && H5Fclose(file) >= 0;

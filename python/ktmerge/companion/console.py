@@ -20,9 +20,19 @@ class Stopped(Exception):
         self.signal = number
 
 
+_warnings: list[str] = []
+
+
 def warn(message: str) -> None:
-    """That a result may be wrong."""
-    print(f"warning: {message}", file=sys.stderr, flush=True)
+    """That a result may be wrong. A repeat is dropped."""
+    if message not in _warnings:
+        _warnings.append(message)
+        print(f"warning: {message}", file=sys.stderr, flush=True)
+
+
+def warnings() -> list[str]:
+    """All so far, for a command's JSON."""
+    return list(_warnings)
 
 
 def say(message: str) -> None:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _structs
+from .. import _event_file, _structs
 from .._library import Handle, address_from, call, library
+from . import console
 
 EVENT = np.dtype(_structs.Event)
 PARTICLE = np.dtype(_structs.Particle)
@@ -79,16 +80,29 @@ def card_value(info: _structs.SampleInfo, key: str) -> str | None:
     return None
 
 
+def _pass_on_warning(_context: int, message: bytes) -> None:
+    if text := address_from("ktm_warning_text", message):
+        console.warn(ctypes.string_at(text).decode(errors="replace"))
+
+
+_MONITOR = _structs.Monitor(note=_structs.Note(_pass_on_warning))
+
+
 class Reader:
     def __init__(self, path: str) -> None:
         self._handle = Handle(
-            "ktm_event_reader_open", "ktm_event_reader_free", os.fsencode(path), None
+            "ktm_event_reader_open_all",
+            "ktm_event_reader_free",
+            os.fsencode(path),
+            ctypes.byref(_MONITOR),
         )
         stated = _structs.SampleInfo.from_address(
             address_from("ktm_event_reader_info", self._handle)
         )
         # Its texts still belong to the handle.
         self.info = _structs.SampleInfo.from_buffer_copy(stated)
+        self.weight_names = _event_file.weight_names(self._handle)
+        self.beams = _event_file.beams(self._handle)
 
     def read(self, count: int) -> Chunk | None:
         """That many events, but for the last chunk, however the file happens to arrive."""
@@ -108,13 +122,40 @@ class Reader:
         library().ktm_event_reader_summary(self._handle, ctypes.byref(summary))
         return summary
 
+    def skip_rest(self) -> None:
+        events, got = ctypes.c_void_p(), ctypes.c_size_t(1)
+        while got.value:
+            results = ctypes.byref(events), ctypes.byref(got)
+            call("ktm_event_reader_next", self._handle, ctypes.c_size_t(-1), *results)
+
+    def pb_per_weight(self) -> float:
+        return _event_file.pb_per_weight(self._handle)
+
+
+def c_strings(texts: list[bytes]) -> "ctypes.Array[ctypes.c_char_p]":
+    return (ctypes.c_char_p * len(texts))(*texts)
+
+
+class WriterOptions(ctypes.Structure):
+    _fields_ = (
+        ("size", ctypes.c_size_t),
+        ("weight_names", ctypes.POINTER(ctypes.c_char_p)),
+        ("weight_count", ctypes.c_size_t),
+        ("beams", ctypes.POINTER(_event_file.BeamPair)),
+        ("planned_events", ctypes.c_uint64),
+    )
+
 
 class Writer:
-    """Its file has the final name only after `finish`."""
+    """Its file has the header of `source`, and the final name only after `finish`."""
 
-    def __init__(self, path: str, info: _structs.SampleInfo, overwrite: bool) -> None:
-        arguments = os.fsencode(path), ctypes.byref(info), overwrite
-        self._handle = Handle("ktm_event_writer_open", "ktm_event_writer_free", *arguments)
+    def __init__(self, path: str, source: Reader, planned_events: int, overwrite: bool) -> None:
+        names, beams = c_strings(source.weight_names), ctypes.pointer(source.beams)
+        options = WriterOptions(
+            ctypes.sizeof(WriterOptions), names, len(names), beams, planned_events
+        )
+        arguments = os.fsencode(path), ctypes.byref(source.info), ctypes.byref(options), overwrite
+        self._handle = Handle("ktm_event_writer_open_with", "ktm_event_writer_free", *arguments)
 
     def write(self, chunk: Chunk) -> None:
         chunk.call("ktm_event_writer_write", self._handle)

@@ -6,17 +6,14 @@ import itertools
 import json
 import os
 import time
-from collections.abc import Iterator
 from pathlib import Path
-
-import numpy as np
 
 from .. import _structs
 from .._library import BadInput, Error, call
 from . import console, pythia
-from .events import Chunk, Reader, Writer, card_value
-from .histograms import Histograms
-from .pipeline import Job, Result, Workers, chunks_of
+from .events import Reader, Writer, card_value
+from .partons import Partons
+from .pipeline import Job, Result, StandardHistograms, Workers
 from .string_tunes import STRING_TUNES
 
 _SECONDS_BETWEEN_NOTES = 30
@@ -25,7 +22,7 @@ _SECONDS_BETWEEN_NOTES = 30
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = console.parser_of("hadronize", __doc__)
     add = parser.add_argument
-    add("file", metavar="FILE", help="showered events, in any of our formats; - is stdin")
+    add("file", metavar="FILE", help="showered events, as Les Houches, HepMC or HDF5; - is stdin")
     add(
         "-o",
         "--output",
@@ -65,7 +62,8 @@ def _check_outputs(options: argparse.Namespace) -> None:
         call("ktm_histograms_check", os.fsencode(options.histograms), options.force)
 
 
-def _job(options: argparse.Namespace, info: _structs.SampleInfo) -> Job:
+def _job(options: argparse.Namespace, reader: Reader) -> Job:
+    info = reader.info
     tune = options.tune or card_value(info, "tune") or "none"
     stated_seed = card_value(info, "seed") or ""
     seed = int(stated_seed) if stated_seed.isdecimal() else 1
@@ -77,27 +75,25 @@ def _job(options: argparse.Namespace, info: _structs.SampleInfo) -> Job:
         ),
         seed=seed if options.seed is None else options.seed,
         bookings=() if options.histograms else None,
-        weight_count=info.weight_count,
+        weight_count=len(reader.weight_names),
         keep_events=bool(options.output),
     )
-
-
-def _partons(reader: Reader, path: str) -> Iterator[Chunk]:
-    for chunk in chunks_of(reader):
-        if not np.any(chunk.particles["colour"]):
-            raise BadInput(f"{path} holds no coloured partons: is it hadronized already?")
-        yield chunk
 
 
 class _Outputs(contextlib.ExitStack):
     """Event files and histograms. Unless they are finished they leave nothing behind."""
 
-    def __init__(self, options: argparse.Namespace, info: _structs.SampleInfo) -> None:
+    def __init__(self, options: argparse.Namespace, source: Partons) -> None:
         super().__init__()
+        reader = source.reader
         self._options = options
-        self._histograms = Histograms(info, ())
+        self._histograms = (
+            StandardHistograms(reader.info, reader.weight_names) if options.histograms else None
+        )
         self._writers = [
-            self.enter_context(contextlib.closing(Writer(path, info, options.force)))
+            self.enter_context(
+                contextlib.closing(Writer(path, reader, source.count, options.force))
+            )
             for path in options.output
         ]
         self.tried = self.events = 0
@@ -105,7 +101,7 @@ class _Outputs(contextlib.ExitStack):
     def add(self, result: Result) -> None:
         self.tried += result.tried
         self.events += result.succeeded
-        if result.sums is not None:
+        if self._histograms and result.sums is not None:
             self._histograms.add(result.sums)
         if result.events is not None:
             for writer in self._writers:
@@ -117,21 +113,24 @@ class _Outputs(contextlib.ExitStack):
         summary.events = self.events
         for writer in self._writers:
             writer.finish(summary)
-        if self._options.histograms:
+        if self._histograms:
             self._histograms.write(self._options.histograms, summary, self._options.force)
 
 
-def _hadronize(options: argparse.Namespace, stop: console.StopRequest) -> dict[str, float]:
-    reader = Reader(options.file)
-    job, info = _job(options, reader.info), reader.info
-    if card_value(info, "no-shower") == "true" and not options.quiet:
-        console.warn("these events were not showered; their jets will be too narrow")
+def _hadronize(options: argparse.Namespace, stop: console.StopRequest) -> dict[str, object]:
+    # A stream's header cannot be corrected afterwards.
+    streams = any(p == "-" or (Path(p).exists() and not Path(p).is_file()) for p in options.output)
+    partons = Partons(options.file, needs_count=streams)
+    reader, info = partons.reader, partons.reader.info
+    job = _job(options, reader)
     notes = (f"Pythia {pythia.version(job.settings)}, seed {job.seed}", *job.settings)
     info.card += "".join(f"# hadronized: {' '.join(note.split())}\n" for note in notes).encode()
-    partons = _partons(reader, options.file)
     wanted = itertools.takewhile(lambda _: options.read_to_end or not stop.signal, partons)
     noted = time.monotonic()
-    with _Outputs(options, info) as outputs, contextlib.closing(Workers(options.processes)) as pool:
+    with (
+        _Outputs(options, partons) as outputs,
+        contextlib.closing(Workers(options.processes)) as pool,
+    ):
         for result in pool.map(job.hadronize, wanted):
             outputs.add(result)
             if time.monotonic() > noted + _SECONDS_BETWEEN_NOTES and not options.quiet:
@@ -139,11 +138,17 @@ def _hadronize(options: argparse.Namespace, stop: console.StopRequest) -> dict[s
                 noted = time.monotonic()
         summary = reader.summary()
         outputs.finish(summary)
+    if failed := outputs.tried - outputs.events:
+        console.warn(
+            f"{failed} of {outputs.tried} events failed in Pythia and are left out, which may bias "
+            "the rest; the cross section is still that of all"
+        )
     return {
         "events": outputs.events,
-        "failed": outputs.tried - outputs.events,
+        "failed": failed,
         "cross_section_pb": summary.cross_section.pb,
         "error_pb": summary.cross_section.error_pb,
+        "warnings": console.warnings(),
     }
 
 
@@ -154,7 +159,7 @@ def main(arguments: list[str]) -> None:
         return
     stop = console.StopRequest()
     result = _hadronize(options, stop)
-    if result["failed"] or not options.quiet:
+    if not options.quiet:
         console.say(f"hadronized {result['events']} events; {result['failed']} failed in Pythia")
     if options.json:
         print(json.dumps(result))

@@ -1,6 +1,7 @@
 """Chunks of events through Pythia and the analysis, on several processes and in order."""
 
 import collections
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -10,14 +11,34 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
+import numpy as np
+
+from .. import _structs
+from .._library import Handle, address_from
 from . import pythia
-from .events import Chunk, Reader, Reals
+from .events import Chunk, Reader, Reals, c_strings
 from .histograms import Bookings, Histograms
 
 # Pythia is seeded anew for each chunk, so changing this changes the hadrons.
 CHUNK_EVENTS = 1024
 
 _Item = TypeVar("_Item")
+
+
+class StandardHistograms(Histograms):
+    """The standard set, for any number of weights."""
+
+    def __init__(self, info: _structs.SampleInfo, weight_names: list[bytes]) -> None:
+        names = c_strings(weight_names), ctypes.c_size_t(len(weight_names))
+        arguments = ctypes.byref(info), *names, None, ctypes.c_size_t(0)
+        self._handle = Handle("ktm_histograms_alloc_named", "ktm_histograms_free", *arguments)
+        size = ctypes.c_size_t()
+        address = address_from("ktm_histograms_sums", self._handle, ctypes.byref(size))
+        self._sums = np.ctypeslib.as_array((ctypes.c_double * size.value).from_address(address))
+
+    def filled_sums(self, chunk: Chunk) -> Reals:
+        chunk.call("ktm_histograms_fill", self._handle)
+        return np.array(self._sums)
 
 
 @dataclass(frozen=True)
@@ -40,7 +61,10 @@ class Job:
 
     def _result(self, tried: int, chunk: Chunk) -> Result:
         sums = None
-        if self.bookings is not None:
+        if self.bookings == ():
+            names = [b"%d" % index for index in range(self.weight_count)]
+            sums = StandardHistograms(_structs.SampleInfo(), names).filled_sums(chunk)
+        elif self.bookings is not None:
             sums = Histograms.sums_of(chunk, self.weight_count, self.bookings)
         return Result(tried, len(chunk.events), chunk if self.keep_events else None, sums)
 

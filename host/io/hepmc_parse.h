@@ -1,0 +1,54 @@
+/* What the readers of HepMC2 and HepMC3 text share. The final state needs no vertices. */
+#ifndef KTM_HOST_IO_HEPMC_PARSE_H
+#define KTM_HOST_IO_HEPMC_PARSE_H
+
+#include "host/io/parser.h"
+
+/* How sure it is that a particle is a beam. */
+typedef enum {
+  KTM_NO_BEAM,
+  KTM_WITHOUT_PARENT,
+  KTM_OF_BEAM_STATUS,
+  KTM_NAMED_AS_BEAM
+} ktm_beam_sign;
+
+typedef struct {
+  char *line;
+  bool unread; /* the line is still to be handled */
+  bool is_version_2;
+  bool closed;           /* by END_EVENT_LISTING */
+  double gev;            /* a unit of momentum; 0 until one is stated */
+  ktm_buffer names_line; /* the first that named the weights */
+  /* Of the event. */
+  ktm_particle beams[2];
+  ktm_beam_sign beam_signs[2];
+  ktm_buffer cross_sections; /* a ktm_cross_section for each weight, or only for the first */
+} ktm_hepmc_state;
+
+/* The next line that is not blank, or NULL. */
+ktm_status ktm_hepmc_next_line(ktm_parse *parse, const char **line, ktm_error *error);
+ktm_status ktm_hepmc_malformed(const ktm_parse *parse, ktm_error *error);
+/* The rest of the current line from `cursor`, which may be changed. */
+char *ktm_hepmc_writable(const ktm_parse *parse, const char *cursor);
+/* Whether a line that names the weights is the first. A later one must repeat it. */
+ktm_status ktm_hepmc_compare_names(ktm_parse *parse, const char *line, bool *is_first,
+                                   ktm_error *error);
+
+bool ktm_hepmc_take_units(const char *cursor, ktm_hepmc_state *hepmc);
+/* Reads a value and its error, and adds them to the event's. */
+bool ktm_hepmc_take_cross_section(const char **cursor, ktm_hepmc_state *hepmc);
+void ktm_hepmc_state_cross_section(ktm_parse *parse);
+
+void ktm_hepmc_begin_event(ktm_parse *parse, double number);
+/* Converts the particle to GeV, and keeps it if it is final or may be a beam. There is room. */
+void ktm_hepmc_add_particle(ktm_parse *parse, ktm_particle *particle, int32_t status,
+                            ktm_beam_sign sign);
+ktm_status ktm_hepmc_end_event(ktm_parse *parse, ktm_error *error);
+
+/* `line` follows the "E". */
+ktm_status ktm_hepmc2_read_event(ktm_parse *parse, const char *line, ktm_error *error);
+ktm_status ktm_hepmc3_read_event(ktm_parse *parse, const char *line, ktm_error *error);
+/* Reads the rest of "A 0 GenCrossSection". */
+void ktm_hepmc3_take_cross_sections(const char *cursor, ktm_hepmc_state *hepmc);
+
+#endif

@@ -1,0 +1,94 @@
+"""hadronize, on the files of other programs."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ktmerge import Beam, read
+from ktmerge._library import program
+
+DATA = Path(__file__).parents[1] / "io" / "data"
+HAS_HDF5 = b"built without HDF5" not in Path(program()).read_bytes()
+OUTPUTS = ["out.lhe", "out.hepmc", *["out.h5"] * HAS_HDF5]
+
+
+@pytest.fixture
+def hadronize(ktmerge, tmp_path, monkeypatch):
+    """Of a file's text, into every format."""
+    pytest.importorskip("pythia8mc")
+    pytest.importorskip("awkward")
+    monkeypatch.chdir(tmp_path)
+
+    def run(text, *flags, source="in", status=0):
+        Path("in").write_text(text)
+        flags = [*(f"--output={name}" for name in OUTPUTS), "--processes=1", "--json", "-q", *flags]
+        result = ktmerge("hadronize", source, *flags, input=text, status=status)
+        return result.stderr if status else json.loads(result.stdout)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("name", "source"),
+    [("unit-weights.lhe", "in"), ("placeholder.lhe", "in"), ("placeholder.lhe", "-")],
+)
+def test_the_cross_section_is_stated_and_is_the_mean_weight(hadronize, name, source):
+    result = hadronize((DATA / name).read_text(), source=source)
+    assert (result["cross_section_pb"], result["warnings"]) == (200, [])
+    for events in map(read, OUTPUTS):
+        assert events.summary.cross_section_pb == 200
+        assert events.weights.tolist() == [[200], [200]]
+    text = Path("out.lhe").read_text()
+    assert re.search(r' -4 1\n 200 .*<xsecinfo neve="2" totxsec="200"', text, re.DOTALL)
+    assert Path("out.hepmc").read_text().count("GenCrossSection 200 ") == 2
+
+
+def test_beams_keep_their_directions_and_energies(hadronize):
+    text = (DATA / "positron-along-z.lhe").read_text()
+    # A boost along z that doubles E + pz.
+    boosted = {
+        "11 50 50 0": "11 100 25 0",
+        "0 0 50 50": "0 0 100 100",
+        "0 0 -50 50": "0 0 -25 25",
+        "0 40 50": "0 87.5 92.5",
+        "0 -40 50": "0 -12.5 32.5",
+    }
+    for before, after in boosted.items():
+        text = text.replace(before, after)
+    hadronize(text)
+    for events in map(read, OUTPUTS):
+        assert events.beams == (Beam(-11, 100), Beam(11, 25))
+        assert events.particles.pz.sum() == pytest.approx(75)
+    assert "<init>\n -11 11 100 25 " in Path("out.lhe").read_text()
+    assert "\n -11 -1 0 0 0 0 0 0 100 100 " in Path("out.lhe").read_text()
+    assert "P 1 0 -11 0 0 100 100 0 4\nP 2 0 11 0 0 -25 25 0 4" in Path("out.hepmc").read_text()
+
+
+def test_every_weight_is_kept_in_pb(hadronize):
+    weights = "".join(f'<wgt id="w{i}">{i}</wgt>\n' for i in range(2, 301))
+    text = (DATA / "unit-weights.lhe").read_text().replace("</event>", weights + "</event>")
+    hadronize(text, "--histograms=out.yoda")
+    for events in map(read, OUTPUTS):
+        assert events.weight_names[-1] == "w300"
+        np.testing.assert_array_equal(events.weights, [200 * np.arange(1, 301)] * 2)
+    assert re.search(r"BEGIN YODA_HISTO1D.*\[w300\]", Path("out.yoda").read_text())
+    with pytest.importorskip("pyhepmc").open("out.hepmc") as file:
+        assert file.read().weight("w300") == 60000
+
+
+def test_doubts_about_the_input_reach_the_json(hadronize):
+    head, event, _ = (DATA / "unit-weights.lhe").read_text().split("<event>")
+    text = f"{head.replace('200 2', '-1 -1')}{f'<event>{event}' * 60}</LesHouchesEvents>"
+    warnings = hadronize(text)["warnings"]
+    for warning, words in zip(warnings, ["is unknown", "state 0 pb", "too narrow"], strict=True):
+        assert words in warning
+
+
+def test_partons_without_colour_tags_are_refused(hadronize):
+    head, _, tail = (DATA / "unit-weights.lhe").read_text().rpartition("<event>")
+    message = hadronize(f"{head}<event>{tail.replace('501', '0')}", status=2)
+    assert "event 2 has partons with no colour tags" in message
+    assert [path.name for path in Path().iterdir()] == ["in"]
