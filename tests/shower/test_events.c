@@ -1,5 +1,6 @@
 /* What must hold in every single event. */
 #include "host/backend/isa.h"
+#include "host/shower/model.h"
 #include "tests/shower/rig.h"
 #include "tests/support/settings.h"
 
@@ -191,6 +192,13 @@ static double share_connected_inside(const char *flags) {
 Test(truncated_shower, connects_a_wide_gluon_outside_the_jet_that_emitted_it) {
   cr_expect_eq(share_connected_inside("--scheme matched"), 0);
   cr_expect_gt(share_connected_inside("--scheme ckkw"), 0.9);
+}
+
+Test(shower_settings, override_the_rules_of_the_scheme) {
+  shower_rig *rig = rig_open("--scheme ckkw --quark-pair-start gluon-node --colour-flow tree");
+  cr_expect_eq(rig->shower->rules.pairs, KTM_PAIR_STARTS_AT_GLUON);
+  cr_expect_eq(rig->shower->rules.colour, KTM_COLOUR_TREE);
+  rig_close(rig);
 }
 
 Test(shower_settings, refuse_what_has_no_meaning) {
