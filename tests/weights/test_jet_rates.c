@@ -1,4 +1,5 @@
 #include "host/model/jet_rates.h"
+#include "tests/support/sample.h"
 #include "tests/weights/literal.h"
 
 #include <criterion/criterion.h>
@@ -67,6 +68,22 @@ Test(jet_rates, know_the_mass_of_the_first_pair) {
   compute(&model, 3, rates);
   cr_expect_float_eq(rates[2] / r2, 1, 1e-8);
   cr_expect_float_eq(rates[3] / (2 * r2 * below(one_gluon, quark, quark.top)), 1, 1e-8);
+}
+
+Test(jet_rates, mix_the_flavours_by_their_born_cross_sections) {
+  literal_model model = literal_model_of(91.1876, 0.002);
+  model.uncapped = true;
+  model.process.massive_quarks = 1 << KTM_BOTTOM;
+  const double bottom =
+      tree_cross_sections("--max-partons 2 --flavours b").rows[0].cross_section.pb /
+      tree_cross_sections("--max-partons 2").rows[0].cross_section.pb;
+  const emitter quark = {&model, 1, 91.1876};
+  double rates[3];
+  compute(&model, 2, rates);
+  cr_expect_float_eq(rates[2],
+                     bottom * pow(delta(&quark, KTM_BOTTOM, quark.top), 2) +
+                         (1 - bottom) * pow(delta(&quark, 1, quark.top), 2),
+                     1e-8);
 }
 
 Test(jet_rates, add_up_to_one) {

@@ -1,3 +1,4 @@
+#include "tests/support/sample.h"
 #include "tests/support/settings.h"
 #include "tests/weights/spectrum.h"
 
@@ -47,6 +48,8 @@ static void expect_direct_runs(const char *flags, const char *driver, const char
     cr_log_info("%s: chi-square %.1f for %d bins, and %.0f without the weight", name, sum.value,
                 sum.bins, unweighted.value);
     cr_expect_geq(sum.bins, 6);
+    expect_compatible(carried.summary.by_weight[i].cross_section, direct.summary.cross_section,
+                      name);
     cr_expect_lt(sum.value, gsl_cdf_chisq_Qinv(1e-4, sum.bins), "%s: %g", name, sum.value);
     cr_expect_gt(unweighted.value, gsl_cdf_chisq_Qinv(1e-4, sum.bins), "%s: the test has no power",
                  name);

@@ -85,6 +85,10 @@ Test(schemes, follow_the_energy_that_isr_leaves) {
                 (model.cmw = true, model.process.min_energy = 50));
 }
 
+Test(schemes, follow_the_energy_of_spread_beams) {
+  EXPECT_SCHEME("ckkw-cmw --beam-spread 0.01", (model.cmw = true, model.process.min_energy = 89));
+}
+
 static double without_sudakov(void *context, const ktm_clustered_state *state) {
   (void)context;
   double weight = 1;
@@ -112,7 +116,7 @@ Test(schemes, a_callback_sees_the_tree_and_the_factors_of_ckkw) {
   cr_assert_eq(ktm_settings_add_scheme(settings, "Mine", from_the_state, &model, NULL), KTM_OK);
   expect_literal_weights(settings, model, false);
 
-  settings = with_weight("mine:mur=2");
+  settings = with_weight("mine:mur=2:nodal=0.7");
   cr_assert_eq(ktm_settings_add_scheme(settings, "mine", without_sudakov, NULL, NULL), KTM_OK);
   const char *const bad_names[] = {"mine", "ckkw", "", "a,b", "a<b", "mur=2", NULL};
   for (size_t i = 0; i < sizeof bad_names / sizeof *bad_names; i++)
@@ -120,6 +124,7 @@ Test(schemes, a_callback_sees_the_tree_and_the_factors_of_ckkw) {
                  KTM_BAD_INPUT);
   model.no_sudakov = true;
   model.scale_factor = 2;
+  model.node_factor = 0.7;
   expect_literal_weights(settings, model, false);
 }
 
