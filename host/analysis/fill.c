@@ -152,6 +152,16 @@ static double beam_energy(const ktm_event *event) {
   return total / 2;
 }
 
+/* The first parton or hadron decides. A hadron's code has a quark in its tens and its hundreds. */
+static bool has_hadrons(const ktm_event *event) {
+  for (int i = 0; i < event->particle_count; i++) {
+    const long code = labs(event->particles[i].id);
+    if (code <= 6 || code == KTM_GLUON) return false;
+    if (code / 10 % 10 && code / 100 % 10) return true;
+  }
+  return false;
+}
+
 static ktm_status fill_event(filler *f, const ktm_event *event, ktm_error *error) {
   if (event->weight_count != f->set->weight_count)
     return ktm_fail(error, KTM_BAD_INPUT, "it has %d weights, not %d", event->weight_count,
@@ -168,7 +178,7 @@ static ktm_status fill_event(filler *f, const ktm_event *event, ktm_error *error
   f->beam_energy = beam_energy(event);
   ktm_status status = fill_selection(f, event, false, error);
   if (status == KTM_OK) status = fill_selection(f, event, true, error);
-  if (status == KTM_OK) add_entry(f, 0, 1, 0);
+  if (status == KTM_OK) add_entry(f, 0, 1, has_hadrons(event));
   add_waiting_entries(f);
   f->momenta = NULL;
   ktm_scratch_free(momenta, stack);

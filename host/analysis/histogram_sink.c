@@ -4,6 +4,7 @@
 
 #include "host/analysis/yoda.h"
 #include "host/base/error.h"
+#include "host/run/shard_cross_section.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,8 @@ typedef struct {
   char *path;
   ktm_replace replace;
 } histogram_sink;
+
+enum { STATE_FORMAT = 1 };
 
 /* Saved state: this, then the sums. */
 typedef struct {
@@ -48,14 +51,14 @@ static ktm_status append(ktm_sink *sink, const void *part, size_t bytes, ktm_err
 
 static ktm_status save(ktm_sink *sink, ktm_buffer *state, ktm_error *error) {
   const ktm_histograms *set = ((histogram_sink *)sink)->set;
-  state_header header = {KTM_YODA_FORMAT, set->sum_count};
+  state_header header = {STATE_FORMAT, set->sum_count};
   ktm_buffer_append(state, &header, sizeof header);
   ktm_buffer_append(state, set->sums, set->sum_count * sizeof *set->sums);
   return state->failed ? ktm_out_of_memory(error) : KTM_OK;
 }
 
 static ktm_status restore(ktm_histograms *set, const char *state, size_t bytes, ktm_error *error) {
-  state_header header = {KTM_YODA_FORMAT, set->sum_count};
+  state_header header = {STATE_FORMAT, set->sum_count};
   size_t sum_bytes = set->sum_count * sizeof *set->sums;
   if (bytes != sizeof header + sum_bytes || memcmp(state, &header, sizeof header) != 0)
     return ktm_fail(error, KTM_BAD_INPUT, "the saved histograms have other bins or weights");
@@ -67,7 +70,14 @@ static ktm_status finish(ktm_sink *sink, const ktm_summary *summary, const char 
                          ktm_error *error) {
   const histogram_sink *self = (histogram_sink *)sink;
   if (!self->path) return KTM_OK;
-  return ktm_yoda_write(self->set, self->path, self->replace, summary, ledger, error);
+  if (!ledger || !*ledger)
+    return ktm_histograms_write(self->set, self->path, summary, self->replace == KTM_REPLACE_ALL,
+                                error);
+  ktm_ledger sums;
+  KTM_TRY(ktm_ledger_read(ledger, self->path, &sums, error));
+  ktm_yoda_cross_section stated[KTM_MAX_WEIGHTS];
+  ktm_shard_cross_sections(&sums, stated);
+  return ktm_yoda_write(self->set, self->path, self->replace, stated, ledger, error);
 }
 
 static void free_sink(ktm_sink *sink) {

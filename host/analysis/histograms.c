@@ -73,7 +73,8 @@ static ktm_status name_weights(ktm_histograms *set, const char *const *names, si
                                ktm_error *error) {
   set->weight_names = (char **)calloc(count, sizeof(char *));
   set->weight_labels = (char **)calloc(count, sizeof(char *));
-  if (!set->weight_names || !set->weight_labels) return ktm_out_of_memory(error);
+  set->stated = calloc(count, sizeof *set->stated);
+  if (!set->weight_names || !set->weight_labels || !set->stated) return ktm_out_of_memory(error);
   set->weight_count = (int)count;
   for (int k = 0; k < set->weight_count; k++) {
     set->weight_names[k] = strdup(names[k] ? names[k] : "");
@@ -141,6 +142,7 @@ void ktm_histograms_free(ktm_histograms *histograms) {
   }
   free((void *)histograms->weight_names);
   free((void *)histograms->weight_labels);
+  free(histograms->stated);
   free(histograms->booked);
   free(histograms->card);
   free(histograms->sums);
@@ -192,6 +194,10 @@ bool ktm_histogram_applies(const ktm_histograms *set, const ktm_histogram *histo
       if (ktm_histograms_row(set, set->booked[i].first_row + (size_t)r, 0).entries != 0)
         return true;
   return !histogram->charged;
+}
+
+bool ktm_histograms_of_hadrons(const ktm_histograms *set) {
+  return ktm_histograms_row(set, 0, 0).moment[KTM_SUM_WX] != 0;
 }
 
 int ktm_histogram_bins(const ktm_histogram *histogram) {

@@ -31,7 +31,8 @@ struct ktm_histograms {
   double energy;           /* of the collisions; 0 if unknown */
   bool needs_cambridge[2]; /* for all particles, and for charged ones */
   size_t row_size, sum_count;
-  double *sums; /* row 0 counts the events */
+  double *sums;              /* row 0 counts the events, with x = 1 for those that hold hadrons */
+  ktm_cross_section *stated; /* for each weight, by the file that they were read from; else 0 */
 };
 
 typedef struct {
@@ -54,6 +55,8 @@ ktm_bin ktm_histogram_bin(const ktm_histograms *set, const ktm_histogram *histog
                           int weight);
 /* False for a histogram of charged particles when no event had any. */
 bool ktm_histogram_applies(const ktm_histograms *set, const ktm_histogram *histogram);
+
+bool ktm_histograms_of_hadrons(const ktm_histograms *set);
 
 /* Adds events to any array of set->sum_count sums. */
 ktm_status ktm_histograms_fill_sums(const ktm_histograms *set, const ktm_event *events,

@@ -16,10 +16,12 @@ typedef enum { KTM_X_P, KTM_LOG_INVERSE_X_P, KTM_PT_IN, KTM_PT_OUT } ktm_particl
 
 typedef struct {
   const char *name, *title;
+  const char *symbol, *unit; /* of x. The symbol is TeX, with braces around each index */
   ktm_quantity_kind kind;
   int source; /* by kind: an offset in ktm_observables, a ktm_particle_quantity, an algorithm */
   int jets;   /* of a rate */
   bool also_charged; /* the standard set has it for charged particles too */
+  bool is_steep;     /* best seen on a logarithmic axis */
   struct {
     int count;
     double first, last;
@@ -35,5 +37,12 @@ const ktm_quantity *ktm_quantity_at(int index);
 const ktm_quantity *ktm_quantity_named(const char *name);
 /* Fills quantity->x.count values. */
 void ktm_standard_x(const ktm_quantity *quantity, double *x);
+
+/* With TeX between dollar signs. */
+typedef struct {
+  char x[48], y[96];
+} ktm_axis_titles;
+
+ktm_axis_titles ktm_axis_titles_of(const ktm_quantity *quantity);
 
 #endif

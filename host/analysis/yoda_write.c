@@ -5,20 +5,23 @@
 #include "host/settings/number.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-/* Bytes that could mean something to a reader are written as %XX. */
-static void put_name(ktm_buffer *out, const char *name) {
-  for (; *name; name++) {
-    char lower = (char)(*name | 0x20);
-    if ((lower >= 'a' && lower <= 'z') || strchr("0123456789_-+=.*^", *name))
-      ktm_buffer_append(out, name, 1);
-    else
-      ktm_buffer_printf(out, "%%%02X", (unsigned char)*name);
+/* YODA takes a comment that holds BEGIN or END for the edge of an object. */
+static void put_comment(ktm_buffer *out, const char *opening, const char *text, size_t length) {
+  ktm_buffer_printf(out, "%s ", opening);
+  for (size_t i = 0; i < length; i++) {
+    const unsigned char byte = (unsigned char)text[i];
+    const bool is_mark = strncmp(text + i, "BEGIN", 5) == 0 || strncmp(text + i, "END", 3) == 0;
+    const bool is_plain =
+        byte >= ' ' && byte < 127 && byte != '%' && (byte != ' ' || i + 1 < length);
+    ktm_buffer_printf(out, is_plain && !is_mark ? "%c" : "%%%02X", byte);
   }
+  ktm_buffer_printf(out, "\n");
 }
 
-void ktm_yoda_put_path(ktm_buffer *out, const ktm_histograms *set, const char *path, int weight) {
+static void put_path(ktm_buffer *out, const ktm_histograms *set, const char *path, int weight) {
   ktm_buffer_printf(out, "%s", path);
   if (weight > 0) ktm_buffer_printf(out, "[%s]", set->weight_labels[weight]);
 }
@@ -46,19 +49,44 @@ static void put_numbers(ktm_buffer *out, const double *values, int count, char a
 static void begin_object(ktm_buffer *out, const char *tag, const ktm_histograms *set,
                          const char *path, int weight) {
   ktm_buffer_printf(out, "\nBEGIN %s ", tag);
-  ktm_yoda_put_path(out, set, path, weight);
+  put_path(out, set, path, weight);
   ktm_buffer_printf(out, "\nPath: ");
-  ktm_yoda_put_path(out, set, path, weight);
+  put_path(out, set, path, weight);
   ktm_buffer_printf(out, "\n");
 }
 
-static void put_counter(ktm_buffer *out, const ktm_histograms *set, const char *path, int weight,
-                        const double sums[3]) {
-  begin_object(out, "YODA_COUNTER_V2", set, path, weight);
-  ktm_buffer_printf(out, "Energy: %s\nTitle: ~\nType: Counter\n---\n# sumW\t sumW2\t numEntries\n",
-                    ktm_number_to_text(set->energy).text);
-  put_numbers(out, sums, 3, '\n');
+static void put_counts(ktm_buffer *out, double sum, double squares, double entries) {
+  ktm_buffer_printf(out, "Type: Counter\n---\n# sumW\t sumW2\t numEntries\n");
+  put_numbers(out, (const double[]){sum, squares, entries}, 3, '\n');
   ktm_buffer_printf(out, "END YODA_COUNTER_V2\n");
+}
+
+static void put_event_counter(ktm_buffer *out, const ktm_histograms *set, int weight) {
+  const ktm_bin_sums all = ktm_histograms_row(set, 0, weight);
+  begin_object(out, "YODA_COUNTER_V2", set, KTM_YODA_EVENTS, weight);
+  ktm_buffer_printf(out, "Energy: %s\nLevel: %s\nTitle: ~\n", ktm_number_to_text(set->energy).text,
+                    ktm_histograms_of_hadrons(set) ? "hadrons" : "partons");
+  put_counts(out, all.moment[KTM_SUM_W], all.moment[KTM_SUM_W2], all.entries);
+}
+
+/* yodamerge averages with the weights 1 / ScaledBy. It adds a counter's errors in quadrature, and
+ * an estimate's linearly unless their source is "stat". */
+static void put_cross_section(ktm_buffer *out, const ktm_histograms *set, int weight,
+                              ktm_yoda_cross_section sigma) {
+  const double events = set->sums[0], shared = sigma.shared_error, own = sigma.own_error;
+  begin_object(out, "YODA_ESTIMATE0D_V3", set, KTM_YODA_XSEC, weight);
+  ktm_buffer_printf(out,
+                    "ScaledBy: %s\nTitle: ~\nType: Estimate0D\n---\n"
+                    "ErrorLabels: [\"shared\", \"stat\"]\n"
+                    "# value\terrDn(1)\terrUp(1)\terrDn(2)\terrUp(2)\n",
+                    ktm_number_to_text(1 / events).text);
+  put_numbers(out, (const double[]){sigma.pb, 0 - shared, shared, 0 - own, own}, 5, '\n');
+  ktm_buffer_printf(out, "END YODA_ESTIMATE0D_V3\n");
+  begin_object(out, "YODA_COUNTER_V2", set, KTM_YODA_CROSS_SECTION, weight);
+  ktm_buffer_printf(
+      out, "Energy: %s\nLogY: 0\nScaledBy: %s\nTitle: Cross section\nYLabel: $\\sigma$ [pb]\n",
+      ktm_number_to_text(set->energy).text, ktm_number_to_text(1 / events).text);
+  put_counts(out, sigma.pb, own * own + shared * shared / sigma.share, events);
 }
 
 static ktm_bin_sums scaled(ktm_bin_sums sums, double scale) {
@@ -86,11 +114,18 @@ static ktm_bin written_bin(const ktm_histograms *set, const ktm_histogram *histo
 
 static void put_annotations(ktm_buffer *out, const ktm_histograms *set,
                             const ktm_histogram *histogram, int weight) {
-  ktm_buffer_printf(out,
-                    "Observable: %s\nParticles: %s\nScaledBy: %s\nTitle: %s%s\nType: Histo1D\n",
-                    histogram->quantity->name, histogram->charged ? "charged" : "all",
-                    ktm_number_to_text(ktm_yoda_scale(set, histogram, weight, 1)).text,
-                    histogram->quantity->title, histogram->charged ? " (charged)" : "");
+  const ktm_quantity *quantity = histogram->quantity;
+  const ktm_axis_titles titles = ktm_axis_titles_of(quantity);
+  /* With ScaledBy 0, yodamerge gives an empty histogram no weight. */
+  const bool is_empty = ktm_histograms_row(set, 0, weight).moment[KTM_SUM_W] == 0;
+  ktm_buffer_printf(
+      out,
+      "LogX: %d\nLogY: %d\nObservable: %s\nParticles: %s\nScaledBy: %s\nTitle: %s%s\n"
+      "Type: Histo1D\nXLabel: %s\nYLabel: %s\n",
+      quantity->x.logarithmic && histogram->x[0] > 0, quantity->is_steep, quantity->name,
+      histogram->charged ? "charged" : "all",
+      ktm_number_to_text(is_empty ? 0 : ktm_yoda_scale(set, histogram, weight, 1)).text,
+      quantity->title, histogram->charged ? " (charged)" : "", titles.x, titles.y);
   if (histogram->quantity->kind != KTM_JET_RATE) return;
   ktm_buffer_printf(out, "YCuts: ");
   for (int i = 0; i < histogram->x_count; i++)
@@ -128,16 +163,39 @@ static void put_histogram(ktm_buffer *out, const ktm_histograms *set,
 static void put_opening(ktm_buffer *out, const ktm_histograms *set) {
   ktm_buffer_printf(out, KTM_YODA_OPENING "%d\n# version: %s\n" KTM_YODA_ENERGY " %s\n",
                     KTM_YODA_FORMAT, KTM_VERSION, ktm_number_to_text(set->energy).text);
-  for (int k = 0; k < set->weight_count; k++) {
-    ktm_buffer_printf(out, KTM_YODA_WEIGHT " ");
-    put_name(out, set->weight_names[k]);
-    ktm_buffer_printf(out, "\n");
-  }
+  for (int k = 0; k < set->weight_count; k++)
+    put_comment(out, KTM_YODA_WEIGHT, set->weight_names[k], strlen(set->weight_names[k]));
   for (const char *line = set->card; *line; line += *line != '\0') {
-    int length = (int)strcspn(line, "\r\n");
-    ktm_buffer_printf(out, KTM_YODA_CARD " %.*s\n", length, line);
+    size_t length = strcspn(line, "\r\n");
+    put_comment(out, KTM_YODA_CARD, line, length);
     line += length;
   }
+}
+
+static void put_objects(ktm_buffer *out, const ktm_histograms *set,
+                        const ktm_yoda_cross_section *cross_sections) {
+  for (int k = 0; k < set->weight_count; k++)
+    put_event_counter(out, set, k);
+  for (int k = 0; cross_sections && set->sums[0] > 0 && k < set->weight_count; k++)
+    put_cross_section(out, set, k, cross_sections[k]);
+  for (size_t i = 0; i < set->count; i++) {
+    if (!ktm_histogram_applies(set, &set->booked[i])) continue;
+    for (int k = 0; k < set->weight_count; k++)
+      put_histogram(out, set, &set->booked[i], k);
+  }
+}
+
+ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, ktm_replace replace,
+                          const ktm_yoda_cross_section *cross_sections, const char *ledger,
+                          ktm_error *error) {
+  ktm_buffer out = {0};
+  put_opening(&out, histograms);
+  put_objects(&out, histograms, cross_sections);
+  ktm_buffer_printf(&out, "\n" KTM_YODA_LEDGER " %s\n", ledger ? ledger : "");
+  ktm_status status = out.failed ? ktm_out_of_memory(error)
+                                 : ktm_output_whole(path, replace, out.data, out.size, error);
+  ktm_buffer_free(&out);
+  return status;
 }
 
 static ktm_cross_section from_summary(const ktm_histograms *set, const ktm_summary *summary,
@@ -151,51 +209,26 @@ static ktm_cross_section from_summary(const ktm_histograms *set, const ktm_summa
                              summary->cross_section.error_pb * fabs(ratio)};
 }
 
-static void put_objects(ktm_buffer *out, const ktm_histograms *set, const ktm_summary *summary,
-                        const ktm_cross_section *by_weight) {
-  for (int k = 0; k < set->weight_count; k++) {
-    ktm_bin_sums all = ktm_histograms_row(set, 0, k);
-    put_counter(out, set, KTM_YODA_EVENTS, k,
-                (const double[]){all.moment[KTM_SUM_W], all.moment[KTM_SUM_W2], all.entries});
-  }
-  for (int k = 0; (summary || by_weight) && k < set->weight_count; k++) {
-    ktm_cross_section sigma = by_weight ? by_weight[k] : from_summary(set, summary, k);
-    put_counter(out, set, KTM_YODA_CROSS_SECTION, k,
-                (const double[]){sigma.pb, sigma.error_pb * sigma.error_pb, set->sums[0]});
-  }
-  for (size_t i = 0; i < set->count; i++) {
-    if (!ktm_histogram_applies(set, &set->booked[i])) continue;
-    for (int k = 0; k < set->weight_count; k++)
-      put_histogram(out, set, &set->booked[i], k);
-  }
-}
-
-static ktm_status write_file(const ktm_histograms *histograms, const char *path,
-                             ktm_replace replace, const ktm_summary *summary,
-                             const ktm_cross_section *by_weight, const char *ledger,
-                             ktm_error *error) {
-  ktm_buffer out = {0};
-  put_opening(&out, histograms);
-  put_objects(&out, histograms, summary, by_weight);
-  ktm_buffer_printf(&out, "\n" KTM_YODA_LEDGER " %s\n", ledger ? ledger : "");
-  ktm_status status = out.failed ? ktm_out_of_memory(error)
-                                 : ktm_output_whole(path, replace, out.data, out.size, error);
-  ktm_buffer_free(&out);
-  return status;
-}
-
-ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, ktm_replace replace,
-                          const ktm_summary *summary, const char *ledger, ktm_error *error) {
-  return write_file(histograms, path, replace, summary, NULL, ledger, error);
-}
-
 ktm_status ktm_histograms_write_all(const ktm_histograms *histograms, const char *path,
                                     const ktm_summary *summary, const ktm_cross_section *by_weight,
                                     int overwrite, ktm_error *error) {
-  return write_file(histograms, path, ktm_replace_if(overwrite), summary, by_weight, NULL, error);
+  ktm_yoda_cross_section *stated = NULL;
+  if (summary || by_weight) {
+    stated = calloc((size_t)histograms->weight_count, sizeof *stated);
+    if (!stated) return ktm_out_of_memory(error);
+  }
+  for (int k = 0; stated && k < histograms->weight_count; k++) {
+    ktm_cross_section sigma = by_weight ? by_weight[k] : from_summary(histograms, summary, k);
+    /* Other files may owe their cross section to the same measurement. */
+    stated[k] = (ktm_yoda_cross_section){sigma.pb, sigma.error_pb, 0, 1};
+  }
+  ktm_status status =
+      ktm_yoda_write(histograms, path, ktm_replace_if(overwrite), stated, NULL, error);
+  free(stated);
+  return status;
 }
 
 ktm_status ktm_histograms_write(const ktm_histograms *histograms, const char *path,
                                 const ktm_summary *summary, int overwrite, ktm_error *error) {
-  return ktm_yoda_write(histograms, path, ktm_replace_if(overwrite), summary, NULL, error);
+  return ktm_histograms_write_all(histograms, path, summary, NULL, overwrite, error);
 }

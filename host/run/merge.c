@@ -4,9 +4,11 @@
 #include "host/analysis/yoda.h"
 
 #include "host/base/error.h"
+#include "host/run/histogram_sum.h"
 #include "host/run/output/cards.h"
 #include "host/run/output/delivery.h"
 #include "host/run/output/pieces.h"
+#include "host/run/shard_cross_section.h"
 #include "ktmerge/event_file.h"
 
 #include <stdlib.h>
@@ -181,7 +183,7 @@ static ktm_status add_file(ktm_histograms **sum, const char *path, ktm_error *er
   return status;
 }
 
-static ktm_status add_histograms(merge *self, const ktm_summary *summary, ktm_error *error) {
+static ktm_status write_shard_histograms(const merge *self, ktm_error *error) {
   ktm_histograms *sum = NULL;
   ktm_buffer ledger = {0};
   ktm_ledger_write(&self->sum, &ledger);
@@ -189,11 +191,28 @@ static ktm_status add_histograms(merge *self, const ktm_summary *summary, ktm_er
   for (size_t i = 0; i < self->histograms.count && status == KTM_OK; i++)
     status = add_file(&sum, self->histograms.item[i].path, error);
   if (status == KTM_OK) status = ktm_histograms_set_card(sum, self->histograms.card.data, error);
+  ktm_yoda_cross_section stated[KTM_MAX_WEIGHTS];
+  ktm_shard_cross_sections(&self->sum, stated);
   if (status == KTM_OK)
-    status = ktm_yoda_write(sum, self->histogram_sum, self->replace, summary, ledger.data, error);
+    status = ktm_yoda_write(sum, self->histogram_sum, self->replace, stated, ledger.data, error);
   ktm_histograms_free(sum);
   ktm_buffer_free(&ledger);
   return status;
+}
+
+/* Those of `analyse` and `hadronize` have no ledger. The first file decides. */
+static ktm_status are_plain_histograms(const char *const *paths, size_t count, bool *plain,
+                                       ktm_error *error) {
+  *plain = false;
+  for (size_t i = 0; i < count; i++)
+    if (!ktm_is_histogram_name(paths[i])) return KTM_OK;
+  ktm_histograms *first;
+  char *ledger;
+  KTM_TRY(ktm_yoda_read(paths[0], &first, &ledger, error));
+  *plain = !*ledger;
+  free(ledger);
+  ktm_histograms_free(first);
+  return KTM_OK;
 }
 
 static ktm_status merge_files(merge *self, const ktm_settings *given, const char *const *paths,
@@ -201,9 +220,14 @@ static ktm_status merge_files(merge *self, const ktm_settings *given, const char
   if (count == 0) return ktm_fail(error, KTM_BAD_INPUT, "there is no file to merge");
   KTM_TRY(ktm_settings_resolve(given, KTM_COMMAND_MERGE, &self->settings, error));
   KTM_TRY(plan_outputs(self, paths, count, error));
+  bool plain;
+  KTM_TRY(are_plain_histograms(paths, count, &plain, error));
+  if (plain)
+    return ktm_sum_histogram_files(paths, count, self->histogram_sum, self->replace, self->monitor,
+                                   result, error);
   KTM_TRY(read_inputs(self, paths, count, result, error));
   if (self->destinations.count) KTM_TRY(copy_events(self, error));
-  return self->histogram_sum ? add_histograms(self, &result->summary, error) : KTM_OK;
+  return self->histogram_sum ? write_shard_histograms(self, error) : KTM_OK;
 }
 
 ktm_status ktm_merge(const ktm_settings *settings, const char *const *paths, size_t count,

@@ -20,5 +20,6 @@
 #include "ktmerge/settings.h"
 #include "ktmerge/status.h"
 #include "ktmerge/summary.h"
+#include "ktmerge/yoda.h"
 
 #endif

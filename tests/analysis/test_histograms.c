@@ -96,7 +96,7 @@ static ktm_sink *open_sink(const char *path, const toy_sample *s, const ktm_buff
 }
 
 static void close_sink(ktm_sink *sink) {
-  cr_assert_eq(sink->methods->finish(sink, &(ktm_summary){0}, "abc 12", NULL), KTM_OK);
+  cr_assert_eq(sink->methods->finish(sink, &(ktm_summary){0}, NULL, NULL), KTM_OK);
   sink->methods->free(sink);
 }
 
@@ -126,9 +126,7 @@ Test(histograms, a_reopened_sink_gives_the_same_bytes) {
 static ktm_histograms *through_a_file(ktm_histograms *set, const char *written_ledger) {
   char *ledger;
   ktm_error error;
-  ktm_summary summary = {.weight_count = TOY_WEIGHTS};
-  cr_assert_eq(ktm_yoda_write(set, "h.yoda", KTM_REPLACE_ALL, &summary, written_ledger, NULL),
-               KTM_OK);
+  cr_assert_eq(ktm_yoda_write(set, "h.yoda", KTM_REPLACE_ALL, NULL, written_ledger, NULL), KTM_OK);
   ktm_histograms_free(set);
   cr_assert_eq(ktm_yoda_read("h.yoda", &set, &ledger, &error), KTM_OK, "%s", error.message);
   cr_expect_str_eq(ledger, written_ledger);

@@ -32,7 +32,7 @@ def run_flags():
 @pytest.fixture(scope="session")
 def sample(ktmerge, run_flags, tmp_path_factory):
     """A folder with partons, their hadrons, and the histograms of both."""
-    for name in ("pythia8mc", "awkward", "babyyoda", "matplotlib", "scipy"):
+    for name in ("pythia8mc", "awkward", "matplotlib", "scipy"):
         pytest.importorskip(name)
     folder = tmp_path_factory.mktemp("sample")
     partons = ["-o", "partons.hepmc", "--histograms=partons.yoda"]
@@ -50,3 +50,28 @@ def lep_data():
     if not folder.is_dir():
         pytest.skip(f"the LEP data are not in the shared folder, {folder}")
     return folder
+
+
+@pytest.fixture(scope="session")
+def rivet_folder():
+    folder = Path(os.environ.get("KTM_PEERS", "")) / "rivet"
+    if "KTM_PEERS" not in os.environ or not (folder / "bin/yodamerge").exists():
+        pytest.skip("Rivet and YODA are not in $KTM_PEERS/rivet")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def rivet(rivet_folder):
+    """Runs a program of Rivet's environment, and gives its output."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTHON")}
+    environment["PATH"] = f"{rivet_folder / 'bin'}:{os.environ['PATH']}"
+
+    def run(name, *arguments, **options):
+        command = [rivet_folder / "bin" / name, *map(str, arguments)]
+        result = subprocess.run(
+            command, capture_output=True, text=True, timeout=600, env=environment, **options
+        )
+        assert result.returncode == 0, result.stdout + result.stderr
+        return result.stdout
+
+    return run

@@ -1,4 +1,4 @@
-"""Reading YODA, plot, lep and the tune's fit."""
+"""Our histograms against data: lep, its chi-square, and the tune's fit."""
 
 import gzip
 import json
@@ -8,12 +8,11 @@ import pytest
 
 from ktmerge import BadInput, read
 
-for _name in ("pythia8mc", "awkward", "babyyoda", "matplotlib", "scipy"):
+for _name in ("pythia8mc", "awkward", "matplotlib", "scipy"):
     pytest.importorskip(_name)
 
-import babyyoda  # noqa: E402
-
-from ktmerge.companion import lep, measurements, plot, tune, yoda  # noqa: E402
+from ktmerge.companion import lep, measurements, tune, yoda  # noqa: E402
+from ktmerge.companion.yoda_file import Column, read_objects  # noqa: E402
 
 THRUST = f"/REF/{measurements.DELPHI}/d11-x01-y01"
 
@@ -26,17 +25,18 @@ def scatter(path, edges, values, errors):
 
 
 def test_a_yoda_reader_finds_what_the_events_hold(sample):
-    found = babyyoda.read(str(sample / "partons.yoda"))
+    found = {table.path: table for table in read_objects(sample / "partons.yoda")}
     events = read(sample / "partons.hepmc")
     p, weights = events.particles, events.weights[:, 1]
     x_p = 2 * np.sqrt(p.px**2 + p.py**2 + p.pz**2) / 91.1876
     counts, _ = np.histogram(
         x_p.round(9), 100, (0, 1), weights=np.repeat(weights, np.diff(p.offsets))
     )
-    sums = [b.sumW() for b in found["/ktmerge/x_p[mur=2]"].bins()]
+    sums = found["/ktmerge/x_p[mur=2]"].column(Column.SUM_W)[1:-1]
     np.testing.assert_allclose(sums, counts / weights.sum(), rtol=1e-7)
-    assert found["/_EVTCOUNT"].numEntries() == 2500
-    assert found["/ktmerge/cross_section_pb"].sumW() == events.summary.cross_section_pb
+    assert found["/_EVTCOUNT"].column(Column.ENTRIES) == 2500
+    for path in ("/_XSEC", "/ktmerge/cross_section_pb"):
+        assert found[path].column(Column.VALUE) == events.summary.cross_section_pb
     assert not any("charged" in path for path in found)
 
 
@@ -85,19 +85,6 @@ def test_every_published_table_is_found_and_normalised(lep_data):
             assert m.points.area() == pytest.approx(21 if of_particles else 1, rel=0.03), m.table
 
 
-def test_plot_writes_pictures_and_keeps_labels_as_text(sample, tmp_path):
-    files = [str(sample / name) for name in ("partons.yoda", "hadrons.yoda")]
-    flags = ["-o", str(tmp_path), "--only=durham_r3", "--label=$<b>\\x$", "--label=_b"]
-    plot.main([*files, *flags])
-    assert (tmp_path / "durham_r3.png").read_bytes().startswith(b"\x89PNG")
-    assert (tmp_path / "durham_r3.pdf").read_bytes().startswith(b"%PDF")
-    assert '<img src="durham_r3.png"' in (tmp_path / "index.html").read_text()
-    with pytest.raises(BadInput, match="--force"):
-        plot.main([*files, *flags])
-    with pytest.raises(BadInput, match="no histograms"):
-        plot.main([str(sample / "result.json")])
-
-
 def test_lep_fits_data_made_from_our_own_model(sample, run_flags, tmp_path, capsys):
     ours = yoda.read_histograms(sample / "hadrons.yoda")["/ktmerge/charged_one_minus_thrust"].points
     values = ours.value[:20].reshape(10, 2).mean(axis=1)
@@ -121,7 +108,7 @@ def test_lep_fits_data_made_from_our_own_model(sample, run_flags, tmp_path, caps
     assert (tmp_path / "out/ktmerge-91.2.yoda").stat().st_mtime_ns == written
 
 
-def test_pulls_use_the_error_floor(sample):
+def test_pulls_have_the_errors_of_the_data_the_floor_and_the_sample(sample):
     histogram = yoda.read_histograms(sample / "hadrons.yoda")["/ktmerge/charged_major"]
     edges = np.linspace(0.1, 0.3, 6)
     values = 1.1 * histogram.points.value[10:30].reshape(5, 4).mean(axis=1)
@@ -129,7 +116,10 @@ def test_pulls_use_the_error_floor(sample):
     table = measurements.Table(measurements.DELPHI, 12, 1, "major", 91.2, "")
     measurement = measurements.Measurement(table, points)
     assert measurement.describes(histogram)
-    np.testing.assert_allclose(measurement.pulls(histogram), -0.1 / 1.1 / 0.13)
+    # The events have equal weights, so a bin with n of them has the relative error 1 / sqrt(n).
+    noise = 1 / np.sqrt(2500 * 0.04 * values / 1.1)
+    expected = -0.1 / np.hypot(1.1 * 0.13, noise)
+    np.testing.assert_allclose(measurement.pulls(histogram), expected, rtol=2e-3)
 
 
 def test_the_response_surface_finds_a_known_minimum():

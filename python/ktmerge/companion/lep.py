@@ -10,6 +10,7 @@ import numpy as np
 
 from .._library import BadInput
 from . import console, figures, measurements, pythia
+from .events import Reals
 from .measurements import MULTIPLICITY, PAPER_GROUP, Z_POLE, Measurement
 from .pipeline import Workers
 from .samples import Sample, histograms_of
@@ -91,15 +92,18 @@ def _predict(options: argparse.Namespace, data: list[Measurement]) -> Prediction
     return predictions
 
 
+def _noise(measurement: Measurement, histogram: Histogram) -> Reals:
+    """The spread that the sample's size alone gives to the pulls."""
+    return measurement.prediction(histogram).error / measurement.combined_error(histogram)
+
+
 def _row(name: str, data: list[Measurement], predictions: Predictions) -> dict[str, Any]:
     pulls = {
         model: np.concatenate([m.pulls(found[m.table.path]) for m in data])
         for model, found in predictions.items()
     }
     noise = {
-        model: np.concatenate(
-            [m.prediction(found[m.table.path]).error / m.tolerance() for m in data]
-        )
+        model: np.concatenate([_noise(m, found[m.table.path]) for m in data])
         for model, found in predictions.items()
     }
     return {
@@ -155,6 +159,9 @@ def _table(results: dict[str, Any], models: list[str]) -> str:
         for row in rows:
             name = row["name"] if row is group else f"  {row['name']}"
             lines.append(line(name, row["bins"], row["chi_square_per_bin"], ".2f"))
+    lines.append("The errors are those of the data and of the samples.")
+    if any(row["name"].startswith("DELPHI") for row in results["groups"]):
+        lines.append("The tune 'lep' was fitted to DELPHI's tables, and to none of the others.")
     lines.append(f"\nLargest deviation from DELPHI in bins measured to {_WELL_MEASURED:.0%}")
     for name, values in results["largest_deviation"].items():
         lines.append(line(f"  {name}", "", values, ".1%"))

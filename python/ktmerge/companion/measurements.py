@@ -134,25 +134,35 @@ class Measurement:
         value, error = np.array([[histogram.mean], [histogram.mean_error]])
         return dataclasses.replace(self.points, value=value, error=error)
 
-    def tolerance(self) -> Reals:
-        return np.hypot(self.points.error, ERROR_FLOOR * self.points.value)
+    def tolerance(self, floor: float = ERROR_FLOOR) -> Reals:
+        return np.hypot(self.points.error, floor * self.points.value)
 
-    def pulls(self, histogram: Histogram) -> Reals:
-        return (self.prediction(histogram).value - self.points.value) / self.tolerance()
+    def combined_error(self, histogram: Histogram, floor: float = ERROR_FLOOR) -> Reals:
+        """Of the data, the floor and the sample."""
+        return np.hypot(self.tolerance(floor), self.prediction(histogram).error)
+
+    def pulls(self, histogram: Histogram, floor: float = ERROR_FLOOR) -> Reals:
+        difference = self.prediction(histogram).value - self.points.value
+        return difference / self.combined_error(histogram, floor)
 
 
 def resampled(model: Points, onto: Points, observable: str) -> Points:
-    """Exact where the bins match, or one is made of several; interpolated elsewhere."""
+    """Exact where the bins match, or one is made of several; interpolated elsewhere.
+
+    NaN beyond the model's range.
+    """
     if is_rate(observable):
         value, error = (
             np.interp(np.log(onto.x), np.log(model.x), column)
             for column in (model.value, model.error)
         )
-        return dataclasses.replace(onto, value=value, error=error)
-    overlap = np.minimum.outer(onto.high, model.high) - np.maximum.outer(onto.low, model.low)
-    shares = np.maximum(overlap, 0) / (onto.high - onto.low)[:, None]
-    error = np.sqrt(shares**2 @ model.error**2)
-    return dataclasses.replace(onto, value=shares @ model.value, error=error)
+        covered = (onto.x > 0.99 * model.x[0]) & (onto.x < 1.01 * model.x[-1])
+    else:
+        overlap = np.minimum.outer(onto.high, model.high) - np.maximum.outer(onto.low, model.low)
+        shares = np.maximum(overlap, 0) / (onto.high - onto.low)[:, None]
+        value, error = shares @ model.value, np.sqrt(shares**2 @ model.error**2)
+        covered = shares.sum(axis=1) > 0.99
+    return dataclasses.replace(onto, value=np.where(covered, value, np.nan), error=error)
 
 
 def _measurement(table: Table, points: Points) -> Measurement | None:
@@ -166,11 +176,15 @@ def _measurement(table: Table, points: Points) -> Measurement | None:
     return Measurement(table, points) if len(points.x) else None
 
 
-def load(folder: Path) -> tuple[list[Measurement], list[Table]]:
-    """The measurements in a folder or below it, and the tables that are not there."""
+def yoda_files_in(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise BadInput(f"{folder} is not a folder")
-    files = sorted(f for f in folder.rglob("*.yoda*") if f.name.endswith((".yoda", ".yoda.gz")))
+    return sorted(f for f in folder.rglob("*.yoda*") if f.name.endswith((".yoda", ".yoda.gz")))
+
+
+def load(folder: Path) -> tuple[list[Measurement], list[Table]]:
+    """The measurements in a folder or below it, and the tables that are not there."""
+    files = yoda_files_in(folder)
     tables = list(_tables())
     points: dict[str, Points] = {}
     for source, inspire in _INSPIRE.items():

@@ -20,6 +20,7 @@ from .events import Reals
 from .measurements import DELPHI, MULTIPLICITY, PAPER_GROUP, Z_POLE, Measurement
 from .pipeline import Workers
 from .samples import Sample, histograms_of
+from .yoda import Histogram
 
 # A name with a colon is Pythia's.
 _BOX = {
@@ -118,19 +119,16 @@ def _pulls_at(
             )
             path = options.output / f"point-{index}.yoda"
             found, _ = histograms_of(sample, bookings, path, workers, options.resume)
-            rows.append(np.concatenate([_weight(m) * m.pulls(found[m.table.path]) for m in data]))
+            rows.append(np.concatenate([_weighted_pulls(m, found[m.table.path]) for m in data]))
             if not options.quiet:
                 console.say(f"{path}: {point}: mean squared pull {np.mean(rows[-1] ** 2):.2f}")
     return np.array(rows)
 
 
-def _weight(measurement: Measurement) -> Reals:
-    """On the pulls."""
+def _weighted_pulls(measurement: Measurement, histogram: Histogram) -> Reals:
     if measurement.table.observable != MULTIPLICITY:
-        return np.ones(1)
-    return np.asarray(
-        _MULTIPLICITY_WEIGHT**0.5 * measurement.tolerance() / measurement.points.error
-    )
+        return measurement.pulls(histogram)
+    return np.asarray(_MULTIPLICITY_WEIGHT**0.5 * measurement.pulls(histogram, floor=0))
 
 
 def _fit(box: _Box, points: Reals, pulls: Reals, in_paper: Reals) -> dict[str, object]:

@@ -1,23 +1,22 @@
-"""Reads our histograms, and published points, from YODA files."""
+"""The objects of YODA files as curves: our histograms, Rivet's, and published tables."""
 
 import dataclasses
-import gzip
 import re
 import urllib.parse
-import warnings
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from babyyoda import grogu
 
 from .._library import BadInput
 from .events import Reals
+from .yoda_file import Column, YodaObject, read_objects
 
-_DAMAGE = (ValueError, LookupError, AssertionError, TypeError, EOFError, zlib.error)
+_EVENT_COUNTER = "/_EVTCOUNT"
+# Rivet's sums before their normalisation, and what it keeps for itself.
+_INTERNAL = re.compile(r"^/RAW/|/TMP/|/_")
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,8 @@ class Points:
 
 @dataclass(frozen=True)
 class Histogram:
+    """`observable`, `energy`, the mean and `level` are known for ktmerge's histograms alone."""
+
     observable: str
     charged: bool
     title: str
@@ -50,119 +51,158 @@ class Histogram:
     mean_error: float
     points: Points
     variations: dict[str, Points]  # by the name of the weight
+    level: str = ""  # partons or hadrons
+    x_label: str = ""
+    y_label: str = ""
+    ticks: tuple[str, ...] = ()  # of a discrete axis; bin i then lies at x = i
+    log_x: bool | None = None
+    log_y: bool | None = None
 
 
 def is_rate(observable: str) -> bool:
     return re.search(r"_r\d$", observable) is not None
 
 
-def _text_of(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-        data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
-    except (OSError, *_DAMAGE) as error:
-        raise BadInput(
-            f"cannot read {path}: {getattr(error, 'strerror', None) or error}"
-        ) from error
-    wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-    return "\n".join(line.strip() for line in text.splitlines())
+def _all_points(table: YodaObject) -> Points:
+    low, x, high = table.axis(0)
+    error = (table.column(Column.ERROR_DOWN) + table.column(Column.ERROR_UP)) / 2
+    return Points(low, high, x, table.column(Column.VALUE), error)
 
 
-def _objects(text: str) -> Iterator[tuple[str, str, str]]:
-    """The kind, the path and the whole text of each."""
-    for block in re.split(r"^(?:# )?(?=BEGIN YODA_)", text, flags=re.M)[1:]:
-        _, kind, *path = block.partition("\n")[0].split()
-        whole, end, _ = block.partition(f"END {kind}")
-        if not end:
-            raise ValueError(f"{' '.join(path)} is cut off")
-        yield kind, " ".join(path), re.sub(r"\n+(# )?$", "\n", whole) + end
+def _sum(table: YodaObject, column: Column) -> float:
+    return float(table.column(column).sum())
 
 
-def _points_of(histogram: Any, counter: Any) -> Points:
-    rows = [(b.d_xmin, b.d_xmax, b.d_sumw, b.d_sumw2) for b in histogram.d_bins]
-    low, high, sums, squares = np.array(rows, float).T
-    value, variance = sums / (high - low), squares / (high - low) ** 2
-    if not is_rate(histogram.annotation("Observable")):
-        return Points(low, high, (low + high) / 2, value, np.sqrt(np.maximum(variance, 0)))
-    binomial = variance * (1 - 2 * value) + value**2 * counter.sumW2() / (counter.sumW() or 1) ** 2
-    y_cuts = np.array(histogram.annotation("YCuts").split(), float).reshape(low.shape)
-    return Points(low, high, y_cuts, value, np.sqrt(np.maximum(binomial, 0)))
+def _as_rates(points: Points, y_cuts: str, counter: YodaObject) -> Points:
+    """An event has so many jets or not, so the errors are binomial."""
+    inverse_events = _sum(counter, Column.SUM_W2) / (_sum(counter, Column.SUM_W) or 1) ** 2
+    variance = points.error**2 * (1 - 2 * points.value) + points.value**2 * inverse_events
+    x = np.array(y_cuts.split(), float).reshape(points.x.shape)
+    return dataclasses.replace(points, x=x, error=np.sqrt(np.maximum(variance, 0)))
 
 
-def _histogram_of(histogram: Any, counter: Any) -> Histogram:
-    total = histogram.d_total
-    weight = total.d_sumw or 1
-    mean = total.d_sumwx / weight
+def _switch(table: YodaObject, key: str) -> bool | None:
+    return {"0": False, "1": True}.get(table.annotation(key))
+
+
+def _our_histogram(table: YodaObject, counter: YodaObject, level: str) -> Histogram:
+    observable, points = table.annotation("Observable"), _all_points(table)
+    points = points.where(np.isfinite(points.x))
+    if is_rate(observable):
+        points = _as_rates(points, table.annotation("YCuts"), counter)
+    weight = _sum(table, Column.SUM_W) or 1
+    mean = _sum(table, Column.SUM_WX) / weight
+    variance = _sum(table, Column.SUM_WX2) / weight - mean**2
+    title = table.annotation("Title")
+    # Files of release 0.1.0 do not describe their axes.
+    x_label, y_label, log_x = title, r"$(1/\sigma)\,d\sigma/dx$", "_y" in observable
+    if is_rate(observable):
+        x_label, y_label, log_x = "$y_{cut}$", "share of events", True
     return Histogram(
-        observable=histogram.annotation("Observable"),
-        charged=histogram.annotation("Particles") == "charged",
-        title=histogram.annotation("Title"),
-        energy=float(counter.annotation("Energy")),
-        mean=mean,
-        mean_error=abs((total.d_sumwx2 / weight - mean**2) * total.d_sumw2) ** 0.5 / abs(weight),
-        points=_points_of(histogram, counter),
+        points=points,
+        title=title,
         variations={},
+        x_label=table.annotation("XLabel") or x_label,
+        y_label=table.annotation("YLabel") or y_label,
+        observable=observable,
+        charged=table.annotation("Particles") == "charged",
+        level=counter.annotation("Level") or level,
+        energy=float(counter.annotation("Energy") or 0),
+        mean=mean,
+        mean_error=abs(variance * _sum(table, Column.SUM_W2)) ** 0.5 / abs(weight),
+        log_x=log_x,
+        log_y=_switch(table, "LogY"),
     )
 
 
+def _bin_names(table: YodaObject, axis: int) -> list[str]:
+    return table.labels(axis) or [
+        f"{low:.7g} to {high:.7g}" if low < high else f"{x:.7g}"
+        for low, x, high in table.axis(axis).T
+    ]
+
+
+def _slices(table: YodaObject) -> Iterator[tuple[str, Histogram]]:
+    """Curves along the first axis, one for each bin of the others, with an ending for the path."""
+    points = _all_points(table)
+    ticks = table.labels(0) if table.axis_count else [""] * table.bin_count
+    others = [_bin_names(table, axis) for axis in range(1, table.axis_count)]
+    inside = np.ones(table.bin_count, bool)
+    for axis in range(table.axis_count):
+        inside &= bool(table.labels(axis)) | np.isfinite(table.axis(axis)).all(axis=0)
+    bins_of: dict[str, list[int]] = {}
+    for i in np.flatnonzero(inside).tolist():
+        place = ", ".join(f"{name} {names[i]}" for name, names in zip("yz", others, strict=False))
+        bins_of.setdefault(place, []).append(i)
+    for number, (place, bins) in enumerate(bins_of.items(), 1):
+        part = points.where(bins)
+        if ticks:
+            x = np.arange(len(bins), dtype=float)
+            part = dataclasses.replace(part, low=x - 0.5, high=x + 0.5, x=x)
+        title = table.annotation("Title") or table.path.partition("[")[0].removeprefix("/REF")
+        curve = Histogram(
+            observable="",
+            charged=False,
+            title=f"{title}: {place}" if place else title,
+            energy=0,
+            mean=np.nan,
+            mean_error=np.nan,
+            points=part,
+            variations={},
+            x_label=table.annotation("XLabel"),
+            y_label=table.annotation("ZLabel" if others else "YLabel"),
+            ticks=tuple(ticks[i] for i in bins) if ticks else (),
+            log_x=_switch(table, "LogX"),
+            log_y=_switch(table, "LogY"),
+        )
+        yield f"/{number}" if others else "", curve
+
+
+def _curves(objects: list[YodaObject]) -> Iterator[tuple[str, str, Histogram]]:
+    """The path, the weight and the curve."""
+    counters = {o.path: o for o in objects if o.path.startswith(_EVENT_COUNTER)}
+    particles = {o.annotation("Particles") for o in objects if o.path.startswith("/ktmerge/")}
+    level = "hadrons" if "charged" in particles else "partons" if particles else ""
+    for table in objects:
+        path, bracket, rest = table.path.partition("[")
+        weight = urllib.parse.unquote(rest.removesuffix("]"))
+        counter = counters.get(_EVENT_COUNTER + bracket + rest)
+        if table.annotation("Observable") and table.axis_count == 1 and counter:
+            yield path, weight, _our_histogram(table, counter, level)
+        elif not _INTERNAL.search(path) and path != "/ktmerge/cross_section_pb":
+            yield from ((path + ending, weight, curve) for ending, curve in _slices(table))
+
+
 def read_histograms(path: Path) -> dict[str, Histogram]:
-    """The histograms that ktmerge wrote, by their paths."""
-    counters: dict[str, Any] = {}
-    found: dict[str, Histogram] = {}
-    text = _text_of(path)
+    """What can be drawn of a file, by path."""
+    objects = read_objects(path)
     try:
-        objects = sorted(_objects(text), key=lambda o: (o[0], "[" in o[1]))
-        for kind, full_path, block in objects:
-            name, _, weight = full_path.removesuffix("]").partition("[")
-            if kind == "YODA_COUNTER_V2" and name == "/_EVTCOUNT":
-                counters[weight] = grogu.counter_v2.GROGU_COUNTER_V2.from_string(block)
-            elif kind == "YODA_HISTO1D_V2" and "\nObservable: " in block:
-                parsed = grogu.histo1d_v2.GROGU_HISTO1D_V2.from_string(block)
-                histogram = _histogram_of(parsed, counters[weight])
-                if weight:
-                    found[name].variations[urllib.parse.unquote(weight)] = histogram.points
-                else:
-                    found[name] = histogram
-    except _DAMAGE as error:
-        raise BadInput(
-            f"{path} is damaged: {str(error) or 'a row has the wrong length'}"
-        ) from error
+        curves = sorted(_curves(objects), key=lambda curve: bool(curve[1]))
+    except ValueError as error:
+        raise BadInput(f"{path} has a damaged annotation: {error}") from error
+    found: dict[str, Histogram] = {}
+    for name, weight, curve in curves:
+        if not weight or name not in found:
+            found[f"{name}[{weight}]" if weight else name] = curve
+        elif len(curve.points.x) == len(found[name].points.x):
+            found[name].variations[weight] = curve.points
+        else:
+            raise BadInput(f"{path}: {name} has other bins for the weight {weight}")
     if not found:
-        raise BadInput(f"{path} holds no histograms that ktmerge wrote")
+        raise BadInput(f"{path} holds no histograms")
     return found
 
 
-def _scatter(block: str) -> Points:
-    """babyyoda does not read this kind, in which Rivet 3 ships its data."""
-    rows = [line.split()[:6] for line in block.splitlines() if re.match(r"[-+]?\.?\d", line)]
-    x, below, above, value, down, up = np.array(rows, float).T
-    return Points(x - below, x + above, x, value, (abs(down) + abs(up)) / 2)
-
-
-def _estimate(block: str) -> Points:
-    """The kind of YODA 2. Its first and last rows lie outside the edges."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        parsed = grogu.estimate1d_v3.GROGU_ESTIMATE1D_V3.from_string(block)
-    edges, bins = np.array(parsed.d_edges), parsed.d_bins[1:-1]
-    value = np.array([b.d_value for b in bins]).reshape(len(edges) - 1)
-    sources = [(np.abs(b.d_errors_dn) + np.abs(b.d_errors_up)) / 2 for b in bins]
-    error = np.array([np.sqrt(np.nansum(errors**2)) for errors in sources])
-    return Points(edges[:-1], edges[1:], (edges[:-1] + edges[1:]) / 2, value, error)
-
-
 def read_points(path: Path, wanted: set[str]) -> dict[str, Points]:
-    """The tables whose paths end in one of `wanted`, such as d01-x01-y01."""
+    """The published tables whose paths end in one of `wanted`, such as d01-x01-y01."""
     found = {}
-    try:
-        for kind, full_path, block in _objects(_text_of(path)):
-            name = full_path.rpartition("/")[2]
-            if name in wanted and kind.startswith(("YODA_SCATTER2D", "YODA_ESTIMATE1D")):
-                points = (_scatter if "SCATTER" in kind else _estimate)(block)
-                found[name] = points.where(np.isfinite(points.value + points.error + points.x))
-    except BadInput:
-        raise
-    except _DAMAGE as error:
-        raise BadInput(f"{path} is damaged: {error}") from error
+    objects = read_objects(path)
+    # A prediction has the same names, and may lie in the same folder.
+    if any(table.path == _EVENT_COUNTER for table in objects):
+        return {}
+    for table in objects:
+        name = table.path.rpartition("/")[2]
+        if name in wanted and table.axis_count == 1:
+            points = _all_points(table)
+            found[name] = points.where(np.isfinite(points.value + points.error + points.x))
     return found
