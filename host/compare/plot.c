@@ -1,39 +1,35 @@
 #include "host/compare/plot.h"
 
+#include "host/compare/plot_axis.h"
 #include "host/io/escape.h"
-#include "host/settings/number.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
-/* In tenths of a pixel, so that coordinates are whole numbers in any locale. */
 enum {
-  WIDTH = 4200,
-  HEIGHT = 4000,
-  LEFT = 540,
-  RIGHT = 4080,
-  UPPER_TOP = 80,
-  UPPER_BOTTOM = 2140,
-  LOWER_TOP = 2260,
-  LOWER_BOTTOM = 3680
+  WIDTH = 4300,
+  LEFT = 680,
+  RIGHT = 4180,
+  UPPER_TOP = 200,
+  UPPER_BOTTOM = 2300,
+  LOWER_TOP = 2420,
+  LOWER_BOTTOM = 3920,
+  BELOW = 460
 };
 
 const char ktm_plot_style[] =
     "svg path{fill:none;stroke-width:14}svg .bars{stroke-width:7;stroke-dasharray:none;opacity:.6}"
+    "svg .beyond{stroke-dasharray:none}svg .y-ini{stroke-width:10;stroke-dasharray:12 30}"
     "svg .grid{stroke:#e4e4e4;stroke-width:8}svg rect{fill:none;stroke:#555;stroke-width:9}"
-    "svg text{font-size:125px;fill:#333;text-anchor:middle}svg .y{text-anchor:end}";
-
-typedef struct {
-  double low, high;
-  bool logarithmic;
-  int from, to; /* on the page */
-} axis;
+    "svg text{font-size:135px;fill:#333;text-anchor:middle}svg .y{text-anchor:end}";
 
 typedef struct {
   const ktm_curves *curves;
   size_t histogram;
-  bool is_rate;
+  bool is_rate, is_against_y; /* the latter: its x is a jet resolution */
   int first_bin, end_bin;
-  axis x;
+  ktm_axis x;
   ktm_buffer *html;
 } plot;
 
@@ -44,41 +40,6 @@ static ktm_sample sample_of(const ktm_curves *curves, int curve) {
 
 static ktm_bin first_curve_bin(const plot *p, int bin) {
   return ktm_sample_bin(sample_of(p->curves, 0), p->histogram, bin);
-}
-
-/* What lies off the axis is drawn on its edge. */
-static int place(const axis *a, double value) {
-  value = fmin(fmax(value, a->low), a->high);
-  double share = a->logarithmic ? log(value / a->low) / log(a->high / a->low)
-                                : (value - a->low) / (a->high - a->low);
-  return a->from + (int)lround(share * (a->to - a->from));
-}
-
-static void put_tick(const plot *p, const axis *a, const axis *across, double value,
-                     bool labelled) {
-  int at = place(a, value);
-  bool is_x = a == &p->x;
-  ktm_buffer_printf(p->html, "<path class=\"grid\" d=\"M%d %d%c%d\"/>", is_x ? at : across->from,
-                    is_x ? across->from : at, is_x ? 'V' : 'H', across->to);
-  if (!labelled) return;
-  ktm_buffer_printf(p->html, "<text class=\"%c\" x=\"%d\" y=\"%d\">", is_x ? 'x' : 'y',
-                    is_x ? at : LEFT - 50, is_x ? LOWER_BOTTOM + 190 : at + 45);
-  if (a->logarithmic)
-    ktm_buffer_printf(p->html, "10<tspan dy=\"-50\" font-size=\"95\">%ld</tspan></text>",
-                      lround(log10(value)));
-  else
-    ktm_buffer_printf(p->html, "%s</text>", ktm_number_to_text(round(value * 1e9) / 1e9 + 0).text);
-}
-
-/* At every power of ten, or at about five multiples of 1, 2 or 5 times such a power. */
-static void put_ticks(const plot *p, const axis *a, const axis *across, bool labelled) {
-  double low = a->logarithmic ? log10(a->low) : a->low;
-  double high = a->logarithmic ? log10(a->high) : a->high;
-  double step = pow(10, floor(log10((high - low) / 3)));
-  double steps = (high - low) / step;
-  step = a->logarithmic ? 1 : step * (steps > 15 ? 5 : (steps > 7 ? 2 : 1));
-  for (long i = lround(ceil(low / step - 1e-6)); i <= lround(floor(high / step + 1e-6)); i++)
-    put_tick(p, a, across, a->logarithmic ? pow(10, (double)i) : (double)i * step, labelled);
 }
 
 static ktm_estimate point_of(const plot *p, int curve, int bin, bool as_ratio) {
@@ -104,46 +65,92 @@ void ktm_format_key(int curve, ktm_buffer *html) {
   ktm_buffer_printf(html, "M0 25H130\"/></svg>");
 }
 
-static void put_curve(const plot *p, const axis *y, int curve, bool as_ratio) {
+static bool is_on(const ktm_axis *axis, double value) {
+  return value >= axis->low && value <= axis->high;
+}
+
+/* A ratio off its axis breaks the line. An empty bin takes a distribution down to the frame. */
+static void put_curve(const plot *p, const ktm_axis *y, int curve, bool as_ratio) {
   bool joined = false;
   open_path(curve, "curve", p->html);
   for (int bin = p->first_bin; bin < p->end_bin; bin++) {
-    ktm_bin edges = first_curve_bin(p, bin);
-    double value = point_of(p, curve, bin, as_ratio).value;
-    if (!isnan(value))
+    const ktm_bin edges = first_curve_bin(p, bin);
+    const double value = point_of(p, curve, bin, as_ratio).value;
+    const bool is_drawn = !as_ratio || is_on(y, value);
+    if (is_drawn)
       ktm_buffer_printf(p->html, "%c%d %d", joined ? 'L' : 'M',
-                        place(&p->x, p->is_rate ? edges.x : edges.low), place(y, value));
-    joined = !isnan(value);
-    if (joined && !p->is_rate) ktm_buffer_printf(p->html, "H%d", place(&p->x, edges.high));
+                        ktm_axis_place(&p->x, p->is_rate ? edges.x : edges.low),
+                        ktm_axis_place(y, value));
+    joined = is_drawn;
+    if (joined && !p->is_rate) ktm_buffer_printf(p->html, "H%d", ktm_axis_place(&p->x, edges.high));
   }
   ktm_buffer_printf(p->html, "\"/>");
 }
 
-/* The bars of different curves stand side by side within their bin. */
-static void put_ratio_errors(const plot *p, const axis *y, int curve) {
+/* The marks of different curves stand side by side within their bin. */
+static int place_in_bin(const plot *p, int curve, int bin) {
+  const ktm_bin edges = first_curve_bin(p, bin);
+  const int left = ktm_axis_place(&p->x, edges.low), count = p->curves->count;
+  return left + (ktm_axis_place(&p->x, edges.high) - left) * (curve + 1) / (count + 1);
+}
+
+static void put_errors(const plot *p, const ktm_axis *y, int curve, bool as_ratio) {
   open_path(curve, "bars", p->html);
   for (int bin = p->first_bin; bin < p->end_bin; bin++) {
-    ktm_bin edges = first_curve_bin(p, bin);
-    ktm_estimate ratio = point_of(p, curve, bin, true);
-    int left = place(&p->x, edges.low), width = place(&p->x, edges.high) - left;
-    if (!isnan(ratio.value))
-      ktm_buffer_printf(p->html, "M%d %dV%d", left + width * curve / p->curves->count,
-                        place(y, ratio.value - ratio.error), place(y, ratio.value + ratio.error));
+    const ktm_estimate point = point_of(p, curve, bin, as_ratio);
+    if (is_on(y, point.value))
+      ktm_buffer_printf(p->html, "M%d %dV%d", place_in_bin(p, curve, bin),
+                        ktm_axis_place(y, point.value - point.error),
+                        ktm_axis_place(y, point.value + point.error));
   }
   ktm_buffer_printf(p->html, "\"/>");
 }
 
-static axis value_axis(const plot *p) {
-  double least = INFINITY, most = 0;
+static void put_arrowheads(const plot *p, const ktm_axis *y, int curve) {
+  open_path(curve, "beyond", p->html);
+  for (int bin = p->first_bin; bin < p->end_bin; bin++) {
+    const double ratio = point_of(p, curve, bin, true).value;
+    if (isnan(ratio) || is_on(y, ratio)) continue;
+    const int outwards = ratio > y->high ? -55 : 55;
+    ktm_buffer_printf(p->html, "M%d %dl25 %d 25 %d", place_in_bin(p, curve, bin) - 25,
+                      ktm_axis_place(y, ratio) - outwards * 4 / 3, outwards, -outwards);
+  }
+  ktm_buffer_printf(p->html, "\"/>");
+}
+
+/* Each merging scale once, in the colour of the first curve that has it. A name is left out where
+ * it would run into another. */
+static void put_merging_scales(const plot *p, const ktm_axis *y, bool named) {
+  for (int curve = 0; curve < p->curves->count; curve++) {
+    const double y_ini = sample_of(p->curves, curve).pass->settings->sampling.y_ini;
+    const int at = ktm_axis_place(&p->x, y_ini);
+    int nearest = WIDTH;
+    for (int earlier = 0; earlier < curve; earlier++) {
+      const double other = sample_of(p->curves, earlier).pass->settings->sampling.y_ini;
+      nearest = (int)fmin(nearest, fabs((double)ktm_axis_place(&p->x, other) - at));
+    }
+    if (nearest == 0 || !is_on(&p->x, y_ini)) continue;
+    open_path(curve, "y-ini", p->html);
+    ktm_buffer_printf(p->html, "M%d %dV%d\"/>", at, y->from, y->to);
+    if (!named || nearest < 220) continue;
+    ktm_buffer_printf(p->html, "<text x=\"%d\" y=\"%d\">", at, y->to - 70);
+    ktm_format_tex("y_{ini}", p->html);
+    ktm_buffer_printf(p->html, "</text>");
+  }
+}
+
+static ktm_axis value_axis(const plot *p) {
+  double lowest = 0, least_positive = INFINITY, most = 0;
   for (int curve = 0; curve < p->curves->count; curve++)
     for (int bin = p->first_bin; bin < p->end_bin; bin++) {
       double value = point_of(p, curve, bin, false).value;
+      lowest = fmin(lowest, value);
       most = fmax(most, value);
-      if (value > 0) least = fmin(least, value);
+      if (value > 0) least_positive = fmin(least_positive, value);
     }
-  if (p->is_rate || most < 100 * least)
-    return (axis){0, 1.08 * most, false, UPPER_BOTTOM, UPPER_TOP};
-  return (axis){fmax(least / 2, 1e-6 * most), 2 * most, true, UPPER_BOTTOM, UPPER_TOP};
+  if (p->is_rate || most < 100 * least_positive || lowest < -0.01 * most)
+    return (ktm_axis){1.08 * lowest, 1.08 * most, false, UPPER_BOTTOM, UPPER_TOP};
+  return (ktm_axis){least_positive / 2, 2 * most, true, UPPER_BOTTOM, UPPER_TOP};
 }
 
 static double best_relative_error(const plot *p, int curve) {
@@ -155,52 +162,73 @@ static double best_relative_error(const plot *p, int curve) {
   return best;
 }
 
-/* Wide enough for every ratio that is known to 5%, or nearly as well as the best of its curve. */
-static axis ratio_axis(const plot *p) {
+/* Wide enough for every ratio that is known to 10%, or nearly as well as the best of its curve, or
+ * that is three errors from 1. What is left beyond it is noise, or an empty bin. */
+static ktm_axis ratio_axis(const plot *p) {
   double least = 0.98, most = 1.02;
   for (int curve = 1; curve < p->curves->count; curve++) {
-    double known = fmax(0.05, 4 * best_relative_error(p, curve));
+    double known = fmax(0.1, 4 * best_relative_error(p, curve));
     for (int bin = p->first_bin; bin < p->end_bin; bin++) {
-      ktm_estimate ratio = point_of(p, curve, bin, true);
-      if (!(ratio.error < known * ratio.value)) continue;
-      least = fmin(least, ratio.value - ratio.error);
-      most = fmin(fmax(most, ratio.value + ratio.error), 2.5);
+      const ktm_estimate ratio = point_of(p, curve, bin, true);
+      const double relative = ratio.error / ratio.value;
+      if (!(ratio.value > 0 && relative < fmax(known, fabs(log(ratio.value)) / 3))) continue;
+      least = fmin(least, ratio.value / (1 + relative));
+      most = fmax(most, ratio.value + ratio.error);
     }
   }
+  if (most > 6 * least) return (ktm_axis){least / 1.2, most * 1.2, true, LOWER_BOTTOM, LOWER_TOP};
   double margin = 0.1 * (most - least);
-  return (axis){fmax(0, least - margin), most + margin, false, LOWER_BOTTOM, LOWER_TOP};
+  return (ktm_axis){least - margin, most + margin, false, LOWER_BOTTOM, LOWER_TOP};
 }
 
-static void put_panel(const plot *p, axis y, bool as_ratio) {
-  put_ticks(p, &p->x, &y, as_ratio);
-  put_ticks(p, &y, &p->x, true);
+static void put_panel(const plot *p, ktm_axis y, const char *x_title, const char *y_title,
+                      bool as_ratio) {
+  ktm_format_axis(&p->x, &y, x_title, p->html);
+  ktm_format_axis(&y, &p->x, y_title, p->html);
+  if (p->is_against_y) put_merging_scales(p, &y, !as_ratio);
   for (int curve = p->curves->count - 1; curve >= 0; curve--) {
-    if (as_ratio && curve > 0) put_ratio_errors(p, &y, curve);
+    if (as_ratio ? curve > 0 : p->curves->count == 1) put_errors(p, &y, curve, as_ratio);
+    if (as_ratio) put_arrowheads(p, &y, curve);
     put_curve(p, &y, curve, as_ratio);
   }
   ktm_buffer_printf(p->html, "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/>", LEFT, y.to,
                     RIGHT - LEFT, y.from - y.to);
 }
 
+/* No partons are made below the shower's cut-off, so no jets are worth showing there. */
+static bool is_worth_showing(const plot *p, int bin) {
+  const ktm_settings *settings = sample_of(p->curves, 0).pass->settings;
+  const double cutoff = settings->shower.cutoff / settings->process.energy;
+  if (p->is_against_y && first_curve_bin(p, bin).x < cutoff * cutoff) return false;
+  for (int curve = 0; curve < p->curves->count; curve++)
+    if (point_of(p, curve, bin, false).value > 0) return true;
+  return false;
+}
+
 void ktm_format_plot(const ktm_curves *curves, size_t histogram, ktm_buffer *html) {
   const ktm_histogram *booked = &sample_of(curves, 0).pass->histograms->booked[histogram];
+  const ktm_quantity *quantity = booked->quantity;
   plot p = {.curves = curves,
             .histogram = histogram,
-            .is_rate = booked->quantity->kind == KTM_JET_RATE,
+            .is_rate = quantity->kind == KTM_JET_RATE,
+            .is_against_y = strncmp(quantity->symbol, "y_", 2) == 0,
             .end_bin = ktm_histogram_bins(booked),
             .html = html};
-  while (p.first_bin < p.end_bin && !(first_curve_bin(&p, p.first_bin).value > 0))
+  while (p.first_bin < p.end_bin && !is_worth_showing(&p, p.first_bin))
     p.first_bin++;
   if (p.first_bin == p.end_bin) return;
-  while (!(first_curve_bin(&p, p.end_bin - 1).value > 0))
+  while (!is_worth_showing(&p, p.end_bin - 1))
     p.end_bin--;
-  p.x = (axis){first_curve_bin(&p, p.first_bin).low, first_curve_bin(&p, p.end_bin - 1).high,
-               booked->quantity->x.logarithmic, LEFT, RIGHT};
+  p.x = (ktm_axis){first_curve_bin(&p, p.first_bin).low, first_curve_bin(&p, p.end_bin - 1).high,
+                   quantity->x.logarithmic, LEFT, RIGHT};
+  const bool has_ratios = curves->count > 1;
+  const ktm_axis_titles titles = ktm_axis_titles_of(quantity);
   ktm_buffer_printf(html, "<figure><figcaption>");
-  ktm_escape_xml(html, booked->quantity->title);
+  ktm_escape_xml(html, quantity->title);
   ktm_buffer_printf(html, "%s</figcaption><svg role=\"img\" viewBox=\"0 0 %d %d\">",
-                    p.is_rate ? " against y<sub>cut</sub>" : "", WIDTH, HEIGHT);
-  put_panel(&p, value_axis(&p), false);
-  put_panel(&p, ratio_axis(&p), true);
+                    booked->charged ? " (charged)" : "", WIDTH,
+                    (has_ratios ? LOWER_BOTTOM : UPPER_BOTTOM) + BELOW);
+  put_panel(&p, value_axis(&p), has_ratios ? NULL : titles.x, titles.y, false);
+  if (has_ratios) put_panel(&p, ratio_axis(&p), titles.x, "ratio to black curve", true);
   ktm_buffer_printf(html, "</svg></figure>\n");
 }

@@ -12,7 +12,7 @@ typedef struct {
 
 extern const char ktm_plot_style[];
 
-/* Nothing if the first sample's histogram is empty. */
+/* Nothing if the histogram is empty in every sample. */
 void ktm_format_plot(const ktm_curves *curves, size_t histogram, ktm_buffer *html);
 /* A short line in the style of a curve. */
 void ktm_format_key(int curve, ktm_buffer *html);

@@ -120,7 +120,7 @@ static void put_plots(const section *s, bool durham_only) {
     put_label(s, curve, s->is_scan);
     ktm_buffer_printf(s->html, "</span>");
   }
-  ktm_buffer_printf(s->html, "</div><div class=\"plots\">\n");
+  ktm_buffer_printf(s->html, "<span>(partons)</span></div><div class=\"plots\">\n");
   const ktm_pass *pass = s->curves.plan->passes;
   for (size_t i = 0; i < ktm_pass_fraction_histogram(pass, 0); i++)
     if (!durham_only || strstr(pass->histograms->booked[i].quantity->name, "durham"))
@@ -147,7 +147,10 @@ void ktm_format_report(const ktm_comparison_plan *plan, const ktm_comparison *co
       "<style>%s%s</style></head><body>\n<h1>ktmerge compare</h1>\n"
       "<p>%" PRIu64 " events in each pass, at parton level. Each ratio is to the first row of its "
       "section. Rows of one pass share their events, and the errors of their ratios allow for "
-      "that. Distributions are (1/&sigma;) d&sigma;/dx; the lower panels are the ratios.</p>\n",
+      "that.</p>\n<p>In the plots, bars are statistical errors and dotted lines mark the merging "
+      "scale y<sub>ini</sub>. Jet resolutions start at the shower's cut-off. An arrowhead stands "
+      "for a ratio off the scale: an empty bin, or one with too few events to tell it from "
+      "1.</p>\n",
       style, ktm_plot_style, comparison->events);
   for (int scheme = 0; points > 1 && scheme < schemes; scheme++)
     put_section(&(section){{plan, points, scheme, schemes}, true, comparison, html}, scheme == 0);

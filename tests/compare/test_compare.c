@@ -75,8 +75,9 @@ Test(compare, histograms_are_those_of_a_run) {
   run_shell_ok("ktmerge compare" QUICK "--scheme ckkw --weights mur=2,ckkw-ll --histograms a.yoda");
   run_shell_ok("ktmerge run" QUICK
                "--scheme ckkw --weights mur=2,ckkw-ll --histograms b.yoda -o none");
-  run_shell_ok(
-      "for f in a b; do grep -E '^(BEGIN|Total|[-0-9])' $f.yoda >$f; done; grep -q mur=2 a");
+  /* /_XSEC repeats /ktmerge/cross_section_pb, with the error split as only a run can. */
+  run_shell_ok("for f in a b; do sed '/^BEGIN.*_XSEC/,/^END/d' $f.yoda |"
+               " grep -E '^(BEGIN|Total|[-0-9])' >$f; done; grep -q mur=2 a");
   cr_expect(same_files("a", "b"));
 }
 
@@ -89,6 +90,54 @@ Test(compare, the_report_is_one_file_with_plots_and_no_stray_markup) {
   const char *const absent[] = {"<b>", "<script", "http", "src=", "href=", "nan", "inf"};
   for (size_t i = 0; i < sizeof absent / sizeof *absent; i++)
     cr_expect_null(strstr(html, absent[i]), "%s", absent[i]);
+  free(html);
+}
+
+/* The places on the page of the first plot's paths of one class, at most `room` of them. */
+static int places_of(const char *html, const char *kind, int (*places)[2], int room) {
+  const char *end = strstr(html, "</figure>");
+  int count = 0;
+  for (const char *at = html; (at = strstr(at + 1, kind)) && at < end;)
+    for (char *d = strstr(at, " d=\"") + 4; *d != '"' && count < room; d++)
+      if (*d == 'M' || *d == 'L') {
+        places[count][0] = (int)strtol(d + 1, &d, 10);
+        places[count++][1] = (int)strtol(d, &d, 10);
+        d--;
+      }
+  return count;
+}
+
+Test(compare, plots_have_titles_start_at_the_cut_off_and_mark_y_ini) {
+  run_shell_ok("ktmerge compare" QUICK "--scheme ckkw,mur=0.5 --y-ini 0.01 --shower-cutoff 2.88");
+  char *html = read_file("compare.html", NULL);
+  const char *y23 = strstr(html, "Durham y23");
+  cr_expect(strstr(y23, ">(1/&sigma;) d&sigma;/dy<tspan") && strstr(y23, ">ratio to black curve<"));
+  cr_expect(strstr(y23, ">1-T</text>") && strstr(y23, "</tspan> [GeV]</text>"));
+  /* The bins are a tenth of a decade wide, and the cut-off is at y = 0.001. */
+  int curve[12][2], mark[3][2];
+  cr_assert_eq(places_of(y23, "\"curve\"", curve, 12), 12);
+  cr_assert_eq(places_of(y23, "\"y-ini\"", mark, 3), 2, "one mark in each panel");
+  cr_expect_leq(abs(mark[0][0] - curve[10][0]), 1);
+  free(html);
+}
+
+Test(compare, a_ratio_far_from_one_is_not_clipped) {
+  const char *json =
+      run_shell_ok("ktmerge compare" QUICK "--scheme ckkw-ll,ckkw-no-sudakov --y-ini 0.0005 "
+                   "--y-cut 0.1 --json")
+          .out;
+  const char *row = strstr(json, "ckkw-no-sudakov");
+  cr_expect_gt(json_number(row, "ratio", 2), 4);
+  char *html = read_file("compare.html", NULL);
+  int beyond[1][2];
+  cr_expect_eq(places_of(strstr(html, "Durham 3-jet rate"), "\"beyond\"", beyond, 1), 0);
+  free(html);
+}
+
+Test(compare, one_curve_has_no_ratio_to_itself) {
+  run_shell_ok("ktmerge compare" QUICK "--scheme ckkw");
+  char *html = read_file("compare.html", NULL);
+  cr_expect(strstr(html, ">1-T</text>") && !strstr(html, ">ratio to"));
   free(html);
 }
 
