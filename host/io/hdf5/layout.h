@@ -27,6 +27,15 @@ typedef struct {
 
 #define KTM_H5_COLUMNS(row) (sizeof(row) / sizeof(double))
 
+/* A dataset's name, and those of its columns. A reader can do with the first `needed`. */
+typedef struct {
+  const char *name;
+  const char *const *columns;
+  int count, needed;
+} ktm_h5_layout;
+
+extern const ktm_h5_layout ktm_h5_events, ktm_h5_particles, ktm_h5_inits, ktm_h5_processes;
+
 /* Ours alone: the number of hard partons of each event. */
 #define KTM_H5_PARTONS "ktmerge_partons"
 

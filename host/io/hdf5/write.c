@@ -16,17 +16,6 @@ enum {
   EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event)
 };
 
-static const char *const event_columns[EVENT_COLUMNS] = {
-    "pid", "nparticles", "start", "trials", "scale", "fscale", "rscale", "aqed", "aqcd"};
-static const char *const particle_columns[KTM_H5_COLUMNS(ktm_h5_particle)] = {
-    "id", "status", "mother1", "mother2", "color1",   "color2", "px",
-    "py", "pz",     "e",       "m",       "lifetime", "spin"};
-static const char *const init_columns[KTM_H5_COLUMNS(ktm_h5_init)] = {
-    "beamA",     "beamB",   "energyA", "energyB",           "PDFgroupA",
-    "PDFgroupB", "PDFsetA", "PDFsetB", "weightingStrategy", "numProcesses"};
-static const char *const process_columns[KTM_H5_COLUMNS(ktm_h5_process)] = {
-    "procId", "npLO", "npNLO", "xSection", "error", "unitWeight"};
-
 /* A dataset that grows, and the rows that wait to be added to it. */
 typedef struct {
   hid_t dataset;
@@ -58,14 +47,14 @@ static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hs
 }
 
 /* Some readers look for the attribute "properties", others for one named like the dataset. */
-static bool name_columns(hid_t dataset, const char *name, const char *const *columns,
-                         hsize_t count) {
+static bool name_columns(hid_t dataset, const ktm_h5_layout *layout) {
+  const hsize_t count = (hsize_t)layout->count;
   hid_t type = ktm_hdf5_text_type(), space = H5Screate_simple(1, &count, NULL);
   bool done = true;
   for (int i = 0; i < 2; i++) {
     hid_t list =
-        H5Acreate2(dataset, i ? name : "properties", type, space, H5P_DEFAULT, H5P_DEFAULT);
-    done &= H5Awrite(list, type, columns) >= 0;
+        H5Acreate2(dataset, i ? layout->name : "properties", type, space, H5P_DEFAULT, H5P_DEFAULT);
+    done &= H5Awrite(list, type, (const void *)layout->columns) >= 0;
     H5Aclose(list);
   }
   H5Sclose(space);
@@ -77,31 +66,35 @@ static bool write_all(hid_t dataset, hid_t type, const void *values) {
   return H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
 }
 
-static bool start_table(hid_t file, const char *name, const char *const *columns, hsize_t count,
-                        table *made) {
-  made->dataset = create(file, name, H5T_IEEE_F64LE, 2, (hsize_t[]){0, count}, true);
-  made->columns = count;
-  return name_columns(made->dataset, name, columns, count);
+static bool start_table(hid_t file, const ktm_h5_layout *layout, table *made) {
+  made->columns = (hsize_t)layout->count;
+  made->dataset =
+      create(file, layout->name, H5T_IEEE_F64LE, 2, (hsize_t[]){0, made->columns}, true);
+  return name_columns(made->dataset, layout);
 }
 
+/* Readers find columns by name, so no weight may have that of another column. */
 static bool start_events(hid_t file, const ktm_name_list *weights, table *events) {
-  const size_t count = EVENT_COLUMNS + (size_t)weights->count;
-  const char **columns = (const char **)calloc(count, sizeof *columns);
-  if (!columns) return false;
-  memcpy((void *)columns, (const void *)event_columns, sizeof event_columns);
+  ktm_name_list columns = {0};
+  bool done = true;
+  for (int i = 0; i < EVENT_COLUMNS; i++)
+    done &= ktm_name_list_add(&columns, ktm_h5_events.columns[i]);
   for (int i = 0; i < weights->count; i++)
-    columns[EVENT_COLUMNS + i] = i == 0 ? "NOMINAL" : weights->item[i];
-  const bool started = start_table(file, "events", columns, count, events);
-  free((void *)columns);
-  return started;
+    done &= ktm_name_list_add(&columns, i == 0 ? "NOMINAL" : weights->item[i]);
+  done = done && ktm_name_list_make_unique(&columns) &&
+         start_table(file,
+                     &(ktm_h5_layout){ktm_h5_events.name, (const char *const *)columns.item,
+                                      .count = columns.count},
+                     events);
+  ktm_name_list_free(&columns);
+  return done;
 }
 
 static bool start_tables(hid_t file, const ktm_name_list *weights, tables *all) {
   all->partons.dataset = create(file, KTM_H5_PARTONS, H5T_STD_U8LE, 1, (hsize_t[]){0}, true);
   all->partons.columns = 1;
   return start_events(file, weights, &all->events) &&
-         start_table(file, "particles", particle_columns, KTM_H5_COLUMNS(ktm_h5_particle),
-                     &all->particles);
+         start_table(file, &ktm_h5_particles, &all->particles);
 }
 
 static bool flush(table *t) {
@@ -162,13 +155,12 @@ static bool write_run(hid_t file, const ktm_sample *sample, double most_particle
   const hsize_t init_shape[] = {KTM_H5_COLUMNS(init)},
                 process_shape[] = {1, KTM_H5_COLUMNS(process)};
   hid_t versions = create(file, "version", H5T_STD_I32LE, 1, (hsize_t[]){3}, false);
-  hid_t inits = create(file, "init", H5T_IEEE_F64LE, 1, init_shape, false);
-  hid_t processes = create(file, "procInfo", H5T_IEEE_F64LE, 2, process_shape, false);
+  hid_t inits = create(file, ktm_h5_inits.name, H5T_IEEE_F64LE, 1, init_shape, false);
+  hid_t processes = create(file, ktm_h5_processes.name, H5T_IEEE_F64LE, 2, process_shape, false);
   return write_all(versions, H5T_NATIVE_INT, version) &&
          write_all(inits, H5T_NATIVE_DOUBLE, &init) &&
-         write_all(processes, H5T_NATIVE_DOUBLE, &process) &&
-         name_columns(inits, "init", init_columns, init_shape[0]) &&
-         name_columns(processes, "procInfo", process_columns, process_shape[1]);
+         write_all(processes, H5T_NATIVE_DOUBLE, &process) && name_columns(inits, &ktm_h5_inits) &&
+         name_columns(processes, &ktm_h5_processes);
 }
 
 static bool write_records(hid_t file, const char *const *records) {
