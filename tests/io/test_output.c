@@ -133,6 +133,21 @@ Test(output, resuming_gives_the_same_bytes_after_a_size_limit) {
     }
 }
 
+#ifdef KTM_HAVE_HDF5
+/* The shard starts six events before the end of a batch. */
+Test(output, a_run_to_hdf5_resumes_after_a_full_disk) {
+  const char *run = "ktmerge run -q --max-partons 3 --normalisation-error 0.1 --no-shower "
+                    "--events 8180 --shard 2/2 --checkpoint-seconds 0 -o a.h5 --resume --json";
+  for (int attempt = 0; attempt < 2; attempt++) {
+    const command_result full = run_shell("ulimit -f 40; %s", run);
+    cr_assert(full.status == 1 && strstr(full.err, "File too large"), "%s", full.err);
+  }
+  const char *json = run_shell_ok("%s", run).out;
+  cr_assert(json_number(json, "events", 0) == 4090 && json_number(json, "events_resumed", 0) == 6);
+  cr_assert_str_eq(run_shell_ok("ls").out, "a.h5\n");
+}
+#endif
+
 Test(output, a_file_that_changed_is_not_resumed) {
   ktm_buffer state = {0};
   ktm_sink *sink = start_and_save("a.lhe", &state);

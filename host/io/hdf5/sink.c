@@ -89,8 +89,12 @@ static ktm_status append(ktm_sink *base, const void *part, size_t bytes, ktm_err
   return ktm_output_write(((hdf5_sink *)base)->spool, part, bytes, error);
 }
 
+/* The empty NAME.partial stays too: by it a later run sees that this output is not gone. */
 static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
-  return ktm_output_save(((hdf5_sink *)base)->spool, state, error);
+  hdf5_sink *sink = (hdf5_sink *)base;
+  KTM_TRY(ktm_output_save(sink->spool, state, error));
+  ktm_output_keep(sink->result);
+  return KTM_OK;
 }
 
 static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *ledger,
@@ -158,11 +162,21 @@ static ktm_status restore_spool(hdf5_sink *sink, const ktm_output_mark *mark, kt
   return status;
 }
 
-static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error *error) {
+/* The library still has a file open that it failed to write, and would refuse the same inode. */
+static ktm_status open_new_result(hdf5_sink *sink, ktm_error *error) {
   KTM_TRY(ktm_output_open(sink->path, KTM_REPLACE_ALL, &sink->result, error));
+  ktm_output_discard(sink->result);
+  ktm_output_free(sink->result);
+  sink->result = NULL;
+  return ktm_output_open(sink->path, KTM_REPLACE_ALL, &sink->result, error);
+}
+
+static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error *error) {
+  KTM_TRY(open_new_result(sink, error));
   ktm_status status = ktm_output_reopen(spool_name(sink->path).text, mark, &sink->spool, error);
-  return status != KTM_OK && access(sink->path, F_OK) == 0 ? restore_spool(sink, mark, error)
-                                                           : status;
+  if (status != KTM_OK && access(sink->path, F_OK) == 0) status = restore_spool(sink, mark, error);
+  if (sink->spool) ktm_output_keep(sink->result);
+  return status;
 }
 
 static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request,
