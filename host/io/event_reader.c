@@ -98,6 +98,17 @@ static ktm_status read_summary(ktm_event_reader *reader, ktm_error *error) {
   return KTM_OK;
 }
 
+static void count_foreign_event(ktm_parse *parse) {
+  const double weight = ktm_parse_weights(parse)[parse->nominal];
+  ktm_foreign_add_event(&parse->cross_section, weight, parse->trials);
+  if (parse->event.particle_count > 0 || weight == 0 || parse->warned_of_emptiness) return;
+  parse->warned_of_emptiness = true;
+  ktm_parse_warn(parse,
+                 "event %" PRIu64
+                 " has a weight but no final particle, of status 1; all such count as empty events",
+                 parse->events_read);
+}
+
 /* Whether there was another event. */
 static bool parse_event(ktm_event_reader *reader, bool skip) {
   ktm_parse *parse = &reader->parse;
@@ -116,9 +127,7 @@ static bool parse_event(ktm_event_reader *reader, bool skip) {
     if (!skip) ktm_foreign_warn_of_doubts(&parse->cross_section, parse->path, &parse->monitor);
   } else {
     parse->events_read++;
-    if (!skip && !ktm_parse_is_ours(parse))
-      ktm_foreign_add_event(&parse->cross_section, ktm_parse_weights(parse)[parse->nominal],
-                            parse->trials);
+    if (!skip && !ktm_parse_is_ours(parse)) count_foreign_event(parse);
   }
   return !parse->ended && reader->fault.status == KTM_OK;
 }

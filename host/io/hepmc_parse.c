@@ -2,6 +2,8 @@
 
 #include "host/io/weight_names.h"
 
+#include <strings.h>
+
 ktm_status ktm_hepmc_next_line(ktm_parse *parse, const char **line, ktm_error *error) {
   ktm_hepmc_state *hepmc = parse->state;
   while (!hepmc->unread) {
@@ -33,10 +35,21 @@ ktm_status ktm_hepmc_compare_names(ktm_parse *parse, const char *line, bool *is_
   return ktm_lines_fail(parse->lines, error, "the names of the weights change here");
 }
 
+/* The standard has only the first two. The unit of length is not needed. */
 bool ktm_hepmc_take_units(const char *cursor, ktm_hepmc_state *hepmc) {
-  bool mev = ktm_take_word(&cursor, "MEV");
-  hepmc->gev = mev ? 1e-3 : 1;
-  return mev || ktm_take_word(&cursor, "GEV");
+  static const struct {
+    const char *name;
+    double gev;
+  } units[] = {{"GEV", 1}, {"MEV", 1e-3}, {"KEV", 1e-6}, {"EV", 1e-9}, {"TEV", 1e3}};
+  cursor = ktm_skip_blanks(cursor);
+  const size_t length = strcspn(cursor, " \t");
+  for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
+    if (length != strlen(units[i].name) || strncasecmp(cursor, units[i].name, length) != 0)
+      continue;
+    hepmc->gev = units[i].gev;
+    return true;
+  }
+  return false;
 }
 
 /* A number that cannot be read ("nan") is as good as absent. */

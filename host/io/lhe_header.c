@@ -45,6 +45,7 @@ static void take_xsecinfo(ktm_parse *parse) {
 
 static ktm_status read_rest_of_init(ktm_parse *parse, ktm_error *error) {
   ktm_lhe_state *lhe = parse->state;
+  bool names_files = false;
   for (bool before_tags = true; !ktm_lhe_is_tag(lhe, "/init");) {
     KTM_TRY(ktm_lhe_advance(parse, error));
     before_tags &= lhe->token.kind == KTM_MARKUP_TEXT;
@@ -54,10 +55,11 @@ static ktm_status read_rest_of_init(ktm_parse *parse, ktm_error *error) {
                        ktm_lhe_is_tag(lhe, "/LesHouchesEvents");
     if (lhe->token_waits) break;
     if (ktm_lhe_is_tag(lhe, "xsecinfo")) take_xsecinfo(parse);
-    if (ktm_lhe_is_tag(lhe, "eventfiles"))
-      ktm_parse_warn(parse, "the events in the files that <eventfiles> lists are not read");
+    names_files |= ktm_lhe_is_tag(lhe, "eventfile");
     KTM_TRY(ktm_lhe_declare_weight(parse, error));
   }
+  if (names_files)
+    ktm_parse_warn(parse, "the events in the files that <eventfile> names are not read");
   return KTM_OK;
 }
 

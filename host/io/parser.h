@@ -26,7 +26,7 @@ typedef struct {
   ktm_name_list names;   /* of the weights, as the file has them */
   bool nominal_is_first; /* by the format's rules, whatever the names */
   int nominal;
-  bool warned_of_beams;
+  bool warned_of_beams, warned_of_emptiness;
 
   /* The event just parsed. Its counts and its numbers are set, and its arrays are these. */
   ktm_event event;

@@ -27,9 +27,8 @@ class Summary:
     error_pb: float
     by_partons: tuple[Multiplicity, ...]
     warnings: tuple[str, ...] = ()  # why a result may be wrong
-    pb_per_weight: float = (
-        1.0  # the unit of the weights in another program's file, once all is read
-    )
+    # The unit of the weights in another program's file, once all is read.
+    pb_per_weight: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,32 @@ def test_the_cross_section_is_stated_and_is_the_mean_weight(hadronize, name, sou
     assert Path("out.hepmc").read_text().count("GenCrossSection 200 ") == 2
 
 
+@pytest.mark.parametrize("strategy", [1, 2, 3, 4, -1, -2, -3, -4])
+@pytest.mark.parametrize("weight", [1, 200, 100, 0.37])
+def test_every_strategy_gives_pythia_weights_in_pb(tmp_path, strategy, weight):
+    pytest.importorskip("pythia8mc")
+    pytest.importorskip("awkward")
+    from ktmerge.companion.partons import Partons
+
+    text = (DATA / "unit-weights.lhe").read_text().replace("0 3 1\n", f"0 {strategy} 1\n")
+    (tmp_path / "in").write_text(text.replace("\n4 1 1 ", f"\n4 1 {weight} "))
+    assert read(tmp_path / "in").weights.tolist() == [[weight]] * 2
+    partons = Partons(str(tmp_path / "in"), needs_count=False)
+    assert partons.reader.info.normalisation.pb == 200
+    assert [list(chunk.weights) for chunk in partons] == [pytest.approx([200, 200])]
+
+
+def test_hepmc2_with_an_event_that_only_counts_a_trial(hadronize):
+    text = (DATA / "three-partons.hepmc2").read_text()
+    for barcode, flows in (("10003", "1 1 501"), ("10004", "2 1 502 2 501"), ("10005", "1 2 502")):
+        text = re.sub(f"(P {barcode} .*)0\n", rf"\g<1>{flows}\n", text)
+    result = hadronize(re.sub("HepMC.*END", r"E 2 0 0 0 0 0 0 0 0 0 0 1 0\n\g<0>", text))
+    assert (result["events"], result["warnings"]) == (2, [])
+    for events in map(read, OUTPUTS):
+        assert events.weights.tolist() == [[400], [0]] and events.summary.cross_section_pb == 200
+        assert events.particles.e.sum() == pytest.approx(100) and events.particles.counts[1] == 0
+
+
 def test_beams_keep_their_directions_and_energies(hadronize):
     text = (DATA / "positron-along-z.lhe").read_text()
     # A boost along z that doubles E + pz.
@@ -69,6 +95,7 @@ def test_beams_keep_their_directions_and_energies(hadronize):
 
 def test_every_weight_is_kept_in_pb(hadronize):
     weights = "".join(f'<wgt id="w{i}">{i}</wgt>\n' for i in range(2, 301))
+    weights = weights.replace('"w2"', '"scale"')
     text = (DATA / "unit-weights.lhe").read_text().replace("</event>", weights + "</event>")
     hadronize(text, "--histograms=out.yoda")
     for events in map(read, OUTPUTS):
@@ -77,13 +104,17 @@ def test_every_weight_is_kept_in_pb(hadronize):
     assert re.search(r"BEGIN YODA_HISTO1D.*\[w300\]", Path("out.yoda").read_text())
     with pytest.importorskip("pyhepmc").open("out.hepmc") as file:
         assert file.read().weight("w300") == 60000
+    if HAS_HDF5:
+        with pytest.importorskip("h5py").File("out.h5") as file:
+            assert list(file["events"].attrs["properties"][9:12]) == ["NOMINAL", "scale#10", "w3"]
 
 
 def test_doubts_about_the_input_reach_the_json(hadronize):
     head, event, _ = (DATA / "unit-weights.lhe").read_text().split("<event>")
-    text = f"{head.replace('200 2', '-1 -1')}{f'<event>{event}' * 60}</LesHouchesEvents>"
-    warnings = hadronize(text)["warnings"]
-    for warning, words in zip(warnings, ["is unknown", "state 0 pb", "too narrow"], strict=True):
+    head = head.replace("200 2", "-1 -1").replace("11 -11", "2212 -11")
+    warnings = hadronize(f"{head}{f'<event>{event}' * 60}</LesHouchesEvents>")["warnings"]
+    expected = ["is unknown", "state 0 pb", "no beam remnants", "too narrow"]
+    for warning, words in zip(warnings, expected, strict=True):
         assert words in warning
 
 

@@ -101,7 +101,7 @@ Test(foreign, damage_is_named_with_its_line) {
       {"foreign.hepmc", "/^P 5 3/d", "bad:20: the event before has 4 of its 5"},
       {"foreign.hepmc", "s/^E 2 1 5/E 2 1 2000000000/", "1 to 100000 particles"},
       {"foreign.hepmc", "s/ -2.5e4//", "has 2 weights, but the file has 3"},
-      {"foreign.hepmc", "s/MEV/KEV/", "bad:7: cannot read the line 'U KEV CM'"},
+      {"foreign.hepmc", "s/MEV/ERG/", "bad:7: cannot read the line 'U ERG CM'"},
       {"foreign.hepmc", "s/Asciiv3/IO_Ascii/", "only Asciiv3 and IO_GenEvent"},
       {"foreign.hepmc", "$r " DATA "foreign.hepmc", "a second file"},
       {"foreign.hepmc", "1s/.*/seed: 3/", "is not a Les Houches, HepMC or HDF5"},

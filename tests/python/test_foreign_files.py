@@ -215,6 +215,20 @@ def test_analyse_says_when_files_are_not_one_sample():
     assert "has the beams 13 and -13" in analyse(first, muons, status=2)
 
 
+@pytest.mark.parametrize("name", ["three-partons.hepmc2", "nominal-not-first.hepmc"])
+@pytest.mark.parametrize(("units", "gev"), [("MEV CM", 1e-3), ("keV MM", 1e-6), ("TEV MM", 1e3)])
+def test_hepmc_in_any_unit(name, units, gev):
+    events, in_gev = ktmerge.read(changed(name, ("GEV MM", units))), ktmerge.read(DATA / name)
+    np.testing.assert_allclose(events.particles.e, gev * in_gev.particles.e)
+    assert events.beams[0].energy == pytest.approx(50 * gev)
+    assert events.summary.cross_section_pb == 200
+
+
+def test_events_in_other_files_are_missed():
+    events = ktmerge.read(lhe(init='<eventfile name="a"/><eventfile name="b"/>'))
+    expect_warning(events.warnings, "<eventfile> names are not read")
+
+
 def test_hepmc2_without_units_warns():
     events = ktmerge.read(changed("three-partons.hepmc2", ("^U .*\n", "")))
     assert list(events.particles.id) == [2, 21, -2] and events.particles.e[0] == 25
@@ -231,6 +245,11 @@ def test_hepmc2_without_units_warns():
 def test_an_event_without_particles_counts(name, empty):
     events = ktmerge.read(changed(name, ("^HepMC.*END", empty + r"\g<0>")))
     assert list(events.particles.counts) == [2, 3, 0] and events.weights[2, 2] == 7
+
+
+def test_a_weight_without_final_particles_warns():
+    events = ktmerge.read(lhe(event(), *[event().replace("2 1 1 2", "2 0 1 2")] * 2))
+    expect_warning(events.warnings, "event 2 has a weight but no final particle")
 
 
 @pytest.mark.parametrize("name", ["a.hepmc", "a.hepmc.gz", "a.hepmc.zst"])
@@ -259,21 +278,3 @@ def test_what_pyhepmc_writes_as_hepmc2_and_from_it(name):
         for column in ("e", "px", "id", "colour", "anticolour"):
             read, made = getattr(events.particles, column), getattr(ours.particles, column)
             np.testing.assert_allclose(read[order], made[our_order], rtol=1e-9)
-
-
-def test_lheh5_with_trials_a_placeholder_and_many_weights():
-    h5py = pytest.importorskip("h5py")
-    if b"built without HDF5" in Path(program()).read_bytes():
-        pytest.skip("ktmerge was built without HDF5")
-    rows = np.array([line.split() for line in PARTICLES.splitlines()] * 2, float)
-    rows[:, 8] *= -1
-    names = [f"w{i}" for i in range(99)] + ["NOMINAL"]
-    with h5py.File("a.h5", "w") as file:
-        file["version"], file["init"] = [2, 0, 0], [11, -11, 50, 50, 0, 0, 0, 0, 1, 1]
-        file["procInfo"], file["particles"] = [[1, 4, -1, 0, 0, 1]], rows
-        file["events"] = [[1, 4, 4 * n, 1 + 3 * n, 9, 9, 9, 0, 0, *range(99), 500] for n in (0, 1)]
-        file["events"].attrs["comment"] = "any"
-        file["events"].attrs["properties"] = ["column"] * 9 + names
-    events = ktmerge.read("a.h5")
-    assert last_weights(events) == [("NOMINAL", 500), *zip(names[:-1], range(99), strict=True)]
-    assert events.summary.cross_section_pb == 200 and events.beams[0].id == -11

@@ -17,6 +17,7 @@ from .pipeline import chunks_of
 # Among this many showered events, some have more partons than a matrix element gives.
 _TELLING_EVENTS = 50
 _MOST_HARD_PARTONS = 8
+_LARGEST_ELEMENTARY_CODE = 100
 
 
 def _is_parton(chunk: Chunk) -> NDArray[np.bool_]:
@@ -67,6 +68,11 @@ class Partons:
         info.normalisation = self.reader.summary().cross_section
         if not info.normalisation.pb:
             console.warn(f"{self._name} gives no cross section, so the hadrons' files state 0 pb")
+        if any(abs(code) > _LARGEST_ELEMENTARY_CODE for code in self.reader.beams.id):
+            console.warn(
+                f"{self._name} has a beam of hadrons, and no beam remnants are added: the events "
+                "are right only if they hold them already"
+            )
 
     def _check_colours(self, chunk: Chunk, events_before: int) -> None:
         tagged = (chunk.particles["colour"] != 0) | (chunk.particles["anticolour"] != 0)
