@@ -1,5 +1,5 @@
 # The programs behind the physics figures in docs/shower.md and docs/heavy-quarks.md.
-foreach(study IN ITEMS y_ini_dependence heavy_quarks)
+foreach(study IN ITEMS y_ini_dependence heavy_quarks four_bottoms)
   add_executable(${study} ${study}.c sample.c)
   target_link_libraries(${study} PRIVATE ktmerge_static)
 endforeach()

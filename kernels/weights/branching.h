@@ -59,17 +59,19 @@ KTM_KERNEL ktm_daughter_angles daughter_angles(ktm_mask emits_gluon, ktm_real re
   return starts;
 }
 
-/* Massive over massless Q -> Q g, for a quark that keeps the share z of the energy. */
+/* Massive over massless Q -> Q g, for a quark that keeps the share z of the energy. It needs the
+ * energy for its mass. */
 KTM_KERNEL ktm_real dead_cone(ktm_real mass, ktm_real energy, ktm_real z, ktm_real angle2) {
   ktm_real mass2 = square(mass), inside = mass2 / (mass2 + square(z * energy) * angle2);
-  return (1 - inside) * (1 - 2 * z * inside / (1 + z * z));
+  return lane_keep(z * energy > mass, (1 - inside) * (1 - 2 * z * inside / (1 + z * z)));
 }
 
-/* Massive over massless g -> Q Qbar. */
+/* Massive over massless g -> Q Qbar. Each quark needs the energy for its mass. */
 KTM_KERNEL ktm_real pair_suppression(ktm_real mass, ktm_real energy, ktm_real z, ktm_real angle2) {
   ktm_real shares = z * (1 - z), pt2 = square(shares * energy) * angle2;
   ktm_real open = pt2 / (pt2 + square(mass));
-  return open * (1 - 2 * shares * open) / (1 - 2 * shares);
+  return lane_keep(lane_min(z, 1 - z) * energy > mass,
+                   open * (1 - 2 * shares * open) / (1 - 2 * shares));
 }
 
 /* q -> q g for each d z d ln angle2: the whole matrix element (x1^2 + x2^2) / (1 - x1) (1 - x2) of
@@ -95,8 +97,7 @@ KTM_KERNEL ktm_splitting quark_splitting(ktm_real mass, ktm_real energy, ktm_rea
   for (int channel = KTM_SOFT_GLUON; channel <= KTM_HARD_GLUON; channel++) {
     ktm_real z = channel == KTM_SOFT_GLUON ? 1 - x : x;
     ktm_real kernel = quark_kernel(z, channel == KTM_SOFT_GLUON ? x : 1 - x, angle2, velocity);
-    splitting.density[channel] =
-        lane_keep(z * energy > mass, x * kernel * dead_cone(mass, energy, z, angle2));
+    splitting.density[channel] = x * kernel * dead_cone(mass, energy, z, angle2);
   }
   return splitting;
 }
@@ -112,8 +113,7 @@ KTM_KERNEL ktm_splitting gluon_splitting(const ktm_constant *mass, ktm_real ener
   KTM_UNROLL
   for (int heavy = 0; heavy < 2; heavy++) {
     ktm_real m = lane_constant(mass[KTM_CHARM + heavy]);
-    splitting.density[KTM_CHARM_PAIR + heavy] =
-        lane_keep(x * energy > m, pair * pair_suppression(m, energy, x, angle2));
+    splitting.density[KTM_CHARM_PAIR + heavy] = pair * pair_suppression(m, energy, x, angle2);
   }
   return splitting;
 }

@@ -102,14 +102,33 @@ KTM_KERNEL ktm_real absorbed_at_node(const ktm_veto *veto, const ktm_lane_node *
   return KTM_C(0.3) * veto->alpha_s * lane_max(1 - KTM_C(0.70711) / softer, lane_of(0));
 }
 
+/* The shower's factor for g -> Q Qbar holds for a fast pair in a narrow cone. Amplitudes also make
+ * slow and wide ones, for which two more effects of the mass count. Phase space shrinks by the
+ * product of the velocities. And the gluon's virtuality q^2 grows, so it is emitted less often, as
+ * 1 / (kT^2 + q^2). `cone2` is the angle2 that its line started at. */
+KTM_KERNEL ktm_real slow_pair_suppression(ktm_real mass, const ktm_lane_node *node,
+                                          ktm_real cone2) {
+  ktm_real a = node->kept_energy, b = node->removed_energy, mass2 = square(mass);
+  ktm_real velocities =
+      lane_sqrt(lane_max(a * a - mass2, lane_of(0)) * lane_max(b * b - mass2, lane_of(0))) /
+      (a * b);
+  ktm_real massless = square(a + b) * cone2 + a * b * node->angle2;
+  return velocities * massless / (massless + mass2 * square(a + b) / (a * b));
+}
+
 /* What the masses that only the shower knows do to a node. */
-KTM_KERNEL ktm_real mass_factor(const ktm_matched_tables *tables, const ktm_lane_node *node) {
+KTM_KERNEL ktm_real mass_factor(const ktm_matched_tables *tables, const ktm_lane_node *node,
+                                ktm_real reached) {
   ktm_real flavour = lane_clamp(node->flavour, lane_of(0), lane_of(KTM_FLAVOURS));
   ktm_real mass = lane_gather(tables->missing_mass, flavour);
   ktm_real energy = node->kept_energy + node->removed_energy, z = node->kept_energy / energy;
-  return lane_select(node->kind == KTM_C(KTM_G_TO_QQ),
-                     pair_suppression(mass, energy, z, node->angle2),
-                     dead_cone(mass, energy, z, node->angle2));
+  ktm_real factor = dead_cone(mass, energy, z, node->angle2);
+  ktm_mask splits = node->kind == KTM_C(KTM_G_TO_QQ);
+  if (!lane_any(splits)) return factor;
+  return lane_select(splits,
+                     pair_suppression(mass, energy, z, node->angle2) *
+                         slow_pair_suppression(mass, node, reached),
+                     factor);
 }
 
 /* Walks from the last node to the partons. start[i] is the angle2 that parton i's line has reached.
@@ -130,7 +149,8 @@ KTM_KERNEL ktm_real matched_weight(const ktm_matched_tables *tables, const ktm_s
     exponent += exponent_below(tables, &veto, row, reached) -
                 exponent_below(tables, &veto, row, lane_min(reached, node->angle2)) -
                 absorbed_at_node(&veto, node);
-    weight *= coupling_at(&tables->coupling, lane_sqrt(node->scale2)) * mass_factor(tables, node);
+    weight *= coupling_at(&tables->coupling, lane_sqrt(node->scale2)) *
+              mass_factor(tables, node, reached);
     ktm_daughter_angles starts = daughter_angles(node->kind != KTM_C(KTM_G_TO_QQ), reached,
                                                  node->removed_energy / energy, node->angle2);
     for (int i = 0; i < partons; i++)
