@@ -106,7 +106,7 @@ KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_
   for (int i = 0; i < partons; i++)
     state->momentum[i] = scale4(energy, state->momentum[i]);
   candidate->alive =
-      alive & (smallest_kt2(state, partons) > lane_constant(process->merging_scale2) * slack);
+      alive & is_resolved(state, partons, lane_constant(process->merging_scale2) * slack);
 }
 
 KTM_KERNEL ktm_real scale_enhancement(const ktm_process *process, const ktm_tree *tree,

@@ -56,6 +56,11 @@ KTM_KERNEL ktm_real smallest_kt2(const ktm_state *state, int partons) {
   return smallest;
 }
 
+/* The cut. Two partons pass however light they are, or Q1 would decide which collisions exist. */
+KTM_KERNEL ktm_mask is_resolved(const ktm_state *state, int partons, ktm_real merging_scale2) {
+  return partons == 2 ? lane_true() : smallest_kt2(state, partons) > merging_scale2;
+}
+
 /* Two places in the list of jets, first < second. */
 typedef struct {
   ktm_real kt2, first, second;

@@ -126,7 +126,7 @@ static ktm_status weigh(const ktm_weigher *weigher, int partons, const int32_t *
   KTM_TRY(check_energy(&weigher->settings->process, event.energy, error));
   ktm_state state = {0};
   load_event(&event, 0, &state);
-  if (partons == 2 || smallest_kt2(&state, partons) > square(merging_scale))
+  if (is_resolved(&state, partons, square(merging_scale)))
     ktm_weighting_evaluate(weigher->weighting, &event, weights);
   else
     memset(weights, 0, (size_t)ktm_weigher_count(weigher) * sizeof *weights);

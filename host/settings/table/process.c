@@ -18,7 +18,7 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("isr", SWITCH, process.isr), .commands = KTM_FOR_SAMPLING, .decides_events = true,
      .help = "Let both beams radiate photons."},
     {KTM_SETTING("min-energy", ENERGY, process.min_energy),
-     .initial_help = "energy / 10, but at least 10 GeV or energy / 2", .min = 1, .max = 1e4,
+     .initial_help = "energy / 10, kept between 10 and 50 GeV; at most energy / 2", .min = 1, .max = 1e4,
      .commands = KTM_FOR_SAMPLING, .decides_events = true,
      .help = "Least hadronic mass, with isr."},
     {KTM_SETTING("flavours", FLAVOURS, process.flavours), .initial = "d,u,s,c,b",
@@ -49,6 +49,12 @@ static const ktm_setting rows[] = {
      .commands = FOR_BOTH, .decides_events = true, .help = "Mass of the b quark."},
 };
 
+/* It stays well below the Z, because at high energies the return to it is most of the rate. */
+static double default_min_energy(const ktm_process_settings *process) {
+  const double below_z = fmin(50, 0.55 * process->z_mass);
+  return fmin(fmax(process->energy / 10, fmin(10, process->energy / 2)), below_z);
+}
+
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {
   (void)command;
   ktm_process_settings *process = &settings->process;
@@ -62,8 +68,7 @@ static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error
   if (process->min_energy >= process->energy)
     return ktm_fail(error, KTM_BAD_INPUT, "min-energy (%g GeV) must be below energy (%g GeV)",
                     process->min_energy, process->energy);
-  if (process->isr && process->min_energy == 0)
-    process->min_energy = fmax(process->energy / 10, fmin(10, process->energy / 2));
+  if (process->isr && process->min_energy == 0) process->min_energy = default_min_energy(process);
   return KTM_OK;
 }
 
