@@ -43,6 +43,11 @@ const char *ktm_warning_text(const char *message) {
   return strncmp(message, warning_mark, length) == 0 ? message + length : NULL;
 }
 
+ktm_monitor ktm_without_notes(const ktm_monitor *monitor) {
+  if (!monitor) return (ktm_monitor){0};
+  return (ktm_monitor){.context = monitor->context, .should_stop = monitor->should_stop};
+}
+
 bool ktm_should_stop(const ktm_monitor *monitor) {
   return monitor && monitor->should_stop && monitor->should_stop(monitor->context);
 }

@@ -27,6 +27,9 @@ void ktm_note(const ktm_monitor *monitor, const char *format, ...)
 void ktm_warn(const ktm_monitor *monitor, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* For work on the side, which can be stopped but says nothing. */
+ktm_monitor ktm_without_notes(const ktm_monitor *monitor);
+
 bool ktm_should_stop(const ktm_monitor *monitor);
 
 #endif

@@ -181,14 +181,7 @@ static double keep_multiplicity(const ktm_generator *whole, int partons, ktm_gen
   *part = *whole;
   part->selects = false;
   part->selected_share = 1;
-  double share = 0;
-  for (int c = 0; c < whole->model->channel_count; c++)
-    if (whole->model->channel[c].partons == partons)
-      share += whole->recipe.channel[c].share_of_events;
-  for (int c = 0; share > 0 && c < whole->model->channel_count; c++)
-    part->recipe.channel[c].candidates_per_event *=
-        whole->model->channel[c].partons == partons ? 1 / share : 0;
-  return share;
+  return ktm_keep_multiplicity(&part->recipe, whole->model, partons);
 }
 
 static ktm_status time_multiplicities(rig *self, const ktm_generator *whole,

@@ -83,6 +83,8 @@ static void print_json(const ktm_run_result *result) {
   json_cross_section(&json, "cross_section_pb", summary->cross_section);
   cli_json_number(&json, "normalisation_pb", result->normalisation.pb);
   cli_json_number(&json, "normalisation_error_pb", result->normalisation.error_pb);
+  cli_json_number(&json, "mean_weight_error_pb",
+                  ktm_mean_weight_error(summary, result->normalisation));
   cli_json_number(&json, "overweight_share", summary->overweight_share);
   cli_json_number(&json, "particles_per_event", summary->particles_per_event);
   if (result->threads) json_work(&json, result);

@@ -3,6 +3,7 @@
 #include "host/base/error.h"
 #include "host/model/weighting.h"
 #include "host/run/driver.h"
+#include "host/run/weight_checks.h"
 #include "host/run/worker.h"
 
 #include <math.h>
@@ -107,7 +108,8 @@ static ktm_status fill(ktm_pass *pass, const ktm_generator *generator, const ktm
   KTM_TRY(ktm_drive(generator, (ktm_event_range){0, pass->settings->run.events}, 0,
                     (ktm_sink *[]){&sink.base}, 1, monitor, &result, error));
   ktm_summarise(ktm_generator_warm_up_tally(generator), &result.tally, &pass->summary);
-  ktm_warn_of_poor_weights(ktm_generator_info(generator)->weight_names, &pass->summary, monitor);
+  ktm_check_weights(ktm_generator_info(generator), ktm_generator_warm_up_tally(generator),
+                    &result.tally, monitor);
   return KTM_OK;
 }
 

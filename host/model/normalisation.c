@@ -2,11 +2,12 @@
 
 #include "host/model/electroweak.h"
 
-double ktm_sum_over_pairs(const ktm_by_channel *values, int partons) {
-  double sum = 0;
-  for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
-    sum += values->at[partons][pairs];
-  return sum;
+double ktm_massless_born(const ktm_process_settings *process, int flavour) {
+  if (!(process->flavours >> flavour & 1)) return 0;
+  if (2 * ktm_quark_mass(process, flavour) >= process->energy) return 0;
+  const ktm_electroweak ew = ktm_electroweak_of(process);
+  const double s = square(process->energy);
+  return born_pb(born_strengths(&ew, s, flavour), s);
 }
 
 ktm_status ktm_born_cross_section(const ktm_settings *settings, const ktm_observed *observed,
@@ -20,13 +21,8 @@ ktm_status ktm_born_cross_section(const ktm_settings *settings, const ktm_observ
                     "with isr, a beam spread or massive quarks the Born cross section is measured "
                     "on 2-parton states, and this sample has none");
   }
-  const ktm_electroweak ew = ktm_electroweak_of(process);
-  const double s = square(process->energy);
-  for (int flavour = 1; flavour <= KTM_FLAVOURS; flavour++) {
-    ktm_born born = born_strengths(&ew, s, flavour);
-    if (process->flavours >> flavour & 1)
-      *pb += KTM_PB_GEV2 * (born.forward + born.backward) / (12 * KTM_PI * s);
-  }
+  for (int flavour = 1; flavour <= KTM_FLAVOURS; flavour++)
+    *pb += ktm_massless_born(process, flavour);
   return KTM_OK;
 }
 
@@ -34,11 +30,10 @@ ktm_status ktm_rescale(const ktm_scheme_request *request, const ktm_observed *ob
                        ktm_by_channel *factors, ktm_error *error) {
   const ktm_settings *settings = request->settings;
   if (settings->weighting.rescale == KTM_RESCALE_NONE) return KTM_OK;
-  double wanted, total = 0;
+  double wanted;
   KTM_TRY(ktm_born_cross_section(settings, observed, &wanted, error));
-  for (int n = 2; n <= KTM_MAX_PARTONS; n++)
-    for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
-      total += factors->at[n][pairs] * observed->weighted.at[n][pairs];
+  const ktm_by_channel parts = ktm_channel_product(factors, &observed->weighted);
+  const double total = ktm_sum_over_channels(&parts);
   if (!(total > 0 && observed->tree_level.at[2][1] > 0))
     return ktm_fail(error, KTM_BAD_INPUT, "there is no inclusive cross section to rescale");
   if (settings->weighting.rescale == KTM_RESCALE_NLO) {
@@ -46,8 +41,7 @@ ktm_status ktm_rescale(const ktm_scheme_request *request, const ktm_observed *ob
     KTM_TRY(ktm_nll_check_scale(&request->nll, mean_energy, error));
     wanted *= 1 + ktm_nll_coupling(&request->nll, mean_energy) / KTM_PI;
   }
-  for (int n = 2; n <= KTM_MAX_PARTONS; n++)
-    for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
-      factors->at[n][pairs] *= wanted / total;
+  KTM_FOR_EACH_CHANNEL (n, pairs)
+    factors->at[n][pairs] *= wanted / total;
   return KTM_OK;
 }

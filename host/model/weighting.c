@@ -1,31 +1,22 @@
 #include "host/model/weighting.h"
 
 #include "host/backend/isa.h"
-#include "host/model/normalisation.h"
 #include "host/model/schemes/choice.h"
 #include "kernels/cpu/weights.h"
 #include "kernels/event_state.h"
 
 #include <stdlib.h>
 
-typedef struct {
-  ktm_observed observed;
-  ktm_by_channel uncovered; /* the part of observed.weighted where the driving scheme is zero */
-  bool was_invalid;
-  ktm_by_channel factors;
-} one_weight;
-
 enum { OBSERVED_TOGETHER = 16 };
 
 struct ktm_weighting {
-  ktm_monitor monitor;
   ktm_scheme_list schemes;
   ktm_shower_rules rules;
   ktm_weight_table_list tables;
   ktm_weigh_events_function *weigh;
   size_t waiting_count; /* observed events wait here until they fill the lanes */
   ktm_hard_event waiting[OBSERVED_TOGETHER];
-  one_weight weight[];
+  ktm_calibration weight[];
 };
 
 static ktm_shower_rules shower_rules_of(const ktm_scheme_list *schemes) {
@@ -52,13 +43,12 @@ static ktm_status blame(const ktm_scheme_request *request, ktm_status status,
 static ktm_status build(ktm_weighting *weighting, ktm_error *error) {
   for (int i = 0; i < weighting->schemes.count; i++) {
     const ktm_scheme_request *request = &weighting->schemes.request[i];
-    one_weight *weight = &weighting->weight[i];
     ktm_error cause;
     ktm_status status = request->scheme->tables(request, &weighting->tables.tables[i], &cause);
     if (status != KTM_OK) return blame(request, status, &cause, error);
-    for (int n = 2; n <= KTM_MAX_PARTONS; n++)
-      for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
-        weight->factors.at[n][pairs] = 1;
+    weighting->weight[i].has_factors = ktm_needs_calibration(request);
+    KTM_FOR_EACH_CHANNEL (n, pairs)
+      weighting->weight[i].factors.at[n][pairs] = 1;
   }
   weighting->rules = shower_rules_of(&weighting->schemes);
   return KTM_OK;
@@ -69,9 +59,8 @@ ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *
   ktm_scheme_list schemes;
   *weighting = NULL;
   KTM_TRY(ktm_read_schemes(settings, &schemes, error));
-  ktm_weighting *made = calloc(1, sizeof *made + (size_t)schemes.count * sizeof(one_weight));
+  ktm_weighting *made = calloc(1, sizeof *made + (size_t)schemes.count * sizeof *made->weight);
   if (!made) return ktm_out_of_memory(error);
-  if (monitor) made->monitor = *monitor;
   static ktm_weigh_events_function *const kernels[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_weigh_events);
   made->weigh = kernels[ktm_isa_resolve(settings->sampling.isa)];
   made->schemes = schemes;
@@ -110,8 +99,12 @@ const char *ktm_weighting_name(const ktm_weighting *weighting, int weight) {
   return weighting->schemes.request[weight].name;
 }
 
-double ktm_weighting_factor(const ktm_weighting *weighting, int partons, int pairs) {
-  return weighting->weight[0].factors.at[partons][pairs];
+const ktm_scheme_request *ktm_weighting_request(const ktm_weighting *weighting, int weight) {
+  return &weighting->schemes.request[weight];
+}
+
+const ktm_calibration *ktm_weighting_calibration(const ktm_weighting *weighting, int weight) {
+  return &weighting->weight[weight];
 }
 
 bool ktm_weighting_acts_on_host(const ktm_weighting *weighting) {
@@ -119,10 +112,9 @@ bool ktm_weighting_acts_on_host(const ktm_weighting *weighting) {
 }
 
 bool ktm_weighting_needs_warm_up(const ktm_weighting *weighting) {
-  const ktm_scheme_request *requests = weighting->schemes.request;
   for (int i = 0; i < weighting->schemes.count; i++)
-    if (requests[i].scheme->settle) return true;
-  return requests->settings->weighting.rescale != KTM_RESCALE_NONE;
+    if (weighting->weight[i].has_factors) return true;
+  return false;
 }
 
 static void apply_host_weights(const ktm_weighting *weighting, const ktm_hard_event *event,
@@ -171,20 +163,6 @@ void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *
   }
 }
 
-static void add_event(ktm_weighting *weighting, const ktm_hard_event *event, const double *ratios) {
-  const int n = event->partons, pairs = quark_pairs_in(event);
-  const double tree_level = event->weight / event->scheme_weight;
-  const double born_log_energy = n == 2 ? tree_level * log(event->energy) : 0;
-  for (int i = 0; i < weighting->schemes.count; i++) {
-    one_weight *weight = &weighting->weight[i];
-    weight->observed.tree_level.at[n][pairs] += tree_level;
-    weight->observed.born_log_energy += born_log_energy;
-    weight->observed.weighted.at[n][pairs] += event->weight * ratios[i];
-    if (ratios[0] == 0) weight->uncovered.at[n][pairs] += event->weight * fabs(ratios[i]);
-    weight->was_invalid |= !isfinite(ratios[i]) || (i == 0 && ratios[i] < 0);
-  }
-}
-
 static void add_waiting_events(ktm_weighting *weighting) {
   const size_t count = weighting->waiting_count;
   const ktm_hard_event *events[OBSERVED_TOGETHER];
@@ -193,7 +171,9 @@ static void add_waiting_events(ktm_weighting *weighting) {
     events[k] = &weighting->waiting[k];
   bare_ratios(weighting, events, count, ratios);
   for (size_t k = 0; k < count; k++)
-    add_event(weighting, events[k], ratios + k * weighting->schemes.count);
+    for (int i = 0; i < weighting->schemes.count; i++)
+      ktm_calibration_add(&weighting->weight[i], events[k], ratios + k * weighting->schemes.count,
+                          i);
   weighting->waiting_count = 0;
 }
 
@@ -204,50 +184,13 @@ void ktm_weighting_observe(ktm_weighting *weighting, const ktm_hard_event *event
   }
 }
 
-static ktm_status settle(const ktm_scheme_request *request, one_weight *weight, ktm_error *error) {
-  if (weight->was_invalid)
-    return ktm_fail(error, KTM_BAD_INPUT,
-                    "a weight must be finite, and must not be negative if the events follow it");
-  if (request->scheme->settle)
-    KTM_TRY(request->scheme->settle(request, &weight->observed, &weight->factors, error));
-  return ktm_rescale(request, &weight->observed, &weight->factors, error);
-}
-
-static void warn_if_uncovered(const ktm_weighting *weighting, int i) {
-  const one_weight *weight = &weighting->weight[i];
-  double uncovered = 0, total = 0;
-  for (int n = 2; n <= KTM_MAX_PARTONS; n++)
-    for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++) {
-      uncovered += weight->factors.at[n][pairs] * weight->uncovered.at[n][pairs];
-      total += weight->factors.at[n][pairs] * weight->observed.weighted.at[n][pairs];
-    }
-  if (uncovered > 0)
-    ktm_warn(&weighting->monitor,
-             "the driving scheme %s is zero where %s is not, so that weight lacks %.2g%% "
-             "of its cross section; let %s drive",
-             ktm_weighting_name(weighting, 0), ktm_weighting_name(weighting, i),
-             100 * uncovered / fabs(total), ktm_weighting_name(weighting, i));
-}
-
 ktm_status ktm_weighting_settle(ktm_weighting *weighting, ktm_error *error) {
   add_waiting_events(weighting);
   for (int i = 0; i < weighting->schemes.count; i++) {
     const ktm_scheme_request *request = &weighting->schemes.request[i];
     ktm_error cause;
-    ktm_status status = settle(request, &weighting->weight[i], &cause);
+    ktm_status status = ktm_calibration_settle(&weighting->weight[i], request, &cause);
     if (status != KTM_OK) return blame(request, status, &cause, error);
-    warn_if_uncovered(weighting, i);
   }
   return KTM_OK;
-}
-
-void ktm_warn_of_poor_weights(const char *const *names, const ktm_summary *summary,
-                              const ktm_monitor *monitor) {
-  const double poor = 0.25, driving = summary->by_weight[0].effective_events;
-  for (int i = 1; i < summary->weight_count; i++)
-    if (summary->by_weight[i].effective_events < poor * driving)
-      ktm_warn(monitor,
-               "the weight %s has an effective sample size of only %.0f events, against "
-               "%.0f; a run of its own would serve better",
-               names[i], summary->by_weight[i].effective_events, driving);
 }

@@ -3,15 +3,15 @@
 #ifndef KTM_HOST_MODEL_WEIGHTING_H
 #define KTM_HOST_MODEL_WEIGHTING_H
 
+#include "host/model/calibration.h"
 #include "host/settings/settings.h"
 #include "host/shower/rules.h"
 #include "kernels/hard_event.h"
 #include "kernels/weights/tables.h"
-#include "ktmerge/summary.h"
 
 typedef struct ktm_weighting ktm_weighting;
 
-/* The settings are resolved, and outlive the weighting. The monitor is copied. */
+/* The settings are resolved, and outlive the weighting. */
 ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *monitor,
                                ktm_weighting **weighting, ktm_error *error);
 void ktm_weighting_free(ktm_weighting *weighting);
@@ -26,17 +26,17 @@ const ktm_shower_rules *ktm_weighting_shower_rules(const ktm_weighting *weightin
 /* Weight 0 is the driving scheme. */
 int ktm_weighting_count(const ktm_weighting *weighting);
 const char *ktm_weighting_name(const ktm_weighting *weighting, int weight);
+const ktm_scheme_request *ktm_weighting_request(const ktm_weighting *weighting, int weight);
 
 /* The warm-up passes events, from one thread at a time, whose weights add up to the cross section
  * of the driving tables in pb. Settling turns them into constant factors. */
 void ktm_weighting_observe(ktm_weighting *weighting, const ktm_hard_event *events, size_t count);
 ktm_status ktm_weighting_settle(ktm_weighting *weighting, ktm_error *error);
+const ktm_calibration *ktm_weighting_calibration(const ktm_weighting *weighting, int weight);
 
-/* The driving scheme's constant on top of its tables; usually 1. */
-double ktm_weighting_factor(const ktm_weighting *weighting, int partons, int pairs);
-
-/* Thread-safe. ratios[event * weight count + i] is weight i over the kernel's weight, with
- * ktm_weighting_factor in the latter. Ratio 0 is 1 unless the driving scheme acts on the host. */
+/* Thread-safe. ratios[event * weight count + i] is weight i over the kernel's weight, with the
+ * driving scheme's factors in the latter. Ratio 0 is 1 unless the driving scheme acts on the host.
+ */
 void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *const *events,
                           size_t count, double *ratios);
 bool ktm_weighting_acts_on_host(const ktm_weighting *weighting);
@@ -47,9 +47,5 @@ bool ktm_weighting_needs_warm_up(const ktm_weighting *weighting);
 /* Every weight of an event, without the constant factors. */
 void ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
                             double *weights);
-
-/* Warns of each named weight whose effective sample is much smaller than the driving one's. */
-void ktm_warn_of_poor_weights(const char *const *names, const ktm_summary *summary,
-                              const ktm_monitor *monitor);
 
 #endif

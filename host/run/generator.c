@@ -3,7 +3,9 @@
 #include "host/analysis/jet_cuts.h"
 #include "host/base/error.h"
 #include "host/model/coupling.h"
+#include "host/run/factor_errors.h"
 #include "host/run/selection.h"
+#include "host/run/setting_checks.h"
 
 #include <stdlib.h>
 
@@ -17,69 +19,77 @@ static double to_seven_digits(double x) {
   return exponent >= 0 ? round(x * scale) / scale : round(x / scale) * scale;
 }
 
-static size_t choose_batch_events(const ktm_generator *generator) {
-  const double seconds =
-      (generator->recipe.seconds_per_event + host_seconds_per_event) / generator->selected_share;
+double ktm_generator_seconds_per_event(const ktm_generator *generator) {
+  return (ktm_seconds_per_event(&generator->recipe) + host_seconds_per_event) /
+         generator->selected_share;
+}
+
+void ktm_generator_size_batches(ktm_generator *generator) {
+  const double seconds = ktm_generator_seconds_per_event(generator);
   size_t events = LARGEST_BATCH;
   while (events > SMALLEST_BATCH && (double)events * seconds > batch_seconds)
     events /= 2;
-  return events;
+  generator->batch_events = events;
 }
 
 static ktm_status describe_sample(ktm_generator *generator, ktm_error *error) {
   const ktm_settings *settings = generator->settings;
   ktm_settings_write_card(settings, &generator->card);
   if (generator->card.failed) return ktm_out_of_memory(error);
-  ktm_summary summary;
-  ktm_summarise(&generator->recipe.tally, &generator->pulled.tally, &summary);
+  const bool weighted = settings->sampling.weighted || settings->sampling.enhance[0] ||
+                        ktm_weighting_acts_on_host(generator->weighting);
+  ktm_add_factor_errors(generator->weighting, generator->model, weighted, &generator->recipe.tally);
+  const ktm_cross_section normalisation = ktm_normalisation_of(&generator->recipe.tally);
   const double unit = generator->recipe.unit_weight * generator->selected_share;
   ktm_sample_info *info = &generator->info;
-  *info =
-      (ktm_sample_info){.version = KTM_VERSION,
-                        .card = generator->card.data,
-                        .backend = generator->backend->name,
-                        .beam_energy = settings->process.energy / 2,
-                        .alpha = 1 / settings->process.inverse_alpha,
-                        .normalisation = {to_seven_digits(summary.cross_section.pb),
-                                          to_seven_digits(summary.cross_section.error_pb)},
-                        .unit_weight = to_seven_digits(unit),
-                        .weighted = settings->sampling.weighted || settings->sampling.enhance[0] ||
-                                    ktm_weighting_acts_on_host(generator->weighting),
-                        .weight_count = ktm_weighting_count(generator->weighting)};
+  *info = (ktm_sample_info){
+      .version = KTM_VERSION,
+      .card = generator->card.data,
+      .backend = generator->backend->name,
+      .beam_energy = settings->process.energy / 2,
+      .alpha = 1 / settings->process.inverse_alpha,
+      .normalisation = {to_seven_digits(normalisation.pb), to_seven_digits(normalisation.error_pb)},
+      .unit_weight = to_seven_digits(unit),
+      .weighted = weighted,
+      .weight_count = ktm_weighting_count(generator->weighting)};
   for (int i = 0; i < info->weight_count; i++)
     info->weight_names[i] = ktm_weighting_name(generator->weighting, i);
-  const double uncertainty = info->normalisation.error_pb / info->normalisation.pb;
-  if (uncertainty > 0.005 && settings->sampling.normalisation_error == 0)
-    ktm_note(&generator->monitor,
-             "event weights are normalised to within %.2g%%; normalisation-error asks for more",
-             100 * uncertainty);
   return KTM_OK;
 }
 
-static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
+ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error) {
   const ktm_settings *settings = generator->settings;
+  ktm_settings sampled = *settings;
+  sampled.sampling.max_partons = most_partons;
   const ktm_monitor *monitor = &generator->monitor;
   KTM_TRY(ktm_weighting_alloc(settings, monitor, &generator->weighting, error));
   KTM_TRY(ktm_shower_alloc(settings, ktm_weighting_shower_rules(generator->weighting),
                            &generator->shower, error));
-  KTM_TRY(ktm_model_alloc(settings, ktm_weighting_tables(generator->weighting),
+  KTM_TRY(ktm_model_alloc(&sampled, ktm_weighting_tables(generator->weighting),
                           KTM_HOLD_SHOWER_MASSES, &generator->model, error));
   KTM_TRY(
       ktm_backend_open(&settings->sampling, generator->model, monitor, &generator->backend, error));
-  KTM_TRY(ktm_warm_up(settings, generator->backend, generator->model, generator->weighting, monitor,
+  KTM_TRY(ktm_warm_up(&sampled, generator->backend, generator->model, generator->weighting, monitor,
                       &generator->recipe, error));
   const ktm_coupling coupling = ktm_coupling_of(&settings->process);
   generator->alpha_s = ktm_alpha_s(&coupling, settings->sampling.merging_scale);
   generator->selected_share = 1;
-  generator->batch_events = choose_batch_events(generator);
+  ktm_generator_size_batches(generator);
   generator->selects =
       ktm_jet_cuts_active(&settings->analysis) || ktm_weighting_acts_on_host(generator->weighting);
+  return KTM_OK;
+}
+
+static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
+  KTM_TRY(ktm_generator_warm_up(generator, generator->settings->sampling.max_partons, error));
   if (generator->selects) {
     KTM_TRY(ktm_measure_selection(generator, &generator->recipe.tally, &generator->selected_share,
                                   error));
-    generator->batch_events = choose_batch_events(generator);
+    ktm_generator_size_batches(generator);
   }
-  return describe_sample(generator, error);
+  KTM_TRY(describe_sample(generator, error));
+  /* The checks can take a second, and change no event. */
+  return generator->monitor.note ? ktm_check_settings(generator, error) : KTM_OK;
 }
 
 ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command command,

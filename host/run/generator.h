@@ -36,4 +36,13 @@ ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command com
                                    const ktm_monitor *monitor, ktm_generator **generator,
                                    ktm_error *error);
 
+/* Builds a generator that has only its settings and its monitor, up to the trial events. It samples
+ * at most so many partons, and weighs them as its settings say. */
+ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error);
+
+/* By the model's rough costs. */
+double ktm_generator_seconds_per_event(const ktm_generator *generator);
+/* After a change of the recipe or of the selected share. */
+void ktm_generator_size_batches(ktm_generator *generator);
+
 #endif

@@ -113,6 +113,7 @@ static ktm_status keep_event(const ktm_generator *generator, accepted_event acce
   if (generator->selects)
     KTM_TRY(select_event(generator, ratios[0], random, store, &chance, error));
   if (chance > 0) {
+    workspace->selected[accepted.channel]++;
     const double pb = hard->weight * channel->factor * ratios[0] / chance;
     const double relative = hard->weight / channel->thresholds.accept;
     tally->weight += generator->selects ? pb : 0;

@@ -19,6 +19,7 @@ typedef struct {
   ktm_buffer order;
   ktm_event_store store;
   ktm_tally tally;
+  uint64_t selected[KTM_MAX_CHANNELS]; /* events of each channel that have passed, ever */
 } ktm_round_workspace;
 
 void ktm_round_workspace_free(ktm_round_workspace *workspace);

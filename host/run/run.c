@@ -8,6 +8,7 @@
 #include "host/run/output/delivery.h"
 #include "host/run/output/recovery.h"
 #include "host/run/ranks.h"
+#include "host/run/weight_checks.h"
 #include "host/run/worker.h"
 
 #include <inttypes.h>
@@ -191,8 +192,7 @@ static ktm_status generate(run *self, ktm_error *error) {
   ktm_ledger_report(ledger, self->result);
   self->result->normalisation = self->delivery.info->normalisation;
   if (status == KTM_OK)
-    ktm_warn_of_poor_weights(self->delivery.info->weight_names, &self->result->summary,
-                             self->monitor);
+    ktm_check_weights(self->delivery.info, &ledger->warm_up, &ledger->tally, self->monitor);
   self->result->generation_seconds = ktm_seconds() - start;
   self->result->append_seconds = driven.append_seconds;
   return status;

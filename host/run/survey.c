@@ -130,7 +130,8 @@ ktm_status ktm_survey_run(ktm_survey *survey, const ktm_survey_request *request,
                       .screen_threshold = ktm_constant_of(request->screen_threshold),
                       .candidates = (uint32_t)(left < size ? left : size),
                       .channel = (uint8_t)request->channel,
-                      .screen_only = request->training};
+                      .screen_only = request->training,
+                      .single = request->single};
         left -= part->jobs[part->count].candidates;
       }
     }

@@ -19,6 +19,7 @@ typedef struct {
   /* Training stops at the screen, and does not depend on the seed: every seed gets the same
    * sampler. Integration gives weighted events. */
   bool training;
+  bool single; /* screen in single precision */
   ktm_survey_reader *read;
   void *context;
 } ktm_survey_request;

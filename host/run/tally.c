@@ -59,6 +59,13 @@ static double share(double part, double whole) {
   return whole != 0 ? part / whole : 0;
 }
 
+/* If the warm-up stands alone, the error from the factors holds that of its sums already. It can be
+ * 0, for a rescaled total, but the events are never normalised better than the sums allow. */
+static void add_factor_error(const ktm_warm_up_errors *errors, double relative,
+                             ktm_cross_section *value) {
+  value->error_pb = (errors->stands_alone ? fmax : hypot)(value->error_pb, relative * value->pb);
+}
+
 /* False when no channel has this many partons. */
 static int summarise_multiplicity(const ktm_tally *warm_up, const ktm_tally *run, int partons,
                                   ktm_multiplicity_summary *row) {
@@ -67,7 +74,7 @@ static int summarise_multiplicity(const ktm_tally *warm_up, const ktm_tally *run
   for (int c = 0; c < KTM_MAX_CHANNELS; c++) {
     const ktm_channel_tally *own = &run->channel[c];
     ktm_channel_tally pooled = warm_up->channel[c];
-    ktm_channel_tally_add(&pooled, own);
+    if (!warm_up->errors.stands_alone) ktm_channel_tally_add(&pooled, own);
     if (pooled.partons != (uint64_t)partons) continue;
     channels++;
     ktm_cross_section cross_section = ktm_channel_cross_section(&pooled);
@@ -83,17 +90,20 @@ static int summarise_multiplicity(const ktm_tally *warm_up, const ktm_tally *run
 }
 
 /* A named weight's cross section is the first one's times the ratio of their sums. */
-static ktm_weight_summary summarise_weight(const ktm_tally *run, int i, ktm_cross_section first) {
+static ktm_weight_summary summarise_weight(const ktm_tally *run, int i, ktm_cross_section first,
+                                           double factor_error) {
   double ratio = share(run->weight[i], run->weight[0]);
   double residual =
       run->weight2[i] - 2 * ratio * run->weight_by_first[i] + ratio * ratio * run->weight2[0];
   double ratio_error = i == 0 ? 0 : share(sqrt(fmax(0, residual)), run->weight[0]);
+  ratio_error = hypot(ratio_error, ratio * factor_error);
   return (ktm_weight_summary){
       {first.pb * ratio, hypot(first.error_pb * ratio, first.pb * ratio_error)},
       share(run->weight[i] * run->weight[i], run->weight2[i])};
 }
 
 void ktm_summarise(const ktm_tally *warm_up, const ktm_tally *run, ktm_summary *summary) {
+  const ktm_warm_up_errors *errors = &warm_up->errors;
   *summary =
       (ktm_summary){.events = run->events,
                     .particles_per_event = share((double)run->particles, (double)run->events),
@@ -101,11 +111,27 @@ void ktm_summarise(const ktm_tally *warm_up, const ktm_tally *run, ktm_summary *
   for (int partons = 2; partons <= KTM_MAX_PARTONS; partons++) {
     ktm_multiplicity_summary row;
     if (!summarise_multiplicity(warm_up, run, partons, &row)) continue;
-    summary->by_partons[summary->multiplicity_count++] = row;
     add_cross_section(&summary->cross_section, row.cross_section);
+    add_factor_error(errors, errors->by_partons[partons], &row.cross_section);
+    summary->by_partons[summary->multiplicity_count++] = row;
     summary->overweight_share += row.overweight_share * row.cross_section.pb;
   }
+  add_factor_error(errors, errors->total, &summary->cross_section);
   summary->overweight_share = share(summary->overweight_share, summary->cross_section.pb);
   for (int i = 0; i < summary->weight_count; i++)
-    summary->by_weight[i] = summarise_weight(run, i, summary->cross_section);
+    summary->by_weight[i] = summarise_weight(run, i, summary->cross_section, errors->by_weight[i]);
+}
+
+ktm_cross_section ktm_normalisation_of(const ktm_tally *warm_up) {
+  ktm_summary summary;
+  ktm_summarise(warm_up, &(ktm_tally){0}, &summary);
+  const ktm_cross_section total = summary.cross_section;
+  return (ktm_cross_section){total.pb,
+                             fmax(total.error_pb, total.pb * warm_up->errors.unit_weight)};
+}
+
+double ktm_mean_weight_error(const ktm_summary *summary, ktm_cross_section normalisation) {
+  const double effective = summary->weight_count ? summary->by_weight[0].effective_events : 0;
+  const double variance = effective > 0 ? 1 / effective - 1 / (double)summary->events : 0;
+  return hypot(normalisation.error_pb, normalisation.pb * sqrt(fmax(0, variance)));
 }

@@ -45,27 +45,33 @@ static double tail_quantile(const ktm_weighted_sample *sample, const double *wei
   return maximum * (1 + 1e-4);
 }
 
+static double screened_weight(const ktm_sample_point *point, double screen) {
+  return fmax(point->estimate, screen) * point->ratio;
+}
+
+double ktm_point_survivors(const ktm_sample_point *point, ktm_thresholds thresholds) {
+  return point->count * fmin(1, point->estimate / thresholds.screen);
+}
+
+double ktm_point_events(const ktm_sample_point *point, ktm_thresholds thresholds, int unweight) {
+  const double chance = screened_weight(point, thresholds.screen) / thresholds.accept;
+  return ktm_point_survivors(point, thresholds) * (unweight ? fmin(1, chance) : 1);
+}
+
 /* `weights` is scratch. */
 static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double screen, int unweight,
                                      double *weights, double *cost) {
   /* Many weights are equal but for rounding, which differs between back ends: the index breaks
    * ties. */
   for (size_t i = 0; i < sample->count; i++)
-    weights[i] = fmax(sample->points[i].estimate, screen) * sample->points[i].ratio *
-                 (1 + 1e-11 * (double)i);
+    weights[i] = screened_weight(&sample->points[i], screen) * (1 + 1e-11 * (double)i);
   ktm_thresholds result = {.screen = screen, .accept = tail_quantile(sample, weights)};
-  double survivors = 0, events = 0, pb = 0, enhanced = 0;
+  double survivors = 0, enhanced = 0;
   for (size_t i = 0; i < sample->count; i++) {
-    const ktm_sample_point *point = &sample->points[i];
-    const double surviving = point->count * fmin(1, point->estimate / screen);
-    survivors += surviving;
-    events += surviving * (unweight ? fmin(1, weights[i] / result.accept) : 1);
-    pb += point->weight;
-    enhanced += enhanced_part(point);
+    survivors += ktm_point_survivors(&sample->points[i], result);
+    enhanced += enhanced_part(&sample->points[i]);
   }
   if (!unweight) result.accept = enhanced / survivors;
-  result.survivors_per_pb = survivors / pb;
-  result.events_per_pb = events / pb;
   *cost = result.accept * (sample->cost_ratio + survivors);
   return result;
 }

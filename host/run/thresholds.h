@@ -10,13 +10,10 @@ typedef struct {
   double estimate; /* as the screen sees it */
   double ratio;    /* the exact, enhanced weight over that */
   double count;    /* candidates that this point stands for */
-  double weight;   /* its part of the cross section, not enhanced */
 } ktm_sample_point;
 
 typedef struct {
   double screen, accept;
-  /* Times the channel's cross section, these are the chances of one candidate. */
-  double survivors_per_pb, events_per_pb;
 } ktm_thresholds;
 
 typedef struct {
@@ -32,5 +29,9 @@ typedef struct {
  * the mean weight of an event. */
 ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight,
                                  ktm_thresholds *thresholds, ktm_error *error);
+
+/* How many survivors of the screen, and how many events, a point stands for in a run. */
+double ktm_point_survivors(const ktm_sample_point *point, ktm_thresholds thresholds);
+double ktm_point_events(const ktm_sample_point *point, ktm_thresholds thresholds, int unweight);
 
 #endif

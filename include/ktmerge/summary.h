@@ -3,6 +3,7 @@
 #define KTMERGE_SUMMARY_H
 
 #include "ktmerge/event.h"
+#include "ktmerge/status.h"
 
 typedef struct {
   double pb, error_pb;
@@ -26,12 +27,16 @@ typedef struct {
 
 typedef struct {
   uint64_t events;
-  ktm_cross_section cross_section; /* from every candidate, those of the warm-up included */
+  ktm_cross_section cross_section; /* from the candidates of the warm-up and of the run */
   double overweight_share;
   double particles_per_event;
   int multiplicity_count, weight_count;
   ktm_multiplicity_summary by_partons[KTM_MAX_PARTONS];
   ktm_weight_summary by_weight[KTM_MAX_WEIGHTS];
 } ktm_summary;
+
+/* The error in pb of the mean first weight of a sample, as a measure of its cross section: that of
+ * its normalisation, and the scatter of so many weights. */
+KTM_API double ktm_mean_weight_error(const ktm_summary *summary, ktm_cross_section normalisation);
 
 #endif

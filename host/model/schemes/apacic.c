@@ -20,12 +20,11 @@ static ktm_status build(const ktm_scheme_request *request, ktm_weight_tables **t
 
 /* Gives each multiplicity its cross section, shared among its channels as at tree level. */
 static void impose(const double *pb, const ktm_observed *observed, ktm_by_channel *factors) {
-  for (int n = 2; n <= KTM_MAX_PARTONS; n++)
-    for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
-      if (observed->weighted.at[n][pairs] > 0)
-        factors->at[n][pairs] = pb[n] * observed->tree_level.at[n][pairs] /
-                                ktm_sum_over_pairs(&observed->tree_level, n) /
-                                observed->weighted.at[n][pairs];
+  KTM_FOR_EACH_CHANNEL (n, pairs)
+    if (observed->weighted.at[n][pairs] > 0)
+      factors->at[n][pairs] = pb[n] * observed->tree_level.at[n][pairs] /
+                              ktm_sum_over_pairs(&observed->tree_level, n) /
+                              observed->weighted.at[n][pairs];
 }
 
 static ktm_status tree_level_cross_sections(const ktm_scheme_request *request,

@@ -3,6 +3,7 @@
 #define KTM_HOST_MODEL_SCHEMES_SCHEME_H
 
 #include "host/base/error.h"
+#include "host/model/by_channel.h"
 #include "host/model/nll_tables.h"
 #include "host/settings/settings.h"
 #include "host/shower/rules.h"
@@ -19,11 +20,6 @@ typedef struct {
   ktm_nll nll;        /* holds the varied coupling, and the factor on its argument */
   double node_factor; /* on every nodal scale */
 } ktm_scheme_request;
-
-/* A number for each count of partons and of quark pairs. */
-typedef struct {
-  double at[KTM_MAX_PARTONS + 1][KTM_MAX_PAIRS + 1];
-} ktm_by_channel;
 
 /* What the warm-up measured for one weight, in pb. */
 typedef struct {

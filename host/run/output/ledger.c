@@ -9,7 +9,13 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { VERSION = 1, WORDS = sizeof(ktm_ledger) / sizeof(uint64_t) };
+enum { VERSION = 2, WORDS = sizeof(ktm_ledger) / sizeof(uint64_t) };
+/* The tallies of version 1 end before their errors. */
+enum {
+  FIRST_SUMS = offsetof(ktm_ledger, warm_up) / sizeof(uint64_t),
+  SUMS = offsetof(ktm_tally, errors) / sizeof(uint64_t),
+  VERSION_1_WORDS = FIRST_SUMS + 2 * SUMS
+};
 
 /* Every member is 64 bits wide. Sums travel as their bits, so nothing is rounded. */
 typedef union {
@@ -23,8 +29,7 @@ void ktm_ledger_extend(ktm_ledger *ledger, uint64_t end, const ktm_tally *tally)
 }
 
 void ktm_ledger_report(const ktm_ledger *ledger, ktm_run_result *result) {
-  ktm_summarise(&ledger->warm_up, &(ktm_tally){0}, &result->summary);
-  result->normalisation = result->summary.cross_section;
+  result->normalisation = ktm_normalisation_of(&ledger->warm_up);
   ktm_summarise(&ledger->warm_up, &ledger->tally, &result->summary);
   ktm_event_range wanted = ktm_shard_events(ledger->shard, ledger->total);
   result->first_event = wanted.first;
@@ -81,15 +86,22 @@ static bool skip(const char **cursor, char expected) {
   return **cursor == expected ? *(*cursor)++ : false;
 }
 
-static bool read_words(const char **cursor, ledger_words *words) {
-  for (uint64_t i = 0, value; i < WORDS;) {
+static bool read_words(const char **cursor, uint64_t count, ledger_words *words) {
+  for (uint64_t i = 0, value; i < count;) {
     if (!skip(cursor, ' ')) return false;
     bool zeros = skip(cursor, 'z');
-    if (!read_hex(cursor, &value) || (zeros && value > WORDS - i)) return false;
+    if (!read_hex(cursor, &value) || (zeros && value > count - i)) return false;
     if (!zeros) words->word[i] = value;
     i += zeros ? value : 1;
   }
   return true;
+}
+
+static void migrate_version_1(ledger_words *words) {
+  ktm_tally tally = {0};
+  memcpy(&tally, &words->word[FIRST_SUMS + SUMS], SUMS * sizeof(uint64_t));
+  words->ledger.warm_up.errors = (ktm_warm_up_errors){0};
+  words->ledger.tally = tally;
 }
 
 static bool is_consistent(const ktm_ledger *ledger) {
@@ -105,11 +117,13 @@ ktm_status ktm_ledger_read(const char *line, const char *source, ktm_ledger *led
   const char *cursor = line;
   uint64_t version = 0, count = 0, stored = 0;
   bool sound = read_hex(&cursor, &version) && skip(&cursor, ' ') && read_hex(&cursor, &count);
-  if (sound && (version != VERSION || count != WORDS))
+  if (sound &&
+      (version < 1 || version > VERSION || count != (version == 1 ? VERSION_1_WORDS : WORDS)))
     return ktm_fail(error, KTM_BAD_INPUT, "%s: its ledger is from another version of ktmerge",
                     source);
   ledger_words words = {.word = {0}};
-  sound = sound && read_words(&cursor, &words);
+  sound = sound && read_words(&cursor, count, &words);
+  if (version == 1) migrate_version_1(&words);
   const uint64_t expected = checksum(line, (size_t)(cursor - line));
   sound = sound && skip(&cursor, ' ') && read_hex(&cursor, &stored) && stored == expected;
   if (!sound || !is_consistent(&words.ledger))
