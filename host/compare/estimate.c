@@ -1,4 +1,5 @@
-/* Errors are propagated to first order through sums over independent events. */
+/* Errors are propagated to first order through sums over independent events. Those of the
+ * warm-up's factors, which no number of events reduces, are added from its jackknife. */
 #include "host/compare/estimate.h"
 
 #include <math.h>
@@ -8,9 +9,49 @@ ktm_estimate ktm_sample_cross_section(ktm_sample sample) {
   return (ktm_estimate){cross_section.pb, cross_section.error_pb};
 }
 
+/* A negative bin stands for all events. */
+static ktm_bin_sums sums_of(const ktm_histograms *set, int weight, size_t histogram, int bin) {
+  return bin < 0 ? ktm_histograms_row(set, 0, weight)
+                 : ktm_histogram_bin(set, &set->booked[histogram], bin, weight).sums;
+}
+
+static ktm_by_channel parts_of(ktm_sample sample, size_t histogram, int bin) {
+  ktm_by_channel parts = {0};
+  ktm_histograms channel;
+  KTM_FOR_EACH_CHANNEL (n, pairs)
+    if (ktm_pass_channel(sample.pass, n, pairs, &channel))
+      parts.at[n][pairs] = sums_of(&channel, sample.weight, histogram, bin).moment[KTM_SUM_W];
+  return parts;
+}
+
+/* Multiplies each value by a power of what that replica's factors do to the bin. */
+static void apply_replicas(ktm_sample sample, size_t histogram, int bin, int power,
+                           double values[KTM_REPLICAS]) {
+  const ktm_calibration *calibration = &sample.pass->calibrations[sample.weight];
+  const ktm_by_channel in = parts_of(sample, histogram, bin), all = parts_of(sample, 0, -1);
+  for (int k = 0; k < KTM_REPLICAS; k++)
+    values[k] *= pow(
+        ktm_replica_change(calibration, k, &in) / ktm_replica_change(calibration, k, &all), power);
+}
+
+/* Relative: of a bin, or of its ratio to that of a reference in the same pass. */
+static double factor_error(ktm_sample sample, const ktm_sample *reference, size_t histogram,
+                           int bin) {
+  if (!sample.pass->calibrations) return 0;
+  double values[KTM_REPLICAS];
+  for (int k = 0; k < KTM_REPLICAS; k++)
+    values[k] = 1;
+  apply_replicas(sample, histogram, bin, 1, values);
+  if (reference) apply_replicas(*reference, histogram, bin, -1, values);
+  /* A replica may lose the one channel that fills a bin. */
+  return fmin(ktm_jackknife_error(values), 1);
+}
+
 ktm_bin ktm_sample_bin(ktm_sample sample, size_t histogram, int bin) {
   const ktm_histograms *set = sample.pass->histograms;
-  return ktm_histogram_bin(set, &set->booked[histogram], bin, sample.weight);
+  ktm_bin result = ktm_histogram_bin(set, &set->booked[histogram], bin, sample.weight);
+  result.error = hypot(result.error, result.value * factor_error(sample, NULL, histogram, bin));
+  return result;
 }
 
 static ktm_estimate independent_ratio(ktm_estimate a, ktm_estimate b) {
@@ -22,12 +63,6 @@ static ktm_estimate independent_ratio(ktm_estimate a, ktm_estimate b) {
 typedef struct {
   double w, v, ww, wv, vv;
 } paired_sums;
-
-/* A negative bin stands for all events. */
-static ktm_bin_sums sums_of(const ktm_histograms *set, int weight, size_t histogram, int bin) {
-  return bin < 0 ? ktm_histograms_row(set, 0, weight)
-                 : ktm_histogram_bin(set, &set->booked[histogram], bin, weight).sums;
-}
 
 static paired_sums paired_sums_of(ktm_sample sample, size_t histogram, int bin) {
   const ktm_pass *pass = sample.pass;
@@ -50,7 +85,8 @@ ktm_estimate ktm_cross_section_ratio(ktm_sample sample, ktm_sample reference) {
   if (sample.weight == reference.weight) return (ktm_estimate){1, 0};
   paired_sums all = paired_sums_of(sample, 0, -1);
   double ratio = all.w / all.v;
-  return (ktm_estimate){ratio, sqrt(fmax(0, spread(all, 1, ratio))) / all.v};
+  return (ktm_estimate){ratio, hypot(sqrt(fmax(0, spread(all, 1, ratio))) / all.v,
+                                     ratio * sample.pass->warm_up_errors.by_weight[sample.weight])};
 }
 
 ktm_estimate ktm_bin_ratio(ktm_sample sample, ktm_sample reference, size_t histogram, int bin) {
@@ -68,5 +104,7 @@ ktm_estimate ktm_bin_ratio(ktm_sample sample, ktm_sample reference, size_t histo
   else
     variance +=
         spread(in, 1 / in.w - 1 / all.w, 1 / in.v - 1 / all.v) - spread(in, 1 / all.w, 1 / all.v);
-  return (ktm_estimate){ratio.value, fabs(ratio.value) * sqrt(fmax(0, variance))};
+  const double error =
+      hypot(sqrt(fmax(0, variance)), factor_error(sample, &reference, histogram, bin));
+  return (ktm_estimate){ratio.value, fabs(ratio.value) * error};
 }

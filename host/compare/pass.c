@@ -3,11 +3,13 @@
 #include "host/base/error.h"
 #include "host/model/weighting.h"
 #include "host/run/driver.h"
+#include "host/run/generator.h"
 #include "host/run/weight_checks.h"
 #include "host/run/worker.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -27,38 +29,103 @@ static double *sums_in(ktm_buffer *part, size_t count) {
   return (double *)part->data;
 }
 
-/* A part is the sums of the histograms, then those of the excess if it has any. */
+/* A part is made of blocks, each with the sums of all histograms. It ends after the last in use. */
+enum { ALL_EVENTS, EXCESS, FIRST_CHANNEL };
+
+static ktm_status fill_block(const ktm_histograms *set, const ktm_event *events, size_t count,
+                             size_t block, ktm_buffer *part, ktm_error *error) {
+  double *sums = sums_in(part, (block + 1) * set->sum_count);
+  if (!sums) return ktm_out_of_memory(error);
+  return ktm_histograms_fill_sums(set, events, count, sums + block * set->sum_count, error);
+}
+
+static ktm_status fill_excess(const ktm_pass *pass, ktm_event event, ktm_buffer *part,
+                              ktm_error *error) {
+  double excess = event.weights[0] - pass->unit_weight, weights[KTM_MAX_WEIGHTS];
+  if (fabs(excess) < 1e-14 * pass->unit_weight) return KTM_OK;
+  for (int i = 0; i < event.weight_count; i++)
+    weights[i] = event.weights[i] * excess;
+  event.weights = weights;
+  return fill_block(pass->histograms, &event, 1, EXCESS, part, error);
+}
+
+/* n partons have n / 2 channels. */
+static size_t channel_index(int partons, int pairs) {
+  return (size_t)((partons - 1) * (partons - 1) / 4 + pairs - 1);
+}
+
+static int quark_pairs_of(const ktm_event *event) {
+  int antiquarks = 0;
+  for (int i = 0; i < event->hard_count; i++)
+    antiquarks += event->hard[i].id < 0;
+  return antiquarks;
+}
+
+/* Histograms fill fastest from many events at once. */
+static ktm_status fill_channel(const ktm_histograms *set, const ktm_event *events, size_t count,
+                               int partons, int pairs, ktm_buffer *part, ktm_error *error) {
+  enum { TOGETHER = 256 };
+  ktm_event own[TOGETHER];
+  size_t held = 0;
+  for (size_t k = 0; k < count; k++) {
+    if (events[k].hard_count == partons && quark_pairs_of(&events[k]) == pairs)
+      own[held++] = events[k];
+    if (held == 0 || (held < TOGETHER && k + 1 < count)) continue;
+    KTM_TRY(fill_block(set, own, held, FIRST_CHANNEL + channel_index(partons, pairs), part, error));
+    held = 0;
+  }
+  return KTM_OK;
+}
+
 static ktm_status prepare(const ktm_sink *sink, const ktm_event *events, size_t count,
                           void **scratch, ktm_buffer *part, ktm_error *error) {
   (void)scratch;
   const ktm_pass *pass = ((const pass_sink *)sink)->pass;
   const ktm_histograms *set = pass->histograms;
-  double *sums = sums_in(part, set->sum_count);
-  if (!sums) return ktm_out_of_memory(error);
-  KTM_TRY(ktm_histograms_fill_sums(set, events, count, sums, error));
-  for (size_t k = 0; k < count && set->weight_count > 1; k++) {
-    double excess = events[k].weights[0] - pass->unit_weight, weights[KTM_MAX_WEIGHTS];
-    if (fabs(excess) < 1e-14 * pass->unit_weight) continue;
-    ktm_event event = events[k];
-    for (int i = 0; i < event.weight_count; i++)
-      weights[i] = event.weights[i] * excess;
-    event.weights = weights;
-    sums = sums_in(part, 2 * set->sum_count);
-    if (!sums) return ktm_out_of_memory(error);
-    KTM_TRY(ktm_histograms_fill_sums(set, &event, 1, sums + set->sum_count, error));
+  for (size_t k = 0; k < count && set->weight_count > 1; k++)
+    KTM_TRY(fill_excess(pass, events[k], part, error));
+  if (!pass->calibrations) return fill_block(set, events, count, ALL_EVENTS, part, error);
+  KTM_FOR_EACH_CHANNEL (n, pairs)
+    if (2 * pairs <= n) KTM_TRY(fill_channel(set, events, count, n, pairs, part, error));
+  return KTM_OK;
+}
+
+static void add_sums(double *sums, const double *more, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    sums[i] += more[i];
+}
+
+static ktm_status append(ktm_sink *sink, const void *part, size_t bytes, ktm_error *error) {
+  ktm_pass *pass = ((pass_sink *)sink)->pass;
+  const size_t count = pass->histograms->sum_count, blocks = bytes / (count * sizeof(double));
+  for (size_t block = 0; block < blocks; block++) {
+    const double *sums = (const double *)part + block * count;
+    add_sums((block == EXCESS ? pass->excess : pass->histograms)->sums, sums, count);
+    if (block < FIRST_CHANNEL) continue;
+    const size_t start = (block - FIRST_CHANNEL) * count;
+    double *by_channel = sums_in(&pass->by_channel, start + count);
+    if (!by_channel) return ktm_out_of_memory(error);
+    add_sums(by_channel + start, sums, count);
   }
   return KTM_OK;
 }
 
-static ktm_status append(ktm_sink *sink, const void *part, size_t bytes, ktm_error *error) {
-  (void)error;
-  const ktm_pass *pass = ((pass_sink *)sink)->pass;
-  const size_t count = pass->histograms->sum_count;
-  const double *sums = part;
-  for (size_t i = 0; i < count; i++)
-    pass->histograms->sums[i] += sums[i];
-  for (size_t i = count; i < bytes / sizeof *sums; i++)
-    pass->excess->sums[i - count] += sums[i];
+bool ktm_pass_channel(const ktm_pass *pass, int partons, int pairs, ktm_histograms *view) {
+  *view = *pass->histograms;
+  const size_t start = channel_index(partons, pairs) * view->sum_count;
+  if (2 * pairs > partons || start * sizeof(double) >= pass->by_channel.size) return false;
+  view->sums = (double *)pass->by_channel.data + start;
+  return true;
+}
+
+static ktm_status keep_calibrations(const ktm_weighting *weighting, ktm_pass *pass,
+                                    ktm_error *error) {
+  if (!ktm_weighting_needs_warm_up(weighting)) return KTM_OK;
+  const int count = ktm_weighting_count(weighting);
+  pass->calibrations = malloc((size_t)count * sizeof *pass->calibrations);
+  if (!pass->calibrations) return ktm_out_of_memory(error);
+  for (int i = 0; i < count; i++)
+    pass->calibrations[i] = *ktm_weighting_calibration(weighting, i);
   return KTM_OK;
 }
 
@@ -105,9 +172,11 @@ static ktm_status fill(ktm_pass *pass, const ktm_generator *generator, const ktm
   static const ktm_sink_methods methods = {.prepare = prepare, .append = append};
   pass_sink sink = {{&methods}, pass};
   ktm_drive_result result;
+  KTM_TRY(keep_calibrations(generator->weighting, pass, error));
   KTM_TRY(ktm_drive(generator, (ktm_event_range){0, pass->settings->run.events}, 0,
                     (ktm_sink *[]){&sink.base}, 1, monitor, &result, error));
   ktm_summarise(ktm_generator_warm_up_tally(generator), &result.tally, &pass->summary);
+  pass->warm_up_errors = ktm_generator_warm_up_tally(generator)->errors;
   ktm_check_weights(ktm_generator_info(generator), ktm_generator_warm_up_tally(generator),
                     &result.tally, monitor);
   return KTM_OK;
@@ -126,4 +195,13 @@ ktm_status ktm_pass_run(ktm_pass *pass, const double *y_cut, int y_cut_count,
   ktm_histograms_free(standard);
   ktm_generator_free(generator);
   return status;
+}
+
+void ktm_pass_release(ktm_pass *pass) {
+  ktm_settings_free(pass->settings);
+  free(pass->histogram_path);
+  ktm_histograms_free(pass->histograms);
+  ktm_histograms_free(pass->excess);
+  free(pass->calibrations);
+  ktm_buffer_free(&pass->by_channel);
 }

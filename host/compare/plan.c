@@ -150,12 +150,8 @@ ktm_status ktm_comparison_plan_init(const ktm_settings *settings, ktm_comparison
 }
 
 void ktm_comparison_plan_release(ktm_comparison_plan *plan) {
-  for (int i = 0; i < plan->point_count * plan->group_count; i++) {
-    ktm_settings_free(plan->passes[i].settings);
-    ktm_histograms_free(plan->passes[i].histograms);
-    ktm_histograms_free(plan->passes[i].excess);
-    free(plan->passes[i].histogram_path);
-  }
+  for (int i = 0; i < plan->point_count * plan->group_count; i++)
+    ktm_pass_release(&plan->passes[i]);
   free(plan->passes);
   ktm_settings_free(plan->settings);
 }

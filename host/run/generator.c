@@ -32,6 +32,10 @@ void ktm_generator_size_batches(ktm_generator *generator) {
   generator->batch_events = events;
 }
 
+void ktm_generator_adopt_batches(ktm_generator *generator, uint64_t events) {
+  if (events >= SMALLEST_BATCH && events <= LARGEST_BATCH) generator->batch_events = events;
+}
+
 static ktm_status describe_sample(ktm_generator *generator, ktm_error *error) {
   const ktm_settings *settings = generator->settings;
   ktm_settings_write_card(settings, &generator->card);

@@ -13,7 +13,7 @@ typedef struct {
   uint64_t value; /* the turn, the first event of the parcel, or the final status */
   ktm_event_range events;
   ktm_split split;
-  uint64_t fingerprint;
+  uint64_t batch_events, fingerprint;
 } order;
 
 /* The parts follow it, unless it reports a failure. */
@@ -41,14 +41,12 @@ static ktm_status receive_from(const ktm_ranks *ranks, int from, void *data, siz
 /* Of what all ranks must agree on. */
 static uint64_t fingerprint(const ktm_task *task) {
   const char *card = ktm_generator_info(task->generator)->card;
-  const uint64_t sizes[] = {ktm_generator_batch_events(task->generator),
-                            (uint64_t)task->sink_count};
-  return crc32_z(crc32_z(0, (const Bytef *)sizes, sizeof sizes), (const Bytef *)card, strlen(card));
+  return crc32_z((uLong)task->sink_count, (const Bytef *)card, strlen(card));
 }
 
 ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error) {
   if (!task->ranks) return KTM_OK;
-  const order start = {ORDER_START, turn, task->events, task->split, fingerprint(task)};
+  const order start = {ORDER_START, turn, task->events, task->split, ktm_generator_batch_events(task->generator), fingerprint(task)};
   for (int rank = 1; rank < task->ranks->size; rank++)
     KTM_TRY(send_to(task->ranks, rank, &start, sizeof start, error));
   return KTM_OK;
@@ -80,10 +78,11 @@ void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status) {
     send_to(ranks, rank, &release, sizeof release, NULL);
 }
 
-static ktm_status start_crew(ktm_task *task, const order *start, ktm_crew **crew,
+static ktm_status start_crew(ktm_task *task, ktm_generator *generator, const order *start, ktm_crew **crew,
                              ktm_error *error) {
   if (start->fingerprint != fingerprint(task))
     return ktm_fail(error, KTM_BAD_INPUT, "its settings differ from those of rank 0");
+  ktm_generator_adopt_batches(generator, start->batch_events);
   task->events = start->events;
   task->split = start->split;
   task->turn = start->value;
@@ -106,7 +105,7 @@ static ktm_status send_parcel(const ktm_task *task, ktm_crew *crew, uint64_t eve
   return KTM_OK;
 }
 
-ktm_status ktm_ranks_obey(ktm_task task, ktm_error trouble, ktm_error *error) {
+ktm_status ktm_ranks_obey(ktm_task task, ktm_generator *generator, ktm_error trouble, ktm_error *error) {
   ktm_crew *crew = NULL;
   ktm_status status = KTM_OK;
   order next = {.kind = ORDER_START};
@@ -114,7 +113,7 @@ ktm_status ktm_ranks_obey(ktm_task task, ktm_error trouble, ktm_error *error) {
     status = receive_from(task.ranks, 0, &next, sizeof next, error);
     if (status != KTM_OK) break;
     if (next.kind == ORDER_START && trouble.status == KTM_OK)
-      trouble.status = start_crew(&task, &next, &crew, &trouble);
+      trouble.status = start_crew(&task, generator, &next, &crew, &trouble);
     if (next.kind == ORDER_SEND) status = send_parcel(&task, crew, next.value, &trouble, error);
   }
   ktm_crew_free(crew);

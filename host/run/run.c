@@ -134,11 +134,12 @@ static ktm_status go_on(run *self, ktm_error *error) {
   self->result->resumable = true;
   KTM_TRY(warm_up(self, error));
   self->delivery.run.total = checkpoint->run.total;
+  ktm_generator_adopt_batches(self->generator, checkpoint->run.batch_events);
+  self->delivery.run.batch_events = ktm_generator_batch_events(self->generator);
   KTM_TRY(ktm_ledger_check_plan(&checkpoint->run, self->recovery.path, &self->delivery.run,
                                 "the run on this processor", error));
-  if (!ktm_same_warm_up(&checkpoint->run.warm_up, &self->delivery.run.warm_up))
-    ktm_note(self->monitor, "this processor rounds differently from the one that began the run: "
-                            "the sample stays right, but its bytes will differ");
+  ktm_report_other_warm_up(&checkpoint->run.warm_up, "the events so far",
+                           &self->delivery.run.warm_up, "the rest", self->monitor);
   KTM_TRY(ktm_delivery_restore(&self->delivery, checkpoint, error));
   self->result->events_resumed = checkpoint->run.tally.events;
   ktm_note(self->monitor, "resuming after %" PRIu64 " events", checkpoint->run.tally.events);
@@ -216,7 +217,7 @@ static ktm_status follow(run *self, const ktm_settings *given, ktm_error *error)
   ktm_error trouble = {0};
   trouble.status = read_settings(self, given, &trouble);
   if (trouble.status == KTM_OK) trouble.status = warm_up(self, &trouble);
-  return ktm_ranks_obey(task_of(self), trouble, error);
+  return ktm_ranks_obey(task_of(self), self->generator, trouble, error);
 }
 
 ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,

@@ -3,6 +3,7 @@
 #include "host/analysis/jet_cuts.h"
 #include "host/model/normalisation.h"
 #include "host/run/lower_multiplicities.h"
+#include "host/settings/number.h"
 
 /* How far a total may be from Born's, and how much of a cut sample may be missing. */
 static const double total_tolerance = 0.1, missing_tolerance = 0.01;
@@ -36,10 +37,10 @@ static void check_totals(const ktm_generator *generator, const ktm_lower_multipl
     if (calibration->has_factors || fabs(pb - born) <= total_tolerance * born) continue;
     ktm_warn(&generator->monitor,
              "with %s, y-ini %.3g and max-partons %d the merged cross section%s is %.0f%% of the "
-             "Born one, %.4g pb for %.4g. %s",
+             "Born one, %s pb for %s. %s",
              ktm_weighting_name(weighting, i), sampling->y_ini, sampling->max_partons,
              is_part || generator->selects ? ", of which this sample is a part," : "",
-             100 * pb / born, pb, born,
+             100 * pb / born, ktm_number_rounded(pb, 3).text, ktm_number_rounded(born, 3).text,
              remedy_for_total(ktm_weighting_request(weighting, i), pb / born));
   }
 }
@@ -53,7 +54,7 @@ static void check_coverage(const ktm_generator *generator) {
     const double share = ktm_sum_over_channels(&uncovered) / fabs(ktm_sum_over_channels(&all));
     if (share > 0)
       ktm_warn(&generator->monitor,
-               "the driving scheme %s is zero where %s is not, so that weight lacks %.2g%% of its "
+               "the driving scheme %s is zero where %s is not, so that weight lacks %.3g%% of its "
                "cross section; let %s drive",
                ktm_weighting_name(weighting, 0), ktm_weighting_name(weighting, i), 100 * share,
                ktm_weighting_name(weighting, i));
@@ -76,9 +77,9 @@ static void check_missing_events(const ktm_generator *generator,
   const double unseen = 2.3 * lower->resolution[least - 1];
   if (enough < least)
     ktm_warn(&generator->monitor,
-             "%.0f%% of the events that pass the jet cuts are missing, %.3g +- %.2g pb: they start "
+             "%.0f%% of the events that pass the jet cuts are missing, %s +- %s pb: they start "
              "with fewer partons than min-partons %d%s. Lower min-partons to %d",
-             100 * below[least] / whole, below[least], error, least,
+             100 * below[least] / whole, ktm_number_rounded(below[least], 3).text, ktm_number_rounded(error, 2).text, least,
              generator->settings->shower.off ? "" : ", and the shower can add jets", enough);
   else if (below[least] + unseen > 2 * missing_tolerance * whole)
     ktm_warn(&generator->monitor,

@@ -1,6 +1,7 @@
 #include "host/run/weight_checks.h"
 
 #include "host/base/error.h"
+#include "host/settings/number.h"
 
 #include <math.h>
 
@@ -19,10 +20,10 @@ static void check_mean_weight(const ktm_sample_info *info, const ktm_summary *su
   const bool scatters = effective < poor_share * (double)summary->events && error > tolerance * pb;
   if (scatters || fabs(mean - pb) > fmax(4 * error, tolerance * pb))
     ktm_warn(monitor,
-             "the weights spread so widely that %.0f events count as %.0f. Their mean is %.4g +- "
-             "%.2g pb, for a cross section of %.4g pb: the sample is good only where its weights "
+             "the weights spread so widely that %.0f events count as %.0f. Their mean is %s +- "
+             "%s pb, for a cross section of %s pb: the sample is good only where its weights "
              "are small. For the rest make more events, or enhance less",
-             (double)summary->events, effective, mean, error, pb);
+             (double)summary->events, effective, ktm_number_rounded(mean, 4).text, ktm_number_rounded(error, 2).text, ktm_number_rounded(pb, 4).text);
 }
 
 static void check_overweights(const ktm_summary *summary, const ktm_monitor *monitor) {

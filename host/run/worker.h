@@ -17,6 +17,9 @@ typedef struct {
 } ktm_batch;
 
 size_t ktm_generator_batch_events(const ktm_generator *generator);
+/* Takes the size that a run was begun with, which another release may have chosen. It ignores an
+ * impossible one. No worker may be running. */
+void ktm_generator_adopt_batches(ktm_generator *generator, uint64_t events);
 const ktm_tally *ktm_generator_warm_up_tally(const ktm_generator *generator);
 /* The resolved settings. */
 const ktm_settings *ktm_generator_settings(const ktm_generator *generator);

@@ -167,3 +167,9 @@ ktm_number_text ktm_number_to_text(double value) {
   if (plain) freelocale(plain);
   return number;
 }
+
+ktm_number_text ktm_number_rounded(double value, int digits) {
+  char rounded[32];
+  snprintf(rounded, sizeof rounded, "%.*e", digits - 1, value);
+  return ktm_number_to_text(strtod(rounded, NULL));
+}

@@ -24,5 +24,7 @@ typedef struct {
 
 /* The shortest text that reads back to the same number. */
 ktm_number_text ktm_number_to_text(double value);
+/* To so many digits, for a message: 38650 and 1200, where printf gives 3.865e+04 and 1.2e+03. */
+ktm_number_text ktm_number_rounded(double value, int digits);
 
 #endif

@@ -1,6 +1,7 @@
 #include "host/run/output/ledger.h"
 
 #include "host/base/error.h"
+#include "host/settings/number.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -40,6 +41,38 @@ bool ktm_same_warm_up(const ktm_tally *a, const ktm_tally *b) {
   for (int c = 0; c < KTM_MAX_CHANNELS; c++)
     if (fabs(a->channel[c].weight - b->channel[c].weight) > 1e-9 * a->channel[c].weight)
       return false;
+  return true;
+}
+
+static bool are_compatible(ktm_cross_section a, ktm_cross_section b) {
+  return fabs(a.pb - b.pb) <= 5 * hypot(a.error_pb, b.error_pb) + 1e-3 * a.pb;
+}
+
+static bool same_physics(const ktm_tally *a, const ktm_tally *b) {
+  /* The error of a channel with fewer events is uncertain itself. */
+  const uint64_t enough = 300;
+  for (int c = 0; c < KTM_MAX_CHANNELS; c++)
+    if (a->channel[c].accepted > enough && b->channel[c].accepted > enough &&
+        !are_compatible(ktm_channel_cross_section(&a->channel[c]),
+                        ktm_channel_cross_section(&b->channel[c])))
+      return false;
+  return are_compatible(ktm_normalisation_of(a), ktm_normalisation_of(b));
+}
+
+bool ktm_report_other_warm_up(const ktm_tally *a, const char *a_name, const ktm_tally *b,
+                              const char *b_name, const ktm_monitor *monitor) {
+  if (ktm_same_warm_up(a, b)) return false;
+  if (same_physics(a, b))
+    ktm_note(monitor,
+             "%s and %s come from different releases, or from processors that round differently: "
+             "the sample is right, but not event for event that of a single run",
+             a_name, b_name);
+  else
+    ktm_warn(monitor,
+             "%s and %s have the same settings but different cross sections, in all %s and %s pb. "
+             "A later release has corrected what an earlier one made: make the earlier part again",
+             a_name, b_name, ktm_number_rounded(ktm_normalisation_of(a).pb, 4).text,
+             ktm_number_rounded(ktm_normalisation_of(b).pb, 4).text);
   return true;
 }
 
