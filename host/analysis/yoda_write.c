@@ -61,11 +61,21 @@ static void put_counts(ktm_buffer *out, double sum, double squares, double entri
   ktm_buffer_printf(out, "END YODA_COUNTER_V2\n");
 }
 
+/* Other programs keep an annotation, and drop the comments that hold the card. */
+static void put_setting(ktm_buffer *out, const char *card, const char *key, const char *name) {
+  const char *value = strstr(card, key);
+  double number;
+  if (value && (value += strlen(key), ktm_take_real(&value, &number)))
+    ktm_buffer_printf(out, "%s: %s\n", name, ktm_number_to_text(number).text);
+}
+
 static void put_event_counter(ktm_buffer *out, const ktm_histograms *set, int weight) {
   const ktm_bin_sums all = ktm_histograms_row(set, 0, weight);
   begin_object(out, "YODA_COUNTER_V2", set, KTM_YODA_EVENTS, weight);
   ktm_buffer_printf(out, "Energy: %s\nLevel: %s\nTitle: ~\n", ktm_number_to_text(set->energy).text,
                     ktm_histograms_of_hadrons(set) ? "hadrons" : "partons");
+  put_setting(out, set->card, "\nshower-cutoff: ", "ShowerCutoff");
+  put_setting(out, set->card, "\ny-ini: ", "YIni");
   put_counts(out, all.moment[KTM_SUM_W], all.moment[KTM_SUM_W2], all.entries);
 }
 

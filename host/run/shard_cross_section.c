@@ -48,18 +48,25 @@ static ktm_yoda_cross_section of_first_weight(const ktm_ledger *ledger) {
 
 void ktm_shard_cross_sections(const ktm_ledger *ledger,
                               ktm_yoda_cross_section by_weight[KTM_MAX_WEIGHTS]) {
-  ktm_summary own;
-  ktm_summarise(&ledger->warm_up, &ledger->tally, &own);
+  /* The errors of the schemes' factors are the same in every shard, and are added last. */
+  ktm_ledger sums = *ledger;
+  sums.warm_up.errors = (ktm_warm_up_errors){.stands_alone = ledger->warm_up.errors.stands_alone};
+  ktm_summary stated, own;
+  ktm_summarise(&ledger->warm_up, &ledger->tally, &stated);
+  ktm_summarise(&sums.warm_up, &sums.tally, &own);
   const bool is_part = ledger->shard.count > 1 && own.events > 0 && own.cross_section.pb != 0;
   const ktm_yoda_cross_section first =
-      is_part ? of_first_weight(ledger) : (ktm_yoda_cross_section){0};
+      is_part ? of_first_weight(&sums) : (ktm_yoda_cross_section){0};
   for (int k = 0; k < KTM_MAX_WEIGHTS; k++) {
     const ktm_cross_section sigma = own.by_weight[k].cross_section;
-    by_weight[k] = (ktm_yoda_cross_section){sigma.pb, 0, sigma.error_pb, 1};
+    const double error = stated.by_weight[k].cross_section.error_pb;
+    by_weight[k] = (ktm_yoda_cross_section){sigma.pb, 0, error, 1};
     if (!is_part) continue;
     const double ratio = sigma.pb / own.cross_section.pb;
     const double of_ratio = root_of_difference(sigma.error_pb, ratio * own.cross_section.error_pb);
-    by_weight[k] = (ktm_yoda_cross_section){first.pb * ratio, first.shared_error * fabs(ratio),
-                                            hypot(first.own_error * ratio, of_ratio), first.share};
+    const double of_factors = root_of_difference(error, sigma.error_pb);
+    by_weight[k] =
+        (ktm_yoda_cross_section){first.pb * ratio, hypot(first.shared_error * ratio, of_factors),
+                                 hypot(first.own_error * ratio, of_ratio), first.share};
   }
 }

@@ -109,6 +109,7 @@ def expect_merged_alike(ktmerge, rivet, folder, files, with_errors):
     [
         ("--events=24000", "1/3 2/3 3/3", "/"),
         ("--events=80000 --weighted", "1/2 3/4 7/8 8/8", "/"),
+        ("--events=24000 --enhance=softest=2 --rescale=born", "1/4 2/4 2/2", "/"),
         # One or two events say nothing of the spread of a further weight.
         ("--events=7", "1/2 3/4 4/4", "/_XSEC$"),
     ],

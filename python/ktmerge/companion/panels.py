@@ -18,7 +18,7 @@ _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", "--", "-.", ":")
 _MOST_TICKS = 20
 _WELL_KNOWN = 0.1  # a ratio with a smaller error sets the range of its panel
-_LARGEST_RATIO = 3
+_WIDE_RATIOS = 6  # over a wider span than this factor, their axis is logarithmic
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,7 @@ def _plain(text: str) -> str:
 
 def _typeset(text: str) -> str:
     """A file's text is TeX, of which Matplotlib knows only a part."""
+    text = text.replace(r"\text{", r"\mathrm{")
     try:
         if "$" in text:
             mathtext.MathTextParser("path").parse(text)
@@ -137,6 +138,11 @@ class _Drawing:
         common = self._in_reference_bins(points, source)
         return common if self.measurement or self.ticks else points, common
 
+    def _note_ratios(self, points: Points, colour: str) -> None:
+        ratio = _ratio(points.value, self.reference)
+        errors = _ratio(np.hypot(points.error, ratio * self.reference.error), self.reference)
+        self.ratios.append((ratio, np.abs(errors), colour))
+
     def line(self, points: Points, source: Histogram, label: str, index: int) -> None:
         own, common = self._both_forms(points, source)
         colour, dashes = _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]
@@ -155,7 +161,7 @@ class _Drawing:
             ratio = _ratio(common.value, self.reference)
             errors = np.abs(_ratio(common.error, self.reference))
             put(self.bottom, common, ratio, errors, "")
-            self.ratios.append((ratio, errors, colour))
+            self._note_ratios(common, colour)
 
     def band(self, source: Histogram, label: str, index: int) -> None:
         family = [source.points, *source.variations.values()]
@@ -174,8 +180,8 @@ class _Drawing:
         if self.bottom:
             ratios = _ratio(np.array([points.value for points in common]), self.reference)
             put(self.bottom, self.reference, ratios, "")
-            errors = np.abs(_ratio(common[0].error, self.reference))
-            self.ratios += [(edge, errors, "none") for edge in (ratios.min(0), ratios.max(0))]
+            for points in common:
+                self._note_ratios(points, "none")
 
     def data(self, data: Data) -> None:
         assert self.bottom
@@ -211,39 +217,62 @@ class _Drawing:
             self.bottom.set_ylabel(f"ratio to {name}", size=9)
 
     def set_ratio_range(self, bottom: Axes) -> None:
-        """Triangles at the edge stand for the ratios beyond it."""
-        known = [
-            ratio[np.isfinite(ratio) & (errors < _WELL_KNOWN)] for ratio, errors, _ in self.ratios
-        ]
-        values = np.clip(np.concatenate([*known, [0.85, 1.15]]), 0, _LARGEST_RATIO)
-        span = values.max() - values.min()
-        low, high = (
-            values.min() - 0.1 * span,
-            values.max() + (0.3 if self.panel.data else 0.1) * span,
-        )
+        """It holds each ratio that is well known or three errors from 1; triangles mark others."""
+        known = [np.array([0.85, 1.15])]
+        for ratio, errors, _ in self.ratios:
+            size = np.where(ratio > 0, ratio, np.nan)
+            known.append(size[errors / size < np.maximum(_WELL_KNOWN, np.abs(np.log(size)) / 3)])
+        least, most = np.concatenate(known).min(), np.concatenate(known).max()
+        above = 0.3 if self.panel.data else 0.1  # for the legend
+        if most > _WIDE_RATIOS * least:
+            low, high = least * (least / most) ** 0.1, most * (most / least) ** above
+            bottom.set_yscale("log")
+            steps = (1, 2, 5) if high < 50 * low else (1,)
+            bottom.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=6))
+            bottom.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+            bottom.yaxis.set_minor_formatter(ticker.NullFormatter())
+        else:
+            low, high = least - 0.1 * (most - least), most + above * (most - least)
+            bottom.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=(1, 2, 5), prune="upper"))
         bottom.set_ylim(low, high)
         bottom.axhline(1, color="black", lw=0.6, zorder=1)
-        bottom.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=(1, 2, 5), prune="upper"))
+        edge = bottom.get_xaxis_transform()
         for ratio, _, colour in self.ratios:
-            for beyond, y, shape in ((ratio > high, high, "^"), (ratio < low, low, "v")):
+            for beyond, y, shape in ((ratio > high, 0.97, "^"), (ratio < low, 0.03, "v")):
                 x = self.reference.x[beyond]
-                inside = np.full(len(x), y - np.sign(y - 1) * 0.03 * (high - low))
-                bottom.plot(x, inside, shape, color=colour, ms=3)
+                bottom.plot(x, np.full(len(x), y), shape, color=colour, ms=3, transform=edge)
 
     def set_ranges(self) -> None:
-        first = self.panel.first
+        models = self.panel.models.values()
         curves = [self.reference] if self.panel.data else self.shown
+        # No partons are made below the shower's cut-off.
+        start = min(h.y_cutoff if h.level == "partons" else 0 for h in models)
+        if start and not self.panel.data:
+            curves = [p.where(p.x >= start) for p in curves]
         filled = [p.where(np.isfinite(p.value) & (p.value != 0)) for p in curves]
+        if sum(len(p.x) for p in filled) == 1:
+            filled = curves
         left = np.concatenate([p.x if self.rate else p.low for p in filled])
         right = np.concatenate([p.x if self.rate else p.high for p in filled])
         if not len(left):
             return
-        if left.min() > 0 and _spans_decades(first.log_x, np.r_[left, right], 100):
+        if left.min() > 0 and _spans_decades(self.panel.first.log_x, np.r_[left, right], 100):
             self.top.set_xscale("log")
             self.top.xaxis.set_minor_formatter(ticker.NullFormatter())
-        if left.min() < right.max() and (self.rate or (left < right).all()):
+        if self.rate and left.min() > 0:
+            self.top.set_xlim(left.min() / 1.1, right.max() * 1.1)
+        elif (left < right).all():
             self.top.set_xlim(left.min(), right.max())
-        self._set_value_range(np.concatenate([p.value for p in self.shown]))
+        self._set_value_range(np.concatenate([p.value[p.x >= left.min()] for p in self.shown]))
+
+    def merging_scales(self) -> None:
+        """One dotted line for each, in the colour of the first curve that has it."""
+        scales = [histogram.y_ini for histogram in self.panel.models.values()]
+        for y_ini in filter(None, dict.fromkeys(scales)):
+            colour = _COLOURS[scales.index(y_ini) % len(_COLOURS)]
+            for axes in filter(None, (self.top, self.bottom)):
+                name = f"$y_{{ini}}$ = {y_ini:.2g}" if axes is self.top else ""
+                axes.axvline(y_ini, color=colour, lw=0.8, ls=":", label=name)
 
     def _set_value_range(self, values: Reals) -> None:
         """It leaves room for the legend."""
@@ -276,6 +305,7 @@ def draw(panel: Panel, top: Axes, bottom: Axes | None) -> None:
         for name, points in histogram.variations.items() if panel.weights == "lines" else ():
             drawing.line(points, histogram, f"{label}: {name}", spare_style)
             spare_style += 1
+    drawing.merging_scales()
     drawing.set_ranges()
     if bottom:
         drawing.set_ratio_range(bottom)

@@ -63,12 +63,29 @@ def _without_options(name: str) -> str:
     return re.sub(r":[^/]*", "", name)
 
 
+def _analysis(name: str) -> str:
+    return _without_options(name).partition("/")[0]
+
+
+def _add_rivet_labels(options: argparse.Namespace, plots: Plots) -> None:
+    """From the .plot files beside the histograms, or among the data."""
+    files = [f for file in options.files for f in file.parent.glob("*.plot")]
+    by_analysis = {
+        f.stem: f for f in [*(options.data.rglob("*.plot") if options.data else ()), *files]
+    }
+    for name, models in plots.items():
+        # The slices of a table with two axes keep their titles, which tell them apart.
+        if name.count("/") == 1 and (file := by_analysis.get(_analysis(name))):
+            text, path = file.read_text(errors="replace"), f"/{_without_options(name)}"
+            plots[name] = {k: rivet_labels.labelled(h, path, text) for k, h in models.items()}
+
+
 def _rivet_data(folder: Path, plots: Plots) -> dict[str, Data]:
-    analyses = {_without_options(name).partition("/")[0] for name in plots if "/" in name}
+    analyses = {_analysis(name) for name in plots if "/" in name}
     tables: dict[str, Histogram] = {}
     for file in measurements.yoda_files_in(folder):
         if file.name.partition(".")[0] in analyses:
-            tables |= read_histograms(file)
+            tables |= read_histograms(file, may_be_empty=True)
     paths = {name: f"{_REFERENCE}/{_without_options(name)}" for name in plots}
     return {
         name: Data.of_table(name, tables[path]) for name, path in paths.items() if path in tables
@@ -92,6 +109,7 @@ def _draw(options: argparse.Namespace) -> None:
     if options.data:
         data |= _rivet_data(options.data, plots)
     lep = _lep_data(options.data, plots) if options.data else {}
+    _add_rivet_labels(options, plots)
     console.prepare_folder(options.output, options.force)
     captions: dict[str, str] = {}
     for name, models in plots.items():
@@ -101,7 +119,7 @@ def _draw(options: argparse.Namespace) -> None:
         captions[figures.save([panel], options.output, title)] = name
     text = (
         "Vertical bars are the errors of each curve; those of ktmerge are statistical.\n"
-        "A triangle stands for a ratio off the scale."
+        "A triangle stands for a ratio off the scale: an empty bin, or one with few events."
     )
     if lep:
         text += f"\n{figures.DATA_BANDS}"

@@ -52,6 +52,8 @@ class Histogram:
     points: Points
     variations: dict[str, Points]  # by the name of the weight
     level: str = ""  # partons or hadrons
+    y_ini: float = 0  # 0 unless x is a jet resolution, and the file states its settings
+    y_cutoff: float = 0  # the same for the shower's cut-off
     x_label: str = ""
     y_label: str = ""
     ticks: tuple[str, ...] = ()  # of a discrete axis; bin i then lies at x = i
@@ -98,6 +100,8 @@ def _our_histogram(table: YodaObject, counter: YodaObject, level: str) -> Histog
     x_label, y_label, log_x = title, r"$(1/\sigma)\,d\sigma/dx$", "_y" in observable
     if is_rate(observable):
         x_label, y_label, log_x = "$y_{cut}$", "share of events", True
+    energy = float(counter.annotation("Energy") or 0)
+    y_ini, cutoff = (log_x * float(counter.annotation(k) or 0) for k in ("YIni", "ShowerCutoff"))
     return Histogram(
         points=points,
         title=title,
@@ -107,7 +111,9 @@ def _our_histogram(table: YodaObject, counter: YodaObject, level: str) -> Histog
         observable=observable,
         charged=table.annotation("Particles") == "charged",
         level=counter.annotation("Level") or level,
-        energy=float(counter.annotation("Energy") or 0),
+        energy=energy,
+        y_ini=y_ini,
+        y_cutoff=(cutoff / energy) ** 2 if energy else 0,
         mean=mean,
         mean_error=abs(variance * _sum(table, Column.SUM_W2)) ** 0.5 / abs(weight),
         log_x=log_x,
@@ -173,7 +179,7 @@ def _curves(objects: list[YodaObject]) -> Iterator[tuple[str, str, Histogram]]:
             yield from ((path + ending, weight, curve) for ending, curve in _slices(table))
 
 
-def read_histograms(path: Path) -> dict[str, Histogram]:
+def read_histograms(path: Path, may_be_empty: bool = False) -> dict[str, Histogram]:
     """What can be drawn of a file, by path."""
     objects = read_objects(path)
     try:
@@ -188,7 +194,7 @@ def read_histograms(path: Path) -> dict[str, Histogram]:
             found[name].variations[weight] = curve.points
         else:
             raise BadInput(f"{path}: {name} has other bins for the weight {weight}")
-    if not found:
+    if not found and not may_be_empty:
         raise BadInput(f"{path} holds no histograms")
     return found
 
