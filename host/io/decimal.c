@@ -1,7 +1,6 @@
 #include "host/io/decimal.h"
 
-#include "host/settings/number.h"
-
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -89,8 +88,18 @@ char *ktm_put_real(char *out, double value) {
   return put_fixed(out, (uint64_t)(int64_t)digits, decade);
 }
 
+/* Fewer than DBL_DIG digits need no try of their own: %g drops the zeros at the end. */
 char *ktm_put_exact_real(char *out, double value) {
-  return stpcpy(ktm_put_literal(out, " "), ktm_number_to_text(value).text);
+  char text[KTM_NUMBER_ROOM];
+  for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+    snprintf(text, sizeof text, " %.*g", digits, value);
+    if (digits == DBL_DECIMAL_DIG || strtod(text, NULL) == value) break;
+  }
+  const size_t whole = strspn(text, " -0123456789");
+  if (!isfinite(value) || !text[whole] || text[whole] == 'e') return stpcpy(out, text);
+  /* The locale's decimal point may be several bytes. */
+  out = ktm_put_literal(ktm_put_bytes(out, text, whole), ".");
+  return stpcpy(out, text + whole + strcspn(text + whole, "0123456789"));
 }
 
 static bool is_digit(char character) {

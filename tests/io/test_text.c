@@ -42,6 +42,21 @@ Test(text, reals_have_12_digits_and_survive_a_second_trip) {
   cr_assert_str_eq(text, " 0 100 -4.8 0.001 0.666666666667 1.00000000000e-300");
 }
 
+Test(text, exact_reals_keep_every_bit_in_few_digits) {
+  unsigned short seed[3] = {1, 2, 3};
+  char text[8 * KTM_NUMBER_ROOM], *end = text;
+  for (int i = 0; i < 20000; i++) {
+    const double value = (i % 2 ? -1 : 1) * pow(10, 600 * erand48(seed) - 300);
+    *ktm_put_exact_real(text, value) = '\0';
+    if (strtod(text, NULL) != value) cr_assert_fail("%s", text);
+  }
+  const double values[] = {100, -4.8, 1e-300, 2.0 / 3, 0.1 + 0.2, INFINITY};
+  for (int i = 0; i < 6; i++)
+    end = ktm_put_exact_real(end, values[i]);
+  *end = '\0';
+  cr_assert_str_eq(text, " 100 -4.8 1e-300 0.6666666666666666 0.30000000000000004 inf");
+}
+
 Test(text, integers_match_printf) {
   for (long long value = -1100; value <= 1101; value++) {
     long long tried = value <= 1100 ? value : INT64_MIN;
