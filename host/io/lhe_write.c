@@ -57,10 +57,8 @@ static void write_event_count(const ktm_sample *sample, int64_t events, ktm_buff
   ktm_buffer_printf(out, "<xsecinfo neve=\"%" PRId64 "\"", events);
   write_attribute("totxsec", info->normalisation.pb, out);
   write_attribute("xsecerr", info->normalisation.error_pb, out);
-  if (info->unit_weight > 0) {
-    write_attribute("maxweight", info->unit_weight, out);
-    write_attribute("meanweight", info->normalisation.pb, out);
-  }
+  if (info->unit_weight > 0) write_attribute("maxweight", info->unit_weight, out);
+  write_attribute("meanweight", info->normalisation.pb, out);
   ktm_buffer_printf(out, " negweights=\"yes\" varweights=\"yes\"/>");
   ktm_buffer_printf(out, "%*s\n</init>\n", (int)(end - out->size), "");
 }

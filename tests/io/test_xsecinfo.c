@@ -37,6 +37,8 @@ Test(xsecinfo, of_shards_split_files_streams_and_their_merger) {
   expect_events("b.lhe", 501);
   expect_events("all.lhe.gz", 1001);
   expect_events("merged", 1001);
+  run_shell_ok(RUN "--weighted -o weighted.lhe");
+  expect_events("weighted.lhe", 1001);
 }
 
 Test(xsecinfo, of_a_run_that_is_stopped_and_then_resumed) {
