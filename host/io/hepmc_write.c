@@ -27,18 +27,21 @@ static void write_record(const char *prefix, ktm_record record, const char *text
 
 /* Rivet finds the main weight by the name "Default". The library splits names at spaces, and
  * refuses one that is empty or repeated. */
-static void write_weight_names(const ktm_name_list *names, ktm_buffer *out) {
-  ktm_buffer_printf(out, "W Default");
-  for (int i = 1; i < names->count; i++) {
-    ktm_buffer_printf(out, "\\|");
-    size_t start = out->size;
-    write_escaped(names->item[i], out);
-    if (!*names->item[i] || strcmp(names->item[i], "Default") == 0)
-      ktm_buffer_printf(out, "#%d", i);
-    for (size_t k = start; k < out->size; k++)
-      if (out->data[k] == ' ') out->data[k] = '_';
+static void write_weight_names(const ktm_name_list *weights, ktm_buffer *out) {
+  ktm_name_list names = {0};
+  bool made = ktm_name_list_add(&names, "Default");
+  for (int i = 1; made && i < weights->count; i++) {
+    made = ktm_name_list_add(&names, *weights->item[i] ? weights->item[i] : "unnamed");
+    for (char *space = names.item[names.count - 1]; (space = strchr(space, ' '));)
+      *space = '_';
+  }
+  out->failed |= !made || !ktm_name_list_make_unique(&names);
+  for (int i = 0; i < names.count; i++) {
+    ktm_buffer_printf(out, "%s", i == 0 ? "W " : "\\|");
+    write_escaped(names.item[i], out);
   }
   ktm_buffer_printf(out, "\n");
+  ktm_name_list_free(&names);
 }
 
 static void write_header(const ktm_sample *sample, ktm_buffer *out) {

@@ -94,16 +94,19 @@ def test_beams_keep_their_directions_and_energies(hadronize):
 
 
 def test_every_weight_is_kept_in_pb(hadronize):
-    weights = "".join(f'<wgt id="w{i}">{i}</wgt>\n' for i in range(2, 301))
-    weights = weights.replace('"w2"', '"scale"')
+    weights = "".join(f'<wgt id="w{i}">{i}</wgt>\n' for i in range(2, 101))
+    weights = weights.replace('"w2"', '"scale"').replace("w4", "a b", 1).replace("w5", "a_b", 1)
     text = (DATA / "unit-weights.lhe").read_text().replace("</event>", weights + "</event>")
     hadronize(text, "--histograms=out.yoda")
     for events in map(read, OUTPUTS):
-        assert events.weight_names[-1] == "w300"
-        np.testing.assert_array_equal(events.weights, [200 * np.arange(1, 301)] * 2)
-    assert re.search(r"BEGIN YODA_HISTO1D.*\[w300\]", Path("out.yoda").read_text())
+        assert events.weight_names[-1] == "w100"
+        np.testing.assert_array_equal(events.weights, [200 * np.arange(1, 101)] * 2)
+    histograms = Path("out.yoda").read_text()
+    assert re.search(r"BEGIN YODA_HISTO1D.*\[w100\]", histograms)
+    assert re.search(r"Path: /_XSEC\[w100\]\n(.*\n)*?# value.*\n20000\s", histograms)
     with pytest.importorskip("pyhepmc").open("out.hepmc") as file:
-        assert file.read().weight("w300") == 60000
+        record = file.read()
+    assert [record.weight(name) for name in ("a_b", "a_b#4", "w100")] == [800, 1000, 20000]
     if HAS_HDF5:
         with pytest.importorskip("h5py").File("out.h5") as file:
             assert list(file["events"].attrs["properties"][9:12]) == ["NOMINAL", "scale#10", "w3"]

@@ -188,7 +188,9 @@ def test_the_hepmc3_library_reads_from_a_fifo(sample, tmp_path, capfd):
             events.append(([event.weight(name) for name in ("Default", *NAMES)], rows))
     assert run.returncode == 0
     sample.expect(events)
-    assert capfd.readouterr() == ("", "")
+    out, err = capfd.readouterr()
+    ours = "".join(f"warning: {text}\n" for text in sample.summary["warnings"])
+    assert (out, err) == ("", ours)
 
 
 def test_h5py(sample):

@@ -67,6 +67,8 @@ def _job(options: argparse.Namespace, reader: Reader) -> Job:
     tune = options.tune or card_value(info, "tune") or "none"
     stated_seed = card_value(info, "seed") or ""
     seed = int(stated_seed) if stated_seed.isdecimal() else 1
+    # The sums of many weights are far larger than a chunk's events, so those are sent instead.
+    workers_fill = options.histograms and len(reader.weight_names) <= _structs.MAX_WEIGHTS
     return Job(
         settings=(
             pythia.decays_up_to(options.max_ctau),
@@ -74,9 +76,9 @@ def _job(options: argparse.Namespace, reader: Reader) -> Job:
             *options.pythia,
         ),
         seed=seed if options.seed is None else options.seed,
-        bookings=() if options.histograms else None,
+        bookings=() if workers_fill else None,
         weight_count=len(reader.weight_names),
-        keep_events=bool(options.output),
+        keep_events=bool(options.output or (options.histograms and not workers_fill)),
     )
 
 
@@ -103,6 +105,8 @@ class _Outputs(contextlib.ExitStack):
         self.events += result.succeeded
         if self._histograms and result.sums is not None:
             self._histograms.add(result.sums)
+        elif self._histograms and result.events is not None:
+            self._histograms.fill(result.events)
         if result.events is not None:
             for writer in self._writers:
                 writer.write(result.events)

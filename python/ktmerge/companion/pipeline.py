@@ -36,9 +36,8 @@ class StandardHistograms(Histograms):
         address = address_from("ktm_histograms_sums", self._handle, ctypes.byref(size))
         self._sums = np.ctypeslib.as_array((ctypes.c_double * size.value).from_address(address))
 
-    def filled_sums(self, chunk: Chunk) -> Reals:
+    def fill(self, chunk: Chunk) -> None:
         chunk.call("ktm_histograms_fill", self._handle)
-        return np.array(self._sums)
 
 
 @dataclass(frozen=True)
@@ -61,10 +60,7 @@ class Job:
 
     def _result(self, tried: int, chunk: Chunk) -> Result:
         sums = None
-        if self.bookings == ():
-            names = [b"%d" % index for index in range(self.weight_count)]
-            sums = StandardHistograms(_structs.SampleInfo(), names).filled_sums(chunk)
-        elif self.bookings is not None:
+        if self.bookings is not None:
             sums = Histograms.sums_of(chunk, self.weight_count, self.bookings)
         return Result(tried, len(chunk.events), chunk if self.keep_events else None, sums)
 
