@@ -12,12 +12,29 @@ static const double rough_normalisation = 0.03;
 /* Below this many times its mass, amplitudes that lack it make too many pairs of a quark. */
 static const double massless_reach = 3;
 
+/* What the masses that the amplitudes lack would leave of Born's cross section. This is the vector
+ * current's dependence on the velocity; the axial one falls faster. */
+static double threshold_factor(const ktm_process_settings *process) {
+  double massless = 0, massive = 0;
+  for (int flavour = 1; flavour <= KTM_FLAVOURS; flavour++) {
+    const double lacking = ktm_quark_mass(process, flavour) - ktm_amplitude_mass(process, flavour);
+    const double velocity2 = fmax(0, 1 - square(2 * lacking / process->energy));
+    const double pb = ktm_massless_born(process, flavour);
+    massless += pb;
+    massive += pb * sqrt(velocity2) * (3 - velocity2) / 2;
+  }
+  return massless > 0 ? massive / massless : 1;
+}
+
 static const char *remedy_for_total(const ktm_scheme_request *request, double ratio) {
+  const ktm_process_settings *process = &request->settings->process;
   const unsigned every_flavour = (2U << KTM_FLAVOURS) - 2;
+  if (ratio > 1 && threshold_factor(process) < 1 - total_tolerance / 2)
+    return "Massless amplitudes fail this close to a quark's threshold: use massive-quarks";
   if (ratio < 1 && !ktm_highest_partons(request))
     return "States with more partons are missing: raise max-partons or y-ini, or use "
            "highest-multiplicity";
-  if (ratio > 1 && request->settings->process.flavours != every_flavour)
+  if (ratio > 1 && process->flavours != every_flavour)
     return "It includes the other flavours' events with a chosen pair from a gluon: raise y-ini, "
            "or select from an inclusive run";
   return "Try another y-ini or scheme; rescale mends the total, but not the jet rates";
@@ -29,12 +46,16 @@ static void check_totals(const ktm_generator *generator, const ktm_lower_multipl
   const bool is_part = sampling->min_partons > 2;
   const ktm_observed *lowest =
       is_part ? &lower->observed : &ktm_weighting_calibration(weighting, 0)->observed;
-  double born;
-  if (ktm_born_cross_section(generator->settings, lowest, &born, NULL) != KTM_OK) return;
+  double own_born;
+  if (ktm_born_cross_section(generator->settings, lowest, &own_born, NULL) != KTM_OK) return;
+  const double born = own_born * threshold_factor(&generator->settings->process);
   for (int i = 0; i < ktm_weighting_count(weighting); i++) {
     const ktm_calibration *calibration = ktm_weighting_calibration(weighting, i);
-    const double pb = ktm_sum_over_channels(&calibration->observed.weighted) + lower->by_weight[i];
-    if (calibration->has_factors || fabs(pb - born) <= total_tolerance * born) continue;
+    const double pb =
+        calibration->has_factors
+            ? own_born
+            : ktm_sum_over_channels(&calibration->observed.weighted) + lower->by_weight[i];
+    if (fabs(pb - born) <= total_tolerance * born) continue;
     ktm_warn(&generator->monitor,
              "with %s, y-ini %.3g and max-partons %d the merged cross section%s is %.0f%% of the "
              "Born one, %s pb for %s. %s",
@@ -79,7 +100,8 @@ static void check_missing_events(const ktm_generator *generator,
     ktm_warn(&generator->monitor,
              "%.0f%% of the events that pass the jet cuts are missing, %s +- %s pb: they start "
              "with fewer partons than min-partons %d%s. Lower min-partons to %d",
-             100 * below[least] / whole, ktm_number_rounded(below[least], 3).text, ktm_number_rounded(error, 2).text, least,
+             100 * below[least] / whole, ktm_number_rounded(below[least], 3).text,
+             ktm_number_rounded(error, 2).text, least,
              generator->settings->shower.off ? "" : ", and the shower can add jets", enough);
   else if (below[least] + unseen > 2 * missing_tolerance * whole)
     ktm_warn(&generator->monitor,
@@ -105,24 +127,6 @@ static void check_jet_cuts(const ktm_generator *generator) {
              "without the shower there are no jets between jet-y-cut %.3g and y-ini %.3g, so the "
              "cuts count too few. Lower y-ini, or leave out no-shower",
              cuts->jet_y_cut, sampling->y_ini);
-}
-
-/* The vector current's dependence on the velocity. The axial one falls faster. */
-static void check_thresholds(const ktm_generator *generator) {
-  const ktm_process_settings *process = &generator->settings->process;
-  double massless = 0, massive = 0;
-  for (int flavour = 1; flavour <= KTM_FLAVOURS; flavour++) {
-    const double lacking = ktm_quark_mass(process, flavour) - ktm_amplitude_mass(process, flavour);
-    const double velocity2 = fmax(0, 1 - square(2 * lacking / process->energy));
-    const double pb = ktm_massless_born(process, flavour);
-    massless += pb;
-    massive += pb * sqrt(velocity2) * (3 - velocity2) / 2;
-  }
-  if (massless > (1 + total_tolerance) * massive)
-    ktm_warn(&generator->monitor,
-             "this close to a quark's threshold, massless amplitudes make the cross section at "
-             "least %.0f%% too large. Use massive-quarks",
-             100 * (massless / massive - 1));
 }
 
 /* Only the scheme `matched` makes up for a mass that the amplitudes lack. */
@@ -167,7 +171,6 @@ ktm_status ktm_check_settings(const ktm_generator *generator, ktm_error *error) 
   check_normalisation(generator);
   check_coverage(generator);
   check_jet_cuts(generator);
-  check_thresholds(generator);
   check_heavy_pairs(generator);
   check_shower_start(generator);
   ktm_lower_multiplicities lower;

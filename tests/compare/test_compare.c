@@ -5,7 +5,6 @@
 #include "tests/support/statistics.h"
 
 #include <criterion/criterion.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 TestSuite(compare, .init = enter_temporary_folder, .fini = leave_temporary_folder);
@@ -19,13 +18,6 @@ static ktm_comparison *comparison_of(ktm_settings *settings) {
                error.message);
   ktm_settings_free(settings);
   return comparison;
-}
-
-static void expect_true_errors(const ktm_estimate *estimates, int count) {
-  double mean = gsl_stats_mean(&estimates->value, 2, count), chi_square = 0;
-  for (int i = 0; i < count; i++)
-    chi_square += pow((estimates[i].value - mean) / estimates[i].error, 2);
-  expect_sound_chi_square(chi_square, count - 1);
 }
 
 static void expect_true_errors_of_ratios(const char *flags) {

@@ -1,4 +1,5 @@
 /* Radiation from the beams, their spread and polarisation, and quark masses in the phase space. */
+#include "tests/support/born.h"
 #include "tests/support/sample.h"
 #include "tests/support/settings.h"
 
@@ -6,78 +7,15 @@
 #include "ktmerge/amplitudes.h"
 
 #include <criterion/criterion.h>
-#include <gsl/gsl_integration.h>
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_rng.h>
-
-/* The Born cross section from the textbook formula in vector and axial couplings. `flavour` 0 sums
- * the five; `polarisation` is the electron's. With `asymmetry` it is forward less backward. */
-static double born(double s, int flavour, double polarisation, bool asymmetry) {
-  const double sin2 = 0.23155, mass = 91.1876, width = 2.4952, alpha = 1 / 128.802;
-  const double scale = s / (4 * sin2 * (1 - sin2)),
-               pole = pow(s - mass * mass, 2) + pow(mass * width, 2);
-  const double mixed = scale * (s - mass * mass) / pole, pure = scale * scale / pole;
-  const double ve = -0.5 + 2 * sin2, ae = -0.5;
-  double sum = 0;
-  for (int f = flavour ? flavour : 1; f <= (flavour ? flavour : 5); f++) {
-    const double q = f % 2 ? -1.0 / 3 : 2.0 / 3, a = f % 2 ? -0.5 : 0.5, v = a - 2 * q * sin2;
-    const double squares = ve * ve + ae * ae, product = 2 * ve * ae;
-    if (asymmetry)
-      sum += 0.75 * (-2 * q * a * (ae - polarisation * ve) * mixed +
-                     2 * v * a * (product - polarisation * squares) * pure);
-    else
-      sum += q * q - 2 * q * v * (ve - polarisation * ae) * mixed +
-             (v * v + a * a) * (squares - polarisation * product) * pure;
-  }
-  return 3.89379e8 * 4 * M_PI * alpha * alpha / s * sum;
-}
-
-typedef struct {
-  double s, lowest, eta, x1;
-} convolution;
-
-/* D(x) dx/du with 1 - x = u^(1/eta), which removes the pole (hep-ph/9602351, appendix A). */
-static double structure_function(double u, double eta, double *x) {
-  const double loss = fmax(pow(u, 1 / eta), 1e-200), log_x = log1p(-loss);
-  *x = 1 - loss;
-  const double second =
-      -4 * (1 + *x) * log(loss) + 3 * (1 + *x) * log_x - 4 * log_x / loss - 5 - *x;
-  return exp(eta * (0.75 - M_EULER)) / tgamma(1 + eta) +
-         (-(1 + *x) / 2 + eta * second / 8) * pow(loss, 1 - eta);
-}
-
-static double integral(double (*function)(double, void *), void *context, double from, double to,
-                       double error) {
-  gsl_integration_cquad_workspace *workspace = gsl_integration_cquad_workspace_alloc(200);
-  double result;
-  gsl_integration_cquad(&(gsl_function){function, context}, from, to, 0, error, workspace, &result,
-                        NULL, NULL);
-  gsl_integration_cquad_workspace_free(workspace);
-  return result;
-}
-
-static double over_second_beam(double u, void *context) {
-  const convolution *c = context;
-  double x2, density = structure_function(u, c->eta, &x2);
-  return density * born(c->s * c->x1 * x2, 0, 0, false);
-}
-
-static double over_first_beam(double u, void *context) {
-  convolution c = *(convolution *)context;
-  const double density = structure_function(u, c.eta, &c.x1);
-  return density *
-         integral(over_second_beam, &c, 0, pow(fmax(0, 1 - c.lowest / c.x1), c.eta), 1e-6);
-}
 
 Test(beams, radiation_matches_a_direct_convolution) {
   const double energies[] = {91.1876, 240};
   for (int i = 0; i < 2; i++) {
-    const double energy = energies[i];
-    convolution c = {energy * energy, pow(30 / energy, 2),
-                     (2 * log(energy / 0.51099895e-3) - 1) / (137.036 * M_PI), 1};
-    const double direct = integral(over_first_beam, &c, 0, pow(1 - c.lowest, c.eta), 1e-5);
+    const double direct = born_with_radiation((born_process){0}, energies[i], 30);
     const ktm_cross_sections ours = tree_cross_sections(
-        "--energy %g --isr --min-energy 30 --max-partons 2 --rel-error 3e-4", energy);
+        "--energy %g --isr --min-energy 30 --max-partons 2 --rel-error 3e-4", energies[i]);
     expect_compatible(ours.rows[0].cross_section, (ktm_cross_section){direct, 1e-5 * direct},
                       "convolution");
   }
@@ -109,17 +47,11 @@ Test(beams, photons_and_partons_add_up_to_the_beams) {
   ktm_generator_free(generator);
 }
 
-static double over_spread(double pull, void *context) {
-  (void)context;
-  const double energy = 91.1876 * (1 + 0.01 * pull / M_SQRT2);
-  return exp(-pull * pull / 2) / sqrt(2 * M_PI) * born(energy * energy, 0, 0, false);
-}
-
 Test(beams, spread_smears_the_z_peak) {
   const ktm_cross_sections ours =
       tree_cross_sections("--beam-spread 0.01 --max-partons 2 --rel-error 5e-4");
   /* The sum of the beam energies stands for the mass, which is off by spread^2 / 4. */
-  const double direct = integral(over_spread, NULL, -8, 8, 1e-8);
+  const double direct = born_with_spread((born_process){0}, 91.1876, 0.01);
   expect_compatible(ours.rows[0].cross_section, (ktm_cross_section){direct, 2.5e-5 * direct},
                     "smeared peak");
 }
@@ -130,19 +62,23 @@ static double quark_hemisphere(const ktm_event *event) {
 
 Test(beams, polarisation_gives_the_closed_asymmetries) {
   for (int sign = -1; sign <= 1; sign += 2) {
-    const double polarisation = 0.8 * sign, total = born(250 * 250, 5, polarisation, false);
+    const double polarisation = 0.8 * sign,
+                 total = born((born_process){.flavour = 5, .polarisation = polarisation}, 250);
     const char *flags = "--energy 250 --flavours b --max-partons 2 --polarisation";
     /* Both beams: the effective polarisation, and more collisions of opposite helicities. */
-    const double both = 1.24 * born(250 * 250, 5, 1.1 * sign / 1.24, false);
+    const double both =
+        1.24 * born((born_process){.flavour = 5, .polarisation = 1.1 * sign / 1.24}, 250);
     const ktm_cross_sections table =
         tree_cross_sections("%s %g,%g", flags, polarisation, -0.3 * sign);
     cr_expect_float_eq(table.rows[0].cross_section.pb, both, 1e-9 * both);
     ktm_generator *generator =
         open_generator("%s %g,0 --no-shower --scheme ckkw-no-sudakov", flags, polarisation);
     cr_expect_float_eq(ktm_generator_info(generator)->normalisation.pb, total, 1e-6 * total);
-    expect_compatible(integrate_events(generator, 100000, quark_hemisphere),
-                      (ktm_cross_section){born(250 * 250, 5, polarisation, true), 0},
-                      "forward less backward");
+    expect_compatible(
+        integrate_events(generator, 100000, quark_hemisphere),
+        (ktm_cross_section){
+            born_asymmetry((born_process){.flavour = 5, .polarisation = polarisation}, 250), 0},
+        "forward less backward");
   }
 }
 
