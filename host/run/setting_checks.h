@@ -1,5 +1,5 @@
 /* Warnings, before the first event, that the settings give numbers that may be wrong.
- * docs/method.md lists them. */
+ * docs/warnings.md lists them. */
 #ifndef KTM_HOST_RUN_SETTING_CHECKS_H
 #define KTM_HOST_RUN_SETTING_CHECKS_H
 

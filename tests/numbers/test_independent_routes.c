@@ -16,7 +16,7 @@
 
 /* A long search makes thousands of comparisons. */
 static const double largest_pull = 4.5;
-/* What goes without a warning: docs/method.md. */
+/* What goes without a warning: docs/warnings.md. */
 static const double total_tolerance = 0.1, missing_tolerance = 0.02;
 
 typedef struct {
