@@ -57,6 +57,21 @@ ktm_status ktm_rates_alloc(const ktm_settings *settings, ktm_rates **rates, ktm_
   return status;
 }
 
+void ktm_rates_check(const ktm_rates *rates, const ktm_monitor *monitor) {
+  const double rounding = 1e-8;
+  double first_y_cut = INFINITY, lowest = 0;
+  for (const ktm_rates_row *row = rates->rows; row < rates->rows + rates->count; row++)
+    for (int jets = 2; jets <= rates->max_jets; jets++) {
+      if (row->fraction[jets] < -rounding) first_y_cut = fmin(first_y_cut, row->y_cut);
+      lowest = fmin(lowest, row->fraction[jets]);
+    }
+  if (isfinite(first_y_cut))
+    ktm_warn(monitor,
+             "from y-cut %.3g on some fractions are negative, down to %.2g: the NLL formulas hold "
+             "only where ln y_cut is large. There, take the fractions from a run",
+             first_y_cut, lowest);
+}
+
 void ktm_rates_free(ktm_rates *rates) {
   if (rates) free(rates->rows);
   free(rates);

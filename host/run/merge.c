@@ -79,19 +79,21 @@ static ktm_status plan_outputs(merge *self, const char *const *paths, size_t cou
   return ktm_destinations_check(&self->destinations, 1, self->replace, error);
 }
 
+static bool is_first_with_its_warm_up(const ktm_pieces *set, const ktm_piece *piece) {
+  for (const ktm_piece *earlier = set->item; earlier < piece; earlier++)
+    if (ktm_same_warm_up(&earlier->ledger.warm_up, &piece->ledger.warm_up)) return false;
+  return true;
+}
+
 static ktm_status join(merge *self, ktm_pieces *set, ktm_run_result *result, ktm_error *error) {
   if (set->count == 0) return KTM_OK;
   KTM_TRY(ktm_pieces_join(set, (ktm_shard){1, 1}, &self->sum, error));
   ktm_ledger_report(&self->sum, result);
   memcpy(result->weight_names, set->weight_names, sizeof result->weight_names);
-  for (const ktm_piece *p = set->item; p < set->item + set->count; p++) {
-    if (ktm_same_warm_up(&p->ledger.warm_up, &self->sum.warm_up)) continue;
-    ktm_note(self->monitor,
-             "%s and %s come from processors that round differently: the sample is right, but not "
-             "event for event that of a single run",
-             set->item[0].path, p->path);
-    break;
-  }
+  for (const ktm_piece *p = set->item + 1; p < set->item + set->count; p++)
+    if (is_first_with_its_warm_up(set, p))
+      ktm_report_other_warm_up(&self->sum.warm_up, set->item[0].path, &p->ledger.warm_up, p->path,
+                               self->monitor);
   return KTM_OK;
 }
 

@@ -32,8 +32,7 @@ static const char *remedy_for_total(const ktm_scheme_request *request, double ra
   if (ratio > 1 && threshold_factor(process) < 1 - total_tolerance / 2)
     return "Massless amplitudes fail this close to a quark's threshold: use massive-quarks";
   if (ratio < 1 && !ktm_highest_partons(request))
-    return "States with more partons are missing: raise max-partons or y-ini, or use "
-           "highest-multiplicity";
+    return "States with more partons are missing: raise max-partons or y-ini";
   if (ratio > 1 && process->flavours != every_flavour)
     return "It includes the other flavours' events with a chosen pair from a gluon: raise y-ini, "
            "or select from an inclusive run";
@@ -127,6 +126,13 @@ static void check_jet_cuts(const ktm_generator *generator) {
              "without the shower there are no jets between jet-y-cut %.3g and y-ini %.3g, so the "
              "cuts count too few. Lower y-ini, or leave out no-shower",
              cuts->jet_y_cut, sampling->y_ini);
+  const ktm_shower_settings *shower = &generator->settings->shower;
+  const double resolution = generator->settings->process.energy * sqrt(cuts->jet_y_cut);
+  if (ktm_jet_cuts_active(cuts) && !shower->off && resolution < shower->cutoff)
+    ktm_warn(&generator->monitor,
+             "jet-y-cut %.3g resolves %.2g GeV, but the shower ends at %.3g GeV, so the cuts count "
+             "partons and not jets. Raise jet-y-cut, or cut after hadronizing",
+             cuts->jet_y_cut, resolution, shower->cutoff);
 }
 
 /* Only the scheme `matched` makes up for a mass that the amplitudes lack. */

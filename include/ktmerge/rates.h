@@ -24,4 +24,7 @@ KTM_API ktm_status ktm_rates_alloc(const ktm_settings *settings, ktm_rates **rat
                                    ktm_error *error);
 KTM_API void ktm_rates_free(ktm_rates *rates);
 
+/* Warns the monitor if a fraction is negative, as at large y_cut. */
+KTM_API void ktm_rates_check(const ktm_rates *rates, const ktm_monitor *monitor);
+
 #endif

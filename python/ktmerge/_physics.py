@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _structs
-from ._library import BadInput, Handle, call
+from ._library import BadInput, Handle, call, library
 from ._monitor import Monitor
 from ._settings import Command, Path, make_settings
 
@@ -25,6 +25,7 @@ class CrossSection:
 class Rates:
     y_cut: NDArray[np.float64]
     rates: dict[int, NDArray[np.float64]]  # by the number of jets, at each y_cut
+    warnings: tuple[str, ...] = ()  # why a result may be wrong
 
 
 def _points(ids: ArrayLike, momenta: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
@@ -91,9 +92,12 @@ def rates(card: Path | None = None, **settings: object) -> Rates:
     handle = Handle(
         "ktm_rates_alloc", "ktm_rates_free", make_settings(Command.RATES, card, settings)
     )
+    monitor = Monitor()
+    library().ktm_rates_check(handle, monitor)
     result = _structs.Rates.from_address(handle.address)
     rows = result.rows[: result.count]
     return Rates(
         np.array([row.y_cut for row in rows]),
         {n: np.array([row.fraction[n] for row in rows]) for n in range(2, result.max_jets + 1)},
+        tuple(monitor.warnings),
     )

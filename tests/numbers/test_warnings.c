@@ -50,8 +50,9 @@ Test(warnings, of_a_total_far_from_born) {
                        100 * run.result.normalisation.pb / born((born_process){0}, energies[i]),
                        0.51);
   }
-  expect_none(ROUGH TOO_FEW_PARTONS "--highest-multiplicity");
-  expect_one(ROUGH TOO_FEW_PARTONS "--isr --energy 240", "% of the Born");
+  expect_none(ROUGH "--scheme ckkw --max-partons 5 --y-ini 1e-3");
+  expect_one(ROUGH "--scheme ckkw --max-partons 3 --merging-scale 2.9 --isr --energy 240",
+             "% of the Born");
   expect_one(ROUGH TOO_FEW_PARTONS "--min-partons 3", "of which this sample is a part");
   expect_one(ROUGH "--scheme ckkw --max-partons 4 --y-ini 0.01 --weights ckkw-no-sudakov",
              "with ckkw-no-sudakov");
@@ -81,6 +82,7 @@ Test(warnings, say_how_much_of_a_cut_sample_is_missing) {
 Test(warnings, of_cuts_on_jets_that_nothing_describes) {
   expect_one(ROUGH "--max-partons 3 --min-jets 4 --jet-y-cut 0.005", "no amplitude describes");
   expect_one(ROUGH "--max-partons 4 --no-shower --min-jets 3 --jet-y-cut 0.001", "count too few");
+  expect_one(ROUGH "--max-partons 3 --min-jets 3 --jet-y-cut 1e-5", "partons and not jets");
 }
 
 Test(warnings, of_weights_that_leave_few_effective_events) {
@@ -93,4 +95,11 @@ Test(warnings, of_weights_that_leave_few_effective_events) {
 
 Test(warnings, of_the_wrong_start_of_showers) {
   expect_one(ROUGH "--max-partons 3 --shower-start merging-scale", "show that mistake");
+}
+
+Test(warnings, of_negative_analytic_fractions) {
+  cr_expect_str_empty(run_shell_ok("ktmerge rates --y-cut 0.001,0.01 --jets 4").err);
+  const command_result run = run_shell_ok("ktmerge rates --y-cut 0.1,0.01,0.05 --jets 4 --json");
+  cr_expect_not_null(strstr(run.err, "warning: from y-cut 0.05 on"), "%s", run.err);
+  cr_expect_not_null(strstr(run.out, "\"from y-cut 0.05 on"), "%s", run.out);
 }

@@ -158,3 +158,13 @@ def test_the_example_draws_its_plot(tmp_path):
         pytest.importorskip(package)
     output_of(sys.executable, ROOT / "examples/plot_partons.py", cwd=tmp_path, env=ENVIRONMENT)
     assert (tmp_path / "gluon_energy.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_warnings_reach_the_caller(caplog):
+    rough = {"scheme": "ckkw", "max_partons": 3, "normalisation_error": 0.02}
+    assert ktmerge.generate(10, y_ini=0.01, **rough).warnings == ()
+    (warning,) = ktmerge.generate(10, y_ini=1e-3, **rough).warnings
+    assert "% of the Born one" in warning and warning in caplog.text
+    assert ktmerge.Generator(y_ini=1e-3, **rough).warnings == (warning,)
+    assert ktmerge.rates(y_cut=0.001).warnings == ()
+    assert "negative" in ktmerge.rates(y_cut=0.1).warnings[0]

@@ -59,9 +59,9 @@ static bool same_physics(const ktm_tally *a, const ktm_tally *b) {
   return are_compatible(ktm_normalisation_of(a), ktm_normalisation_of(b));
 }
 
-bool ktm_report_other_warm_up(const ktm_tally *a, const char *a_name, const ktm_tally *b,
+void ktm_report_other_warm_up(const ktm_tally *a, const char *a_name, const ktm_tally *b,
                               const char *b_name, const ktm_monitor *monitor) {
-  if (ktm_same_warm_up(a, b)) return false;
+  if (ktm_same_warm_up(a, b)) return;
   if (same_physics(a, b))
     ktm_note(monitor,
              "%s and %s come from different releases, or from processors that round differently: "
@@ -73,7 +73,6 @@ bool ktm_report_other_warm_up(const ktm_tally *a, const char *a_name, const ktm_
              "A later release has corrected what an earlier one made: make the earlier part again",
              a_name, b_name, ktm_number_rounded(ktm_normalisation_of(a).pb, 4).text,
              ktm_number_rounded(ktm_normalisation_of(b).pb, 4).text);
-  return true;
 }
 
 ktm_status ktm_ledger_check_plan(const ktm_ledger *a, const char *a_name, const ktm_ledger *b,

@@ -23,9 +23,9 @@ void ktm_ledger_extend(ktm_ledger *ledger, uint64_t end, const ktm_tally *tally)
 void ktm_ledger_report(const ktm_ledger *ledger, ktm_run_result *result);
 /* Whether two warm-ups took the same decisions. Another processor's rounding can tip one. */
 bool ktm_same_warm_up(const ktm_tally *a, const ktm_tally *b);
-/* For two parts of one sample. If their warm-ups differ it is true, and gives a note; or a warning,
+/* For two parts of one sample. If their warm-ups differ it gives a note; or a warning,
  * if their physics differs too. */
-bool ktm_report_other_warm_up(const ktm_tally *a, const char *a_name, const ktm_tally *b,
+void ktm_report_other_warm_up(const ktm_tally *a, const char *a_name, const ktm_tally *b,
                               const char *b_name, const ktm_monitor *monitor);
 
 /* Refuses parts of a run that were planned differently, and so might repeat each other's events. */
