@@ -113,7 +113,7 @@ static char *put_weights(char *out, const ktm_event *event, const char *tags) {
 static void write_events(const ktm_sample *sample, const ktm_event *events, size_t count,
                          ktm_buffer *out) {
   ktm_buffer tags = {0};
-  for (int i = 0; i < sample->weights.count; i++) {
+  for (int i = 0; sample->weights.count > 1 && i < sample->weights.count; i++) {
     ktm_buffer_printf(&tags, "<wgt id=\"");
     ktm_escape_xml_attribute(&tags, sample->weights.item[i]);
     ktm_buffer_printf(&tags, "\">\n");
@@ -124,7 +124,7 @@ static void write_events(const ktm_sample *sample, const ktm_event *events, size
     char *start = ktm_buffer_reserve(out, lines * LINE_ROOM + tags.size);
     if (!start) break;
     char *end = put_event(start, event, sample);
-    if (sample->info.weight_count > 1) end = put_weights(end, event, tags.data);
+    if (tags.data) end = put_weights(end, event, tags.data);
     out->size += (size_t)(ktm_put_literal(end, "</event>\n") - start);
   }
   ktm_buffer_free(&tags);
