@@ -101,7 +101,8 @@ static void check_missing_events(const ktm_generator *generator,
              "with fewer partons than min-partons %d%s. Lower min-partons to %d",
              100 * below[least] / whole, ktm_number_rounded(below[least], 3).text,
              ktm_number_rounded(error, 2).text, least,
-             generator->settings->shower.off ? "" : ", and the shower can add jets", enough);
+             generator->settings->shower.off ? "" : ", and the shower changes the number of jets",
+             enough);
   else if (below[least] + unseen > 2 * missing_tolerance * whole)
     ktm_warn(&generator->monitor,
              "up to %.0f%% of the events that pass the jet cuts may be missing, because they start "

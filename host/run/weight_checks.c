@@ -4,6 +4,7 @@
 #include "host/settings/number.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* An effective sample is poor below this share of what it is compared with. */
 static const double poor_share = 0.25;
@@ -18,12 +19,16 @@ static void check_mean_weight(const ktm_sample_info *info, const ktm_summary *su
   const double pb = info->normalisation.pb, effective = summary->by_weight[0].effective_events;
   const double error = ktm_mean_weight_error(summary, info->normalisation);
   const bool scatters = effective < poor_share * (double)summary->events && error > tolerance * pb;
-  if (scatters || fabs(mean - pb) > fmax(4 * error, tolerance * pb))
-    ktm_warn(monitor,
-             "the weights spread so widely that %.0f events count as %.0f. Their mean is %s +- "
-             "%s pb, for a cross section of %s pb: the sample is good only where its weights "
-             "are small. For the rest make more events, or enhance less",
-             (double)summary->events, effective, ktm_number_rounded(mean, 4).text, ktm_number_rounded(error, 2).text, ktm_number_rounded(pb, 4).text);
+  if (!scatters && fabs(mean - pb) <= fmax(4 * error, tolerance * pb)) return;
+  char cause[64] = "the largest are too rare to be seen";
+  if (scatters)
+    snprintf(cause, sizeof cause, "%.0f events count as %.0f", (double)summary->events, effective);
+  ktm_warn(monitor,
+           "the weights spread so widely that %s. Their mean is %s +- %s pb, for a cross section "
+           "of %s pb: the sample is good only where its weights are small. For the rest make more "
+           "events, or enhance less",
+           cause, ktm_number_rounded(mean, 4).text, ktm_number_rounded(error, 2).text,
+           ktm_number_rounded(pb, 4).text);
 }
 
 static void check_overweights(const ktm_summary *summary, const ktm_monitor *monitor) {

@@ -88,6 +88,7 @@ Test(warnings, of_cuts_on_jets_that_nothing_describes) {
 Test(warnings, of_weights_that_leave_few_effective_events) {
   expect_one("--max-partons 4 --enhance softest=4 --events 5k --normalisation-error 0.01",
              "spread so widely");
+  expect_one(ROUGH "--max-partons 3 --enhance 2=1e-6", "too rare to be seen");
   expect_none("--max-partons 4 --enhance 4=5 --events 5k --normalisation-error 0.01");
   expect_one("--max-partons 4 --weights mur=0.5 --events 20k --normalisation-error 0.01",
              "mur=0.5 has an effective sample size");
