@@ -47,3 +47,14 @@ Test(other_release, gets_a_warning_if_its_cross_section_was_wrong) {
   const char *messages = resume();
   cr_expect_not_null(strstr(messages, "warning: the events so far and the rest"), "%s", messages);
 }
+
+Test(other_release, keeps_the_min_energy_that_was_its_default) {
+#define RADIATING RUN " --isr --energy 1000"
+  quick_run_stopped(RADIATING " --min-energy 100", 1);
+  expect_outcome(quick_run(RADIATING " --min-energy 50 --resume"), KTM_BAD_INPUT, "min-energy");
+  expect_outcome(quick_run(RADIATING " --seed 2 --resume"), KTM_BAD_INPUT, "other settings");
+  const char *messages = run_shell_ok("ktmerge run " QUICK " " RADIATING " --resume").err;
+  cr_expect_not_null(strstr(messages, "warning: this run was begun with min-energy 100"));
+  quick_run_ok("--events 9000 -o whole.lhe --isr --energy 1000 --min-energy 100");
+  cr_expect(same_files("a.lhe", "whole.lhe"));
+}

@@ -30,6 +30,12 @@ static void write_identity(const ktm_settings *settings, const ktm_destinations 
   }
 }
 
+static bool exists_with(ktm_path path, const char *ending) {
+  char name[sizeof path.text + 16];
+  snprintf(name, sizeof name, "%s%s", path.text, ending);
+  return exists(name);
+}
+
 /* Reopening changes a file, so first make sure that the others are there too. */
 static ktm_status find_files(const ktm_destinations *destinations, const ktm_checkpoint *checkpoint,
                              ktm_error *error) {
@@ -39,9 +45,7 @@ static ktm_status find_files(const ktm_destinations *destinations, const ktm_che
     if (to->kind != KTM_TO_FILE) continue;
     ktm_path path =
         ktm_destination_path(destinations, to, ktm_file_of(split, checkpoint->file.events.first));
-    char partial[sizeof path.text + 16];
-    snprintf(partial, sizeof partial, "%s.partial", path.text);
-    if (!exists(path.text) && !exists(partial))
+    if (!exists(path.text) && !exists_with(path, ".partial") && !exists_with(path, ".rows.partial"))
       return ktm_fail(error, KTM_BAD_INPUT, "cannot resume: %s is gone; --force starts again",
                       path.text);
   }

@@ -18,8 +18,8 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("isr", SWITCH, process.isr), .commands = KTM_FOR_SAMPLING, .decides_events = true,
      .help = "Let both beams radiate photons."},
     {KTM_SETTING("min-energy", ENERGY, process.min_energy),
-     .initial_help = "energy / 10, kept between 10 and 50 GeV; at most energy / 2", .min = 1, .max = 1e4,
-     .commands = KTM_FOR_SAMPLING, .decides_events = true,
+     .initial_help = "energy / 10, kept between 10 and 50 GeV; at most energy / 2", .min = 1,
+     .max = 1e4, .commands = KTM_FOR_SAMPLING, .decides_events = true,
      .help = "Least hadronic mass, with isr."},
     {KTM_SETTING("flavours", FLAVOURS, process.flavours), .initial = "d,u,s,c,b",
      .commands = FOR_COUPLING, .decides_events = true,
@@ -49,10 +49,14 @@ static const ktm_setting rows[] = {
      .commands = FOR_BOTH, .decides_events = true, .help = "Mass of the b quark."},
 };
 
+double ktm_uncapped_min_energy(const ktm_process_settings *process) {
+  return fmax(process->energy / 10, fmin(10, process->energy / 2));
+}
+
 /* It stays well below the Z, because at high energies the return to it is most of the rate. */
 static double default_min_energy(const ktm_process_settings *process) {
   const double below_z = fmin(50, 0.55 * process->z_mass);
-  return fmin(fmax(process->energy / 10, fmin(10, process->energy / 2)), below_z);
+  return fmin(ktm_uncapped_min_energy(process), below_z);
 }
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {

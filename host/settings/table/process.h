@@ -50,4 +50,7 @@ static inline double ktm_amplitude_mass(const ktm_process_settings *process, int
              : 0;
 }
 
+/* The default of min-energy before it is kept below the Z, which is that of release 0.1.0. */
+double ktm_uncapped_min_energy(const ktm_process_settings *process);
+
 #endif
