@@ -13,6 +13,7 @@ with ROOT.TFile(sys.argv[1]) as file:
             "weight": event.Event[0].Weight,
             "weights": [item.Weight for item in event.Weight],
             "final": [[p.Px, p.Py, p.Pz, p.E] for p in event.Particle if p.Status == 1],
+            "ids": [p.PID for p in event.Particle if p.Status == 1],
             "flavours": [jet.Flavor for jet in event.Jet],
         }
         for event in file.Get("Delphes")

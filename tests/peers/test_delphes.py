@@ -8,6 +8,7 @@ from hepmc_text import read_events
 
 HERE = Path(__file__).parent
 DIGITS = 1e-6  # its trees hold single precision
+K0S = 310
 
 
 @pytest.fixture
@@ -31,7 +32,8 @@ def read_tree(delphes, name, source):
 
 def test_the_recipe_of_the_manual(delphes):
     delphes.follow("docs/rivet-and-delphes.md", "Delphes")
-    events = read_tree(delphes, "idea.root", "fcc-ee-240.hepmc.gz")
+    events = read_tree(delphes, "idea.root", "hadrons.hepmc.gz")
+    assert any(K0S in event["ids"] for event in events)
     assert sum(len(event["flavours"]) >= 2 for event in events) > len(events) / 2
 
 
