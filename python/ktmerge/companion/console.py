@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from .._library import BadInput
+from .cores import usable_cores
 
 STOPPED = 3  # the ktm_status
 
@@ -84,7 +85,7 @@ def add_event_flags(parser: argparse.ArgumentParser) -> None:
         "--processes",
         "--threads",
         type=count,
-        default=len(os.sched_getaffinity(0)),
+        default=usable_cores(),
         metavar="N",
         help="how many run Pythia; the result does not depend on it (default: the cores)",
     )
