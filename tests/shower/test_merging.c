@@ -136,6 +136,31 @@ Test(merging, matched_rates_and_cross_section_hardly_move_with_y_ini) {
   expect_little_dependence(&massive_b);
 }
 
+static void expect_born_at_weak_coupling(double energy, double y_ini) {
+  const double alpha_s = 0.01;
+  ktm_generator *generator =
+      open_generator("--scheme matched --flavours u,d --max-partons 3 --no-shower "
+                     "--normalisation-error 5e-5 --alpha-s %g --energy %g --y-ini %g",
+                     alpha_s, energy, y_ini);
+  ktm_summary summary;
+  ktm_generator_summary(generator, &summary);
+  const ktm_cross_section merged = cross_section_of(generator);
+  const double three_partons = summary.by_partons[1].cross_section.pb;
+  const ktm_cross_sections born =
+      tree_cross_sections("--flavours u,d --max-partons 2 --energy %g", energy);
+  const double left = (merged.pb - born.rows[0].cross_section.pb) / three_partons;
+  const double error = merged.error_pb / three_partons;
+  cr_expect_lt(fabs(left), alpha_s + y_ini + 3 * error, "y_ini %g: %g +- %g", y_ini, left, error);
+}
+
+/* At first order the Sudakov factor takes from two partons what the amplitudes give to three. Of
+ * that rate a part of the order of alpha_s is left, and one of the order of y_ini, because the cut
+ * also removes a quark and an antiquark that are close. */
+Test(merging, matched_cross_section_is_born_at_first_order) {
+  expect_born_at_weak_coupling(91.1876, 0.004);
+  expect_born_at_weak_coupling(500, 1e-3);
+}
+
 Test(merging, the_same_check_finds_showers_that_start_at_the_merging_scale) {
   jet_rates found[2];
   measure_at_each_y_ini("--shower-start merging-scale --normalisation-error 0.01", 30000, found);
