@@ -171,15 +171,30 @@ static double missing_mass(const ktm_process_settings *process, const ktm_lane_n
   return process->massive_quarks >> flavour & 1 ? 0 : ktm_quark_mass(process, flavour);
 }
 
-/* The quasi-collinear limit knows of no threshold, so for a heavy pair, or a quark with less energy
- * than mass, it is only an upper bound. */
-static bool feels_a_threshold(const ktm_process_settings *process, const ktm_lane_node *node) {
-  const double mass = missing_mass(process, node);
-  return node->kind == KTM_G_TO_QQ ? mass > 0 : node->kept_energy <= mass;
+/* The velocities of the two quarks, and the propagator 1 / (kT^2 + q^2) with which their gluon was
+ * emitted, each over its massless value. q^2 is (pT^2 + m^2) / z (1 - z). */
+static double slow_pair_ratio(double mass, double energy, double z, double angle2,
+                              double gluon_start) {
+  const double kt2 = square(energy) * gluon_start, pt2 = square(z * (1 - z) * energy) * angle2;
+  return sqrt(1 - square(mass / (z * energy))) * sqrt(1 - square(mass / ((1 - z) * energy))) *
+         (kt2 + pt2 / (z * (1 - z))) / (kt2 + (pt2 + mass * mass) / (z * (1 - z)));
 }
 
-static double nodal_factor(const ktm_settings *settings, const variant *v, double veto_scale,
-                           const ktm_lane_node *node) {
+/* `parent` is the line that ends at the node. */
+static double expected_mass_factor(double mass, const ktm_lane_node *node,
+                                   const ktm_segment *parent) {
+  const double energy = node->kept_energy + node->removed_energy, z = node->kept_energy / energy;
+  if (node->kept_energy <= mass) return 0;
+  if (node->kind != KTM_G_TO_QQ) return heavy_emission_ratio(mass, energy, z, node->angle2);
+  if (node->removed_energy <= mass) return 0;
+  return heavy_pair_ratio(mass, energy, z, node->angle2) *
+         slow_pair_ratio(mass, energy, z, node->angle2, parent->start);
+}
+
+static double nodal_factor(const ktm_settings *settings, const variant *v,
+                           const ktm_history *history, const ktm_tree *tree, int index) {
+  const ktm_lane_node *node = &tree->node[index];
+  const double veto_scale = history->veto;
   const ktm_process_settings *process = &settings->process;
   const ktm_coupling coupling = ktm_coupling_of(process);
   const double factor = v->scale_factor * v->node_factor;
@@ -187,11 +202,9 @@ static double nodal_factor(const ktm_settings *settings, const variant *v, doubl
                          .alpha_s =
                              ktm_alpha_s_cmw(&coupling, factor * KTM_ABSORBED_KT * veto_scale)};
   const double scale = fmax(sqrt(node->scale2), settings->sampling.merging_scale);
-  const double energy = node->kept_energy + node->removed_energy;
-  const double mass = missing_mass(process, node);
   return exp(absorbed_at_node(&veto, node)) * ktm_alpha_s_cmw(&coupling, factor * scale) *
-         (node->kind == KTM_G_TO_QQ ? heavy_pair_ratio : heavy_emission_ratio)(
-             mass, energy, node->kept_energy / energy, node->angle2);
+         expected_mass_factor(missing_mass(process, node), node,
+                              &history->segment[history->partons + index]);
 }
 
 /* The tolerances are the error of the tables' linear interpolation: measured, it reaches 0.0052 on
@@ -211,18 +224,15 @@ static void expect_matched_weights(const variant *v) {
     ktm_history_of(&event, &rig->shower->rules, rig->shower->merging_scale, &history);
     const double exponent = sudakov_exponent_of(&model, &history);
     double expected = exp(-exponent);
-    bool is_bound = false;
-    for (int i = 0; i < event.partons - 2; i++) {
-      expected *= nodal_factor(rig->settings, v, history.veto, &tree.node[i]);
-      is_bound |= feels_a_threshold(&rig->settings->process, &tree.node[i]);
-    }
+    for (int i = 0; i < event.partons - 2; i++)
+      expected *= nodal_factor(rig->settings, v, &history, &tree, i);
     const double weight =
         scheme_weight(ktm_weighting_tables(rig->weighting), &state, &tree, event.partons);
-    const double excess = log(weight / expected);
-    cr_expect_lt(is_bound ? excess : fabs(excess), 0.01 + 0.004 * exponent,
-                 "%s, event %d: %g, not %g", v->flags, k, weight, expected);
-    sum += is_bound ? 0 : excess;
-    compared += !is_bound;
+    cr_expect_leq(fabs(weight - expected), (0.01 + 0.004 * exponent) * expected,
+                  "%s, event %d: %g, not %g", v->flags, k, weight, expected);
+    if (expected == 0) continue;
+    sum += log(weight / expected);
+    compared++;
   }
   const double mean = sum / compared;
   cr_expect_float_eq(mean, 0, 0.006, "%s: off by %g on average", v->flags, mean);
@@ -239,4 +249,40 @@ Test(matched_weight, is_the_showers_probability_of_nothing_above_the_veto) {
                               {"--scheme matched:nodal=0.5 --energy 240", 1, 0.5}};
   for (size_t i = 0; i < sizeof variants / sizeof *variants; i++)
     expect_matched_weights(&variants[i]);
+}
+
+static double weight_of(const shower_rig *rig, const ktm_state *state, const ktm_tree *tree,
+                        int partons) {
+  return scheme_weight(ktm_weighting_tables(rig->weighting), state, tree, partons);
+}
+
+/* With the masses in the amplitudes the weight lacks this factor and no other, so the tables
+ * cancel. What is left is the rounding of the shower's segments, which are in single precision. */
+Test(matched_weight, has_the_mass_factor_of_each_node_with_its_threshold) {
+  shower_rig *rig = rig_open("--scheme matched");
+  shower_rig *massive = rig_open("--scheme matched --massive-quarks b,c");
+  int heavy_pairs[2] = {0, 0}; /* above and below their threshold */
+  for (int k = 0; k < 2000; k++) {
+    ktm_hard_event event = random_event(rig, 3 + k % 4);
+    ktm_state state;
+    ktm_tree tree;
+    complete_event(rig, &event, &state, &tree);
+    ktm_history history;
+    ktm_history_of(&event, &rig->shower->rules, rig->shower->merging_scale, &history);
+    double expected = 1;
+    for (int i = 0; i < event.partons - 2; i++) {
+      const double mass = missing_mass(&rig->settings->process, &tree.node[i]);
+      const double factor =
+          expected_mass_factor(mass, &tree.node[i], &history.segment[event.partons + i]);
+      heavy_pairs[factor == 0] += mass > 0 && tree.node[i].kind == KTM_G_TO_QQ;
+      expected *= factor;
+    }
+    const double found = weight_of(rig, &state, &tree, event.partons) /
+                         weight_of(massive, &state, &tree, event.partons);
+    cr_assert_leq(fabs(found - expected), 1e-5 * expected, "event %d: %g, not %g", k, found,
+                  expected);
+  }
+  cr_expect(heavy_pairs[0] > 50 && heavy_pairs[1] > 50, "%d, %d", heavy_pairs[0], heavy_pairs[1]);
+  rig_close(rig);
+  rig_close(massive);
 }
