@@ -8,10 +8,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define PLAIN "--max-partons 4 --scheme ckkw --no-shower --y-ini 0.003 "
+#define PLAIN "--max-partons 4 --scheme ckkw --no-shower --y-ini 0.003 --normalisation-error 2e-3 "
 
 static double four_partons(const ktm_event *event) {
   return event->hard_count == 4;
+}
+
+static double two_quark_pairs(const ktm_event *event) {
+  return event->hard_count == 4 && event->hard[1].id != KTM_GLUON;
 }
 
 static double hard_scale(const ktm_event *event) {
@@ -52,6 +56,11 @@ Test(slice_sums, of_four_partons) {
   const ktm_cross_section expected = in_plain_sample(four_partons);
   expect_in_sample("--min-partons 4", one, expected);
   expect_in_sample("--enhance 4=10", four_partons, expected);
+}
+
+/* The mean weight of a slice is its cross section even if a channel makes no events. */
+Test(slice_sums, of_one_channel) {
+  expect_in_sample("--min-partons 4", two_quark_pairs, in_plain_sample(two_quark_pairs));
 }
 
 Test(slice_sums, of_weighted_events) {

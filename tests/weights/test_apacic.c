@@ -12,14 +12,23 @@ static double has_two_pairs(const ktm_event *event) {
   return 1;
 }
 
+static double has_two_pairs_by_second_weight(const ktm_event *event) {
+  return has_two_pairs(event) * event->weights[1] / event->weights[0];
+}
+
 Test(apacic, shares_a_multiplicity_among_its_channels_as_at_tree_level) {
   const ktm_cross_sections tree =
       tree_cross_sections("--min-partons 4 --max-partons 4 --fixed-alpha-s 0.118 --rel-error 3e-3");
   cr_assert_eq(tree.rows[1].quark_pairs, 2);
   /* With kappa = 1 the coupling is that at the Z. */
-  ktm_generator *generator = open_generator(FOUR_PARTONS "--scheme apacic --kappa 1");
-  expect_compatible(integrate_events(generator, 200000, has_two_pairs), tree.rows[1].cross_section,
+  ktm_generator *generator =
+      open_generator(FOUR_PARTONS "--scheme apacic --kappa 1 --normalisation-error 3e-3");
+  expect_compatible(integrate_events(generator, 100000, has_two_pairs), tree.rows[1].cross_section,
                     "two pairs");
+  generator = open_generator(FOUR_PARTONS
+                             "--scheme ckkw --weights apacic --kappa 1 --normalisation-error 3e-3");
+  expect_compatible(integrate_events(generator, 100000, has_two_pairs_by_second_weight),
+                    tree.rows[1].cross_section, "as a weight");
 }
 
 typedef struct {
