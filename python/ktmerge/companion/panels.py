@@ -16,6 +16,7 @@ from .yoda import Histogram, Points, is_rate
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", "--", "-.", ":")
+_OF_BAND = "none"  # the colour of the curves that a band spans
 _MOST_TICKS = 20
 _WELL_KNOWN = 0.1  # a ratio with a smaller error sets the range of its panel
 _WIDE_RATIOS = 6  # over a wider span than this factor, their axis is logarithmic
@@ -181,7 +182,7 @@ class _Drawing:
             ratios = _ratio(np.array([points.value for points in common]), self.reference)
             put(self.bottom, self.reference, ratios, "")
             for points in common:
-                self._note_ratios(points, "none")
+                self._note_ratios(points, _OF_BAND)
 
     def data(self, data: Data) -> None:
         assert self.bottom
@@ -219,16 +220,20 @@ class _Drawing:
     def set_ratio_range(self, bottom: Axes) -> None:
         """It holds each ratio that is well known or three errors from 1; triangles mark others."""
         known = [np.array([0.85, 1.15])]
-        for ratio, errors, _ in self.ratios:
+        for ratio, errors, colour in self.ratios:
             size = np.where(ratio > 0, ratio, np.nan)
-            known.append(size[errors / size < np.maximum(_WELL_KNOWN, np.abs(np.log(size)) / 3)])
+            # A further weight can have a long tail, which its errors miss.
+            distance = np.abs(np.log(size)) if colour != _OF_BAND else 0
+            known.append(size[errors / size < np.maximum(_WELL_KNOWN, distance / 3)])
         least, most = np.concatenate(known).min(), np.concatenate(known).max()
         above = 0.3 if self.panel.data else 0.1  # for the legend
         if most > _WIDE_RATIOS * least:
             low, high = least * (least / most) ** 0.1, most * (most / least) ** above
             bottom.set_yscale("log")
             steps = (1, 2, 5) if high < 50 * low else (1,)
-            bottom.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=6))
+            ticks = np.array(ticker.LogLocator(subs=steps, numticks=7).tick_values(low, high))
+            # One at the top would run into those of the upper panel.
+            bottom.set_yticks(ticks[(ticks > low) & (ticks < high * (low / high) ** 0.08)])
             bottom.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
             bottom.yaxis.set_minor_formatter(ticker.NullFormatter())
         else:
@@ -250,7 +255,7 @@ class _Drawing:
         if start and not self.panel.data:
             curves = [p.where(p.x >= start) for p in curves]
         filled = [p.where(np.isfinite(p.value) & (p.value != 0)) for p in curves]
-        if sum(len(p.x) for p in filled) == 1:
+        if max(len(p.x) for p in filled) == 1:
             filled = curves
         left = np.concatenate([p.x if self.rate else p.low for p in filled])
         right = np.concatenate([p.x if self.rate else p.high for p in filled])
