@@ -4,12 +4,11 @@
 #include "tests/support/statistics.h"
 
 #include <criterion/criterion.h>
-#include <math.h>
 
 enum { SEEDS = 120 };
 enum { CROSS_SECTION_OF_SCAN, FRACTION_OF_SCAN, FRACTION_OF_SCHEME, RATIOS };
 
-static void measure_ratios(int seed, ktm_estimate ratios[RATIOS]) {
+static void measure_ratios(int seed, ktm_estimate ratios[RATIOS][SEEDS]) {
   /* Each pass takes the next seed. */
   ktm_settings *settings = given_settings(
       KTM_COMMAND_COMPARE,
@@ -21,23 +20,17 @@ static void measure_ratios(int seed, ktm_estimate ratios[RATIOS]) {
   cr_assert_eq(ktm_comparison_alloc(settings, NULL, &comparison, &error), KTM_OK, "%s",
                error.message);
   const ktm_comparison_row *second_point = &comparison->rows[2];
-  ratios[CROSS_SECTION_OF_SCAN] = second_point->cross_section.to_first_point;
-  ratios[FRACTION_OF_SCAN] = second_point->fraction[0][1].to_first_point;
-  ratios[FRACTION_OF_SCHEME] = second_point[1].fraction[0][1].to_first_scheme;
+  ratios[CROSS_SECTION_OF_SCAN][seed] = second_point->cross_section.to_first_point;
+  ratios[FRACTION_OF_SCAN][seed] = second_point->fraction[0][1].to_first_point;
+  ratios[FRACTION_OF_SCHEME][seed] = second_point[1].fraction[0][1].to_first_scheme;
   ktm_comparison_free(comparison);
   ktm_settings_free(settings);
 }
 
 Test(ratio_errors, give_pulls_of_unit_width) {
-  ktm_estimate found[SEEDS][RATIOS];
+  ktm_estimate found[RATIOS][SEEDS];
   for (int seed = 0; seed < SEEDS; seed++)
-    measure_ratios(seed, found[seed]);
-  for (int ratio = 0; ratio < RATIOS; ratio++) {
-    double mean = 0, chi_square = 0;
-    for (int seed = 0; seed < SEEDS; seed++)
-      mean += found[seed][ratio].value / SEEDS;
-    for (int seed = 0; seed < SEEDS; seed++)
-      chi_square += pow((found[seed][ratio].value - mean) / found[seed][ratio].error, 2);
-    expect_sound_chi_square(chi_square, SEEDS - 1);
-  }
+    measure_ratios(seed, found);
+  for (int ratio = 0; ratio < RATIOS; ratio++)
+    expect_true_errors(found[ratio], SEEDS);
 }
