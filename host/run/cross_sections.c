@@ -9,8 +9,11 @@
 
 /* An error from fewer points than this is not to be trusted. */
 static const double fewest_survivors = 500;
+/* A longer wait for one row gets a note, in seconds of one core. */
+static const double long_wait = 60;
 
 typedef struct {
+  const ktm_monitor *monitor;
   ktm_settings *settings;
   ktm_weight_tables *tables;
   ktm_model *model;
@@ -26,6 +29,21 @@ static ktm_status read_sums(void *context, const ktm_job *job, const ktm_job_res
                        &result->sums, 1, error);
 }
 
+/* Near the edge of phase space few candidates pass the cut. True if it gave the note. */
+static bool note_long_wait(const integration *state, int channel, double growth) {
+  const ktm_channel_tally *tally = &state->tally;
+  const double seconds =
+      growth * ((double)tally->candidates * ktm_candidate_cost(state->model, channel) +
+                (double)tally->amplitude_calls * ktm_survivor_cost(state->model, channel));
+  if (seconds < long_wait) return false;
+  ktm_note(state->monitor,
+           "the row of %d partons and %d quark pairs takes roughly %.0f minutes of one core; three "
+           "times the rel-error would take a tenth",
+           state->model->channel[channel].partons, state->model->channel[channel].pairs,
+           seconds / 60);
+  return true;
+}
+
 static ktm_status integrate_row(integration *state, int channel, const ktm_channel_profile *profile,
                                 ktm_cross_section_row *row, ktm_error *error) {
   *row = (ktm_cross_section_row){.partons = state->model->channel[channel].partons,
@@ -39,14 +57,16 @@ static ktm_status integrate_row(integration *state, int channel, const ktm_chann
                                 .read = read_sums,
                                 .context = state};
   double more = fewest_survivors / profile->survival;
-  for (;;) {
+  for (bool has_told = false;;) {
     request.candidates = (uint64_t)more + 64;
     KTM_TRY(ktm_survey_run(state->survey, &request, error));
     row->cross_section = ktm_channel_cross_section(&state->tally);
     const double wanted = target * row->cross_section.pb, drawn = (double)state->tally.candidates;
     if (row->cross_section.error_pb <= wanted) break;
+    const double growth = 1.05 * square(row->cross_section.error_pb / wanted) - 1;
+    has_told = has_told || note_long_wait(state, channel, growth);
     /* One early outlier must not set the size of the whole run. */
-    more = drawn * fmin(1.05 * square(row->cross_section.error_pb / wanted) - 1, 8);
+    more = drawn * fmin(growth, 8);
   }
   row->candidates = state->tally.candidates;
   row->amplitude_calls = state->tally.amplitude_calls;
@@ -65,8 +85,19 @@ static ktm_status choose_coupling(const ktm_settings *settings, double *alpha_s,
                   settings->sampling.merging_scale);
 }
 
-static ktm_status integrate(integration *state, const ktm_monitor *monitor,
-                            ktm_cross_sections *result, ktm_error *error) {
+static void warn_of_empty_rows(const ktm_cross_sections *result, const ktm_monitor *monitor) {
+  for (const ktm_cross_section_row *row = result->rows; row < result->rows + result->count; row++) {
+    if (row->cross_section.pb > 0) continue;
+    ktm_warn(monitor,
+             "rows that are 0, the first of them with %d partons, had no candidate that passes the "
+             "cut. Their phase space is closed, or too small to be found: lower y-ini to see them",
+             row->partons);
+    return;
+  }
+}
+
+static ktm_status integrate(integration *state, ktm_cross_sections *result, ktm_error *error) {
+  const ktm_monitor *monitor = state->monitor;
   const ktm_sampling_settings *sampling = &state->settings->sampling;
   KTM_TRY(choose_coupling(state->settings, &result->alpha_s, error));
   KTM_TRY(ktm_fixed_coupling_tables(result->alpha_s, &state->tables, error));
@@ -81,15 +112,16 @@ static ktm_status integrate(integration *state, const ktm_monitor *monitor,
   for (; result->count < state->model->channel_count; result->count++)
     KTM_TRY(integrate_row(state, result->count, &profiles[result->count],
                           &result->rows[result->count], error));
+  warn_of_empty_rows(result, monitor);
   return KTM_OK;
 }
 
 ktm_status ktm_integrate(const ktm_settings *settings, const ktm_monitor *monitor,
                          ktm_cross_sections *result, ktm_error *error) {
   *result = (ktm_cross_sections){0};
-  integration state = {0};
+  integration state = {.monitor = monitor};
   KTM_TRY(ktm_settings_resolve(settings, KTM_COMMAND_XSEC, &state.settings, error));
-  ktm_status status = integrate(&state, monitor, result, error);
+  ktm_status status = integrate(&state, result, error);
   ktm_survey_free(state.survey);
   ktm_backend_free(state.backend);
   ktm_model_free(state.model);

@@ -104,3 +104,11 @@ Test(warnings, of_negative_analytic_fractions) {
   cr_expect_not_null(strstr(run.err, "warning: from y-cut 0.05 on"), "%s", run.err);
   cr_expect_not_null(strstr(run.out, "\"from y-cut 0.05 on"), "%s", run.out);
 }
+
+Test(warnings, of_tree_level_rows_that_are_zero) {
+#define XSEC "ktmerge xsec --backend cpu --max-partons 4 --rel-error 0.1 "
+  cr_expect_null(strstr(run_shell_ok(XSEC "--y-ini 0.02").err, "warning"));
+  /* Four partons still fit up to y = 1/6. */
+  const command_result run = run_shell_ok(XSEC "--y-ini 0.166");
+  cr_expect_not_null(strstr(run.err, "warning: rows that are 0, the first of them with 4"));
+}

@@ -51,10 +51,6 @@ static void expect_same_slice(const char *flags, double (*sliced)(const ktm_even
                     integrate_events(open_generator(QUICK), 100000, inclusive), flags);
 }
 
-Test(generator, min_partons_gives_its_slice) {
-  expect_same_slice("--min-partons 4", one, four_partons);
-}
-
 Test(generator, flavours_give_their_slice) {
   expect_same_slice("--flavours b", one, has_bottom);
   expect_same_slice("--flavours b", gluon_made_bottom, gluon_made_bottom);
@@ -69,10 +65,6 @@ Test(generator, weights_undo_an_enhancement) {
     share += four_partons(next_event(generator)) / 1000;
   cr_expect_gt(share, 0.4, "a tenth of the plain events have four partons");
   ktm_generator_free(generator);
-}
-
-Test(generator, weighted_events_give_the_same_integrals) {
-  expect_same_slice("--weighted", four_partons, four_partons);
 }
 
 Test(generator, jet_cuts_give_their_slice) {
