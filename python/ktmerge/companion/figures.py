@@ -28,7 +28,7 @@ def save(panels: Sequence[Panel], folder: Path, title: str) -> str:
     width, height = (4.1 * columns, 4.1 * rows) if len(panels) > 1 else (5.6, 5.2)
     figure = Figure(figsize=(width, height))
     below = 1.1 if any(panel.first.ticks for panel in panels) else 0.55
-    margins = 0.8 / width, below / height, 1 - 0.15 / width, 1 - 0.3 / height
+    margins = 0.8 / width, below / height, 1 - 0.25 / width, 1 - 0.3 / height
     sides = dict(zip(("left", "bottom", "right", "top"), margins, strict=True))
     grid = figure.add_gridspec(rows, columns, wspace=0.25, hspace=0.25, **sides)
     for index, panel in enumerate(panels):

@@ -126,6 +126,8 @@ def _largest_deviation(data: list[Measurement], found: dict[str, Histogram]) -> 
 def _results(groups: dict[str, list[Measurement]], predictions: Predictions) -> dict[str, Any]:
     data = [m for group in groups.values() for m in group]
     rows = [_row(name, group, predictions) for name, group in groups.items()]
+    if unseen := [m for m in data if m.table.source != measurements.DELPHI]:
+        rows.append(_row("All but DELPHI", unseen, predictions))
     if elsewhere := [m for m in data if m.table.energy != Z_POLE]:
         rows.append(_row("All away from the Z pole", elsewhere, predictions))
     checks = {

@@ -141,8 +141,12 @@ class _Drawing:
 
     def _note_ratios(self, points: Points, colour: str) -> None:
         ratio = _ratio(points.value, self.reference)
-        errors = _ratio(np.hypot(points.error, ratio * self.reference.error), self.reference)
-        self.ratios.append((ratio, np.abs(errors), colour))
+        of_reference = np.abs(_ratio(self.reference.error, self.reference))
+        if self.panel.data:
+            # Their errors have a band of their own, and count only if the data could be zero.
+            of_reference = np.where(of_reference < 1, 0, np.nan)
+        errors = np.hypot(_ratio(points.error, self.reference), ratio * of_reference)
+        self.ratios.append((ratio, errors, colour))
 
     def line(self, points: Points, source: Histogram, label: str, index: int) -> None:
         own, common = self._both_forms(points, source)
@@ -224,7 +228,9 @@ class _Drawing:
             size = np.where(ratio > 0, ratio, np.nan)
             # A further weight can have a long tail, which its errors miss.
             distance = np.abs(np.log(size)) if colour != _OF_BAND else 0
-            known.append(size[errors / size < np.maximum(_WELL_KNOWN, distance / 3)])
+            relative = np.nan_to_num(errors / size, nan=np.inf)
+            good = max(_WELL_KNOWN, 4 * relative.min(initial=np.inf))
+            known.append(size[relative < np.fmax(good, distance / 3)])
         least, most = np.concatenate(known).min(), np.concatenate(known).max()
         above = 0.3 if self.panel.data else 0.1  # for the legend
         if most > _WIDE_RATIOS * least:
@@ -232,13 +238,15 @@ class _Drawing:
             bottom.set_yscale("log")
             steps = (1, 2, 5) if high < 50 * low else (1,)
             ticks = np.array(ticker.LogLocator(subs=steps, numticks=7).tick_values(low, high))
-            # One at the top would run into those of the upper panel.
-            bottom.set_yticks(ticks[(ticks > low) & (ticks < high * (low / high) ** 0.08)])
+            last_tick = high * (low / high) ** 0.08
             bottom.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
             bottom.yaxis.set_minor_formatter(ticker.NullFormatter())
         else:
             low, high = least - 0.1 * (most - least), most + above * (most - least)
-            bottom.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=(1, 2, 5), prune="upper"))
+            ticks = np.array(ticker.MaxNLocator(7, steps=(1, 2, 5)).tick_values(low, high))
+            last_tick = high - 0.08 * (high - low)
+        # One at the top would run into those of the upper panel.
+        bottom.set_yticks(ticks[(ticks > low) & (ticks < last_tick)])
         bottom.set_ylim(low, high)
         bottom.axhline(1, color="black", lw=0.6, zorder=1)
         edge = bottom.get_xaxis_transform()

@@ -119,7 +119,7 @@ def _draw(options: argparse.Namespace) -> None:
         captions[figures.save([panel], options.output, title)] = name
     text = (
         "Vertical bars are the errors of each curve; those of ktmerge are statistical.\n"
-        "A triangle stands for a ratio off the scale: an empty bin, or one with few events."
+        "A triangle stands for a ratio off the scale: an empty bin, or one with large errors."
     )
     if lep:
         text += f"\n{figures.DATA_BANDS}"
