@@ -24,7 +24,7 @@ def rows_of(table):
     return rows[np.isfinite(rows[:, 3:]).all(axis=1)]
 
 
-def expect_read_as_by_yoda(rivet, files, in_any_order=False):
+def expect_read_as_by_yoda(rivet, files):
     for file, line in zip(files, rivet("python", ORACLE, "dump", *files).splitlines(), strict=True):
         ours, theirs = {table.path: table for table in read_objects(file)}, json.loads(line)
         assert ours.keys() == theirs.keys(), file
@@ -34,9 +34,6 @@ def expect_read_as_by_yoda(rivet, files, in_any_order=False):
             # YODA has no value for a bin without entries.
             if ours[path].column(Column.ENTRIES).any():
                 expected[np.isnan(expected[:, 0]), 0] = 0
-            if ours[path].axis_count > 1 and in_any_order:
-                # YODA 1 lists the bins in another order than it keeps them in.
-                found, expected = (r[np.lexsort(r[:, 3:].T)] for r in (found, expected))
             np.testing.assert_allclose(found, expected, rtol=1e-9, err_msg=f"{file}: {path}")
 
 
@@ -70,9 +67,15 @@ def test_rivets_lep_tables_are_found(rivet_folder, lep_data):
 
 @pytest.mark.parametrize("version", [1, 2])
 def test_what_yoda_writes_is_read_and_drawn(rivet, tmp_path, version):
-    file = tmp_path / "all.yoda"
-    rivet("python", ORACLE, "make", version, file)
-    expect_read_as_by_yoda(rivet, [file], in_any_order=version == 1)
+    newest, file = tmp_path / "2.yoda", tmp_path / f"{version}.yoda"
+    for each in {2, version}:
+        rivet("python", ORACLE, "make", each, tmp_path / f"{each}.yoda")
+    expect_read_as_by_yoda(rivet, [newest])
+    # YODA 2.1 mixes up the bins when it reads back its own 2D histograms of version 1.
+    expected, tables = {table.path: table for table in read_objects(newest)}, read_objects(file)
+    assert len(tables) >= 8
+    for table in tables:
+        np.testing.assert_allclose(rows_of(table), rows_of(expected[table.path]), 1e-9)
     plot.main([str(file), "-o", str(tmp_path / "plots"), "--only=T/histo2/*", "--only=*counter"])
     drawn = sorted(picture.stem for picture in tmp_path.glob("plots/*.png"))
     assert drawn == ["t-counter", "t-histo2-1", "t-histo2-2"]
