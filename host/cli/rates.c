@@ -37,7 +37,7 @@ static void print_table(const ktm_rates *rates) {
 ktm_status cli_rates(const cli_call *call, ktm_error *error) {
   ktm_rates *rates;
   CLI_TRY(ktm_rates_alloc(call->settings, &rates, error));
-  ktm_rates_check(rates, call->monitor);
+  ktm_rates_check(call->settings, rates, call->monitor);
   (call->json ? print_json : print_table)(rates);
   ktm_rates_free(rates);
   return KTM_OK;

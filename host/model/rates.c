@@ -57,7 +57,9 @@ ktm_status ktm_rates_alloc(const ktm_settings *settings, ktm_rates **rates, ktm_
   return status;
 }
 
-void ktm_rates_check(const ktm_rates *rates, const ktm_monitor *monitor) {
+void ktm_rates_check(const ktm_settings *settings, const ktm_rates *rates,
+                     const ktm_monitor *monitor) {
+  if (!ktm_settings_given(settings, "y-cut")) return;
   const double rounding = 1e-8;
   double first_y_cut = INFINITY, lowest = 0;
   for (const ktm_rates_row *row = rates->rows; row < rates->rows + rates->count; row++)

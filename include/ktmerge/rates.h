@@ -24,7 +24,9 @@ KTM_API ktm_status ktm_rates_alloc(const ktm_settings *settings, ktm_rates **rat
                                    ktm_error *error);
 KTM_API void ktm_rates_free(ktm_rates *rates);
 
-/* Warns the monitor if a fraction is negative, as at large y_cut. */
-KTM_API void ktm_rates_check(const ktm_rates *rates, const ktm_monitor *monitor);
+/* Warns the monitor if a fraction is negative at a y_cut that the settings ask for. The default
+ * grid shows the whole range, and where the formulas end. */
+KTM_API void ktm_rates_check(const ktm_settings *settings, const ktm_rates *rates,
+                             const ktm_monitor *monitor);
 
 #endif

@@ -89,11 +89,10 @@ def xsec(card: Path | None = None, **settings: object) -> list[CrossSection]:
 
 def rates(card: Path | None = None, **settings: object) -> Rates:
     """Analytic NLL jet fractions, as `ktmerge rates` prints them."""
-    handle = Handle(
-        "ktm_rates_alloc", "ktm_rates_free", make_settings(Command.RATES, card, settings)
-    )
+    given = make_settings(Command.RATES, card, settings)
+    handle = Handle("ktm_rates_alloc", "ktm_rates_free", given)
     monitor = Monitor()
-    library().ktm_rates_check(handle, monitor)
+    library().ktm_rates_check(given, handle, monitor)
     result = _structs.Rates.from_address(handle.address)
     rows = result.rows[: result.count]
     return Rates(

@@ -129,3 +129,11 @@ def test_the_response_surface_finds_a_known_minimum():
     pulls = (points - truth) @ linear + (points - truth) ** 2 @ curvature
     surface = tune.Surface.through(points, pulls + 0.01 * rng.normal(size=pulls.shape))
     np.testing.assert_allclose(surface.minimum(points[:4]), truth, atol=0.005)
+
+
+def test_lep_passes_on_the_warnings_of_its_runs(ktmerge, tmp_path):
+    text = scatter(THRUST, np.linspace(0, 0.2, 3), np.ones(2), np.ones(2))
+    (tmp_path / f"{measurements.DELPHI}.yoda").write_text(text)
+    flags = ["--data=.", "-n", "50", "--models=ckkw", "--processes=1", "--json"]
+    done = ktmerge("lep", *flags, "--", "--max-partons=2", "--y-ini=0.01", cwd=tmp_path)
+    assert any("% of the Born one" in warning for warning in json.loads(done.stdout)["warnings"])

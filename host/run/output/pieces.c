@@ -5,6 +5,7 @@
 #include "host/io/event_reader.h"
 #include "host/run/output/cards.h"
 
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,8 +20,8 @@ typedef struct {
 } label;
 
 bool ktm_is_histogram_name(const char *path) {
-  const char *extension = strrchr(path, '.');
-  return extension && strcasecmp(extension, ".yoda") == 0;
+  return fnmatch("*.yoda", path, FNM_CASEFOLD) == 0 ||
+         fnmatch("*.yoda.gz", path, FNM_CASEFOLD) == 0;
 }
 
 static ktm_status match_settings(ktm_pieces *set, const label *file, ktm_error *error) {

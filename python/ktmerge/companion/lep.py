@@ -199,7 +199,7 @@ def main(arguments: list[str]) -> None:
     groups: dict[str, list[Measurement]] = {}
     for measurement in data:
         groups.setdefault(measurement.table.group, []).append(measurement)
-    results = _results(groups, predictions)
+    results = _results(groups, predictions) | {"warnings": console.warnings()}
     table = _table(results, options.models)
     (options.output / "results.json").write_text(json.dumps(results, indent=1) + "\n")
     captions = _plot(groups, predictions, options.output)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .. import _structs
 from .._library import BadInput, Error, program
+from . import console
 from .events import Reader
 from .histograms import Bookings, Histograms
 from .pipeline import CHUNK_EVENTS, Job, Result, Workers, chunks_of
@@ -43,7 +44,9 @@ def _partons(sample: Sample) -> Iterator[Reader]:
         except BaseException:
             run.kill()
             raise
-        run.communicate()
+        for line in run.communicate()[1].splitlines():
+            if line.startswith("warning: "):
+                console.warn(line.removeprefix("warning: "))
 
 
 def _results(sample: Sample, bookings: Bookings, workers: Workers) -> Iterator[Result]:

@@ -160,4 +160,5 @@ def main(arguments: list[str]) -> None:
     console.prepare_folder(options.output, options.force or options.resume)
     points = stats.qmc.Halton(len(box.free), seed=1).random(options.points)
     pulls = _pulls_at(options, data, [box.values(point) for point in points])
-    print(json.dumps(_fit(box, points, pulls, in_paper), indent=None if options.json else 1))
+    result = _fit(box, points, pulls, in_paper) | {"warnings": console.warnings()}
+    print(json.dumps(result, indent=None if options.json else 1))
