@@ -46,7 +46,12 @@ static uint64_t fingerprint(const ktm_task *task) {
 
 ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error) {
   if (!task->ranks) return KTM_OK;
-  const order start = {ORDER_START, turn, task->events, task->split, ktm_generator_batch_events(task->generator), fingerprint(task)};
+  const order start = {ORDER_START,
+                       turn,
+                       task->events,
+                       task->split,
+                       ktm_generator_batch_events(task->generator),
+                       fingerprint(task)};
   for (int rank = 1; rank < task->ranks->size; rank++)
     KTM_TRY(send_to(task->ranks, rank, &start, sizeof start, error));
   return KTM_OK;
@@ -78,8 +83,8 @@ void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status) {
     send_to(ranks, rank, &release, sizeof release, NULL);
 }
 
-static ktm_status start_crew(ktm_task *task, ktm_generator *generator, const order *start, ktm_crew **crew,
-                             ktm_error *error) {
+static ktm_status start_crew(ktm_task *task, ktm_generator *generator, const order *start,
+                             ktm_crew **crew, ktm_error *error) {
   if (start->fingerprint != fingerprint(task))
     return ktm_fail(error, KTM_BAD_INPUT, "its settings differ from those of rank 0");
   ktm_generator_adopt_batches(generator, start->batch_events);
@@ -105,7 +110,8 @@ static ktm_status send_parcel(const ktm_task *task, ktm_crew *crew, uint64_t eve
   return KTM_OK;
 }
 
-ktm_status ktm_ranks_obey(ktm_task task, ktm_generator *generator, ktm_error trouble, ktm_error *error) {
+ktm_status ktm_ranks_obey(ktm_task task, ktm_generator *generator, ktm_error trouble,
+                          ktm_error *error) {
   ktm_crew *crew = NULL;
   ktm_status status = KTM_OK;
   order next = {.kind = ORDER_START};

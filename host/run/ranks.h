@@ -12,8 +12,10 @@ ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm
 /* The other ranks return this status. It is their last order, and may be their first. */
 void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status);
 
-/* For the other ranks. Rank 0 supplies the task's events, split and turn, and the size of its generator's batches. A rank that could not get
- * ready passes the reason in `trouble`, for rank 0 to report; otherwise its status is KTM_OK. */
-ktm_status ktm_ranks_obey(ktm_task task, ktm_generator *generator, ktm_error trouble, ktm_error *error);
+/* For the other ranks. Rank 0 supplies the task's events, split and turn, and the size of its
+ * generator's batches. A rank that could not get ready passes the reason in `trouble`, for rank 0
+ * to report; otherwise its status is KTM_OK. */
+ktm_status ktm_ranks_obey(ktm_task task, ktm_generator *generator, ktm_error trouble,
+                          ktm_error *error);
 
 #endif

@@ -62,7 +62,8 @@ Test(merge, shards_add_up_to_the_single_run) {
   cr_expect(same_files("a", "b"));
 
   expect_sums_of(run_shell_ok("ktmerge merge all.lhe -o none --json").out, &single.result.summary);
-  expect_sums_of(run_shell_ok("gzip -k s3.yoda && ktmerge merge s[12].yoda s3.yoda.gz --json").out, &single.result.summary);
+  expect_sums_of(run_shell_ok("gzip -k s3.yoda && ktmerge merge s[12].yoda s3.yoda.gz --json").out,
+                 &single.result.summary);
   cr_expect_not(file_exists("events.lhe.gz"));
 }
 
