@@ -200,6 +200,21 @@ bool ktm_histograms_of_hadrons(const ktm_histograms *set) {
   return ktm_histograms_row(set, 0, 0).moment[KTM_SUM_WX] != 0;
 }
 
+double ktm_histograms_effective_events(const ktm_histograms *set, int weight) {
+  const ktm_bin_sums all = ktm_histograms_row(set, 0, weight);
+  const double sum = all.moment[KTM_SUM_W];
+  return sum != 0 ? sum * sum / all.moment[KTM_SUM_W2] : 0;
+}
+
+ktm_cross_section ktm_histograms_cross_section(const ktm_histograms *set, int weight,
+                                               ktm_cross_section of_first) {
+  if (weight == 0) return of_first;
+  const double first = ktm_histograms_row(set, 0, 0).moment[KTM_SUM_W];
+  const double sum = ktm_histograms_row(set, 0, weight).moment[KTM_SUM_W];
+  const double ratio = first != 0 ? sum / first : 0;
+  return (ktm_cross_section){of_first.pb * ratio, of_first.error_pb * fabs(ratio)};
+}
+
 int ktm_histogram_bins(const ktm_histogram *histogram) {
   return histogram->x_count - (histogram->quantity->kind != KTM_JET_RATE);
 }

@@ -58,6 +58,11 @@ bool ktm_histogram_applies(const ktm_histograms *set, const ktm_histogram *histo
 
 bool ktm_histograms_of_hadrons(const ktm_histograms *set);
 
+double ktm_histograms_effective_events(const ktm_histograms *set, int weight);
+/* A weight's cross section is the first one's times the ratio of their sums. */
+ktm_cross_section ktm_histograms_cross_section(const ktm_histograms *set, int weight,
+                                               ktm_cross_section of_first);
+
 /* Adds events to any array of set->sum_count sums. */
 ktm_status ktm_histograms_fill_sums(const ktm_histograms *set, const ktm_event *events,
                                     size_t count, double *sums, ktm_error *error);

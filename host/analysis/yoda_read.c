@@ -199,10 +199,9 @@ static ktm_status read_cross_section(reader *r, int weight, const char *suffix) 
   return refuse(r, "%s is not a finite number", ktm_yoda_path(stated));
 }
 
-static ktm_status read_weight(reader *r, int weight, const char *suffix) {
+static ktm_status read_weight(reader *r, int weight, const char *suffix, bool charged) {
   const ktm_yoda_object *counter = find(r, KTM_YODA_EVENTS, suffix, 0, 1);
   if (!counter) return refuse(r, "%s%s is not a counter", KTM_YODA_EVENTS, suffix);
-  const bool charged = has_charged(r);
   const char *level = ktm_yoda_annotation(counter, "Level");
   ktm_yoda_bin all = ktm_yoda_bins(counter)[0];
   if (level ? strcmp(level, "hadrons") == 0 : charged)
@@ -219,9 +218,10 @@ static ktm_status read_file(reader *r, char **ledger) {
   const ktm_yoda_object *counter = find(r, KTM_YODA_EVENTS, "", 0, 1);
   if (!counter) return refuse(r, "it has no counter %s, so it is not ktmerge's", KTM_YODA_EVENTS);
   KTM_TRY(book(r, counter));
+  const bool charged = has_charged(r);
   int weight = 0;
   for (const char *suffix = NULL; ktm_next_text(&r->suffixes, &suffix);)
-    KTM_TRY(read_weight(r, weight++, suffix));
+    KTM_TRY(read_weight(r, weight++, suffix, charged));
   for (size_t i = 0; i < r->set->sum_count; i++)
     if (!isfinite(r->set->sums[i])) return refuse(r, "%s", "the sums of weights are out of range");
   *ledger = strdup(r->ledger ? r->ledger : "");

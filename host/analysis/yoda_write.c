@@ -210,13 +210,9 @@ ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, kt
 
 static ktm_cross_section from_summary(const ktm_histograms *set, const ktm_summary *summary,
                                       int weight) {
-  if (weight == 0) return summary->cross_section;
-  if (weight < summary->weight_count && weight < KTM_MAX_WEIGHTS)
+  if (weight > 0 && weight < summary->weight_count && weight < KTM_MAX_WEIGHTS)
     return summary->by_weight[weight].cross_section;
-  double first = ktm_histograms_row(set, 0, 0).moment[KTM_SUM_W];
-  double ratio = first != 0 ? ktm_histograms_row(set, 0, weight).moment[KTM_SUM_W] / first : 0;
-  return (ktm_cross_section){summary->cross_section.pb * ratio,
-                             summary->cross_section.error_pb * fabs(ratio)};
+  return ktm_histograms_cross_section(set, weight, summary->cross_section);
 }
 
 ktm_status ktm_histograms_write_all(const ktm_histograms *histograms, const char *path,

@@ -140,12 +140,9 @@ static ktm_status add_file(analysis *job, const char *path, ktm_event_reader *re
 }
 
 static ktm_weight_summary weight_summary(const analysis *job, int weight) {
-  const ktm_cross_section total = mean_cross_section(job);
-  const ktm_bin_sums sums = ktm_histograms_row(job->histograms, 0, weight);
-  const double first = ktm_histograms_row(job->histograms, 0, 0).moment[KTM_SUM_W];
-  const double sum = sums.moment[KTM_SUM_W], ratio = first != 0 ? sum / first : weight == 0;
-  return (ktm_weight_summary){{total.pb * ratio, total.error_pb * fabs(ratio)},
-                              sum != 0 ? sum * sum / sums.moment[KTM_SUM_W2] : 0};
+  return (ktm_weight_summary){
+      ktm_histograms_cross_section(job->histograms, weight, mean_cross_section(job)),
+      ktm_histograms_effective_events(job->histograms, weight)};
 }
 
 static void summarise(const analysis *job, ktm_summary *summary) {

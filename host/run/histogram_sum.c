@@ -2,6 +2,7 @@
 
 #include "host/analysis/yoda.h"
 #include "host/base/error.h"
+#include "host/io/foreign_cross_section.h"
 #include "host/run/output/cards.h"
 
 #include <math.h>
@@ -74,8 +75,7 @@ static void average_cross_sections(addition *job, const char *path, const ktm_hi
   const ktm_cross_section own = part->stated[0], mean = job->sum->stated[0];
   const double events = part->sums[0];
   if (own.pb == 0 || !(events > 0)) return;
-  if (job->stating_events > 0 &&
-      fabs(own.pb - mean.pb) > 5 * hypot(own.error_pb, mean.error_pb) + 0.01 * fabs(own.pb))
+  if (job->stating_events > 0 && !ktm_cross_sections_agree(mean, own))
     ktm_warn(job->monitor,
              "%s states %g pb, and the files before it %g pb. The sum is right only if all are "
              "parts of one sample",
@@ -119,10 +119,8 @@ static void report(const addition *job, ktm_run_result *result) {
     ktm_note(job->monitor, "the summary lists the first %d of %d weights; the histograms hold all",
              summary->weight_count, sum->weight_count);
   for (int k = 0; k < summary->weight_count; k++) {
-    const ktm_bin_sums all = ktm_histograms_row(sum, 0, k);
-    const double total = all.moment[KTM_SUM_W];
-    summary->by_weight[k] = (ktm_weight_summary){
-        sum->stated[k], total != 0 ? total * total / all.moment[KTM_SUM_W2] : 0};
+    summary->by_weight[k] =
+        (ktm_weight_summary){sum->stated[k], ktm_histograms_effective_events(sum, k)};
     snprintf(result->weight_names[k], KTM_NAME_BYTES, "%s", sum->weight_names[k]);
   }
 }

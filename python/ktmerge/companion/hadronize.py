@@ -12,8 +12,9 @@ from .. import _structs
 from .._library import BadInput, Error, call
 from . import console, pythia
 from .events import Reader, Writer, card_value
+from .histograms import Histograms
 from .partons import Partons
-from .pipeline import Job, Result, StandardHistograms, Workers
+from .pipeline import Job, Result, Workers
 from .string_tunes import STRING_TUNES
 
 _SECONDS_BETWEEN_NOTES = 30
@@ -90,7 +91,7 @@ class _Outputs(contextlib.ExitStack):
         reader = source.reader
         self._options = options
         self._histograms = (
-            StandardHistograms(reader.info, reader.weight_names) if options.histograms else None
+            Histograms(reader.info, (), reader.weight_names) if options.histograms else None
         )
         self._writers = [
             self.enter_context(

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _structs
 from .._library import Handle, address_from, call
-from .events import Chunk, Reals
+from .events import Chunk, Reals, c_strings
 
 
 @dataclass(frozen=True)
@@ -34,17 +34,28 @@ Bookings = tuple[Booking, ...]
 
 
 class Histograms:
-    def __init__(self, info: _structs.SampleInfo, bookings: Bookings) -> None:
+    """With `weight_names`, which may be any number, those of the info are not read."""
+
+    def __init__(
+        self, info: _structs.SampleInfo, bookings: Bookings, weight_names: list[bytes] | None = None
+    ) -> None:
         array = (BookingStruct * len(bookings))()
         for index, booking in enumerate(bookings):
             x = (ctypes.c_double * len(booking.x))(*booking.x)
             names = booking.path.encode(), booking.observable.encode()
             array[index] = BookingStruct(*names, x, len(x), booking.charged)
-        arguments = ctypes.byref(info), array if bookings else None, ctypes.c_size_t(len(array))
-        self._handle = Handle("ktm_histograms_alloc", "ktm_histograms_free", *arguments)
+        booked = array if bookings else None, ctypes.c_size_t(len(array))
+        make = "ktm_histograms_alloc_named" if weight_names else "ktm_histograms_alloc"
+        named = (
+            (c_strings(weight_names), ctypes.c_size_t(len(weight_names))) if weight_names else ()
+        )
+        self._handle = Handle(make, "ktm_histograms_free", ctypes.byref(info), *named, *booked)
         size = ctypes.c_size_t()
         address = address_from("ktm_histograms_sums", self._handle, ctypes.byref(size))
         self._sums = np.ctypeslib.as_array((ctypes.c_double * size.value).from_address(address))
+
+    def fill(self, chunk: Chunk) -> None:
+        chunk.call("ktm_histograms_fill", self._handle)
 
     def add(self, sums: Reals) -> None:
         self._sums += sums
@@ -57,5 +68,5 @@ class Histograms:
     def sums_of(chunk: Chunk, weight_count: int, bookings: Bookings) -> Reals:
         """What the events add to histograms with these bookings."""
         own = Histograms(_structs.SampleInfo(weight_count=weight_count), bookings)
-        chunk.call("ktm_histograms_fill", own._handle)
+        own.fill(chunk)
         return np.array(own._sums)

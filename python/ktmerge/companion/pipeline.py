@@ -1,7 +1,6 @@
 """Chunks of events through Pythia and the analysis, on several processes and in order."""
 
 import collections
-import ctypes
 import multiprocessing
 import os
 import signal
@@ -11,33 +10,14 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
-import numpy as np
-
-from .. import _structs
-from .._library import Handle, address_from
 from . import pythia
-from .events import Chunk, Reader, Reals, c_strings
+from .events import Chunk, Reader, Reals
 from .histograms import Bookings, Histograms
 
 # Pythia is seeded anew for each chunk, so changing this changes the hadrons.
 CHUNK_EVENTS = 1024
 
 _Item = TypeVar("_Item")
-
-
-class StandardHistograms(Histograms):
-    """The standard set, for any number of weights."""
-
-    def __init__(self, info: _structs.SampleInfo, weight_names: list[bytes]) -> None:
-        names = c_strings(weight_names), ctypes.c_size_t(len(weight_names))
-        arguments = ctypes.byref(info), *names, None, ctypes.c_size_t(0)
-        self._handle = Handle("ktm_histograms_alloc_named", "ktm_histograms_free", *arguments)
-        size = ctypes.c_size_t()
-        address = address_from("ktm_histograms_sums", self._handle, ctypes.byref(size))
-        self._sums = np.ctypeslib.as_array((ctypes.c_double * size.value).from_address(address))
-
-    def fill(self, chunk: Chunk) -> None:
-        chunk.call("ktm_histograms_fill", self._handle)
 
 
 @dataclass(frozen=True)
