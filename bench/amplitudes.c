@@ -4,9 +4,9 @@
  * peak are the best of many short, alternating bursts, since a neighbour on the same core slows
  * both. All flavours of a point differ. */
 #include "ktmerge/amplitudes.h"
-#include "host/backend/isa.h"
-#include "host/model/amplitude_plan.h"
-#include "host/model/electroweak.h"
+#include "host/base/isa.h"
+#include "host/process/amplitude_plan.h"
+#include "host/process/electroweak.h"
 #include "host/settings/settings.h"
 #include "kernels/cpu/amplitude.h"
 #include "tests/support/flat_phase_space.h"

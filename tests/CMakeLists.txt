@@ -9,6 +9,9 @@ add_library(ktm_test_support STATIC ${support_sources})
 target_link_libraries(ktm_test_support PUBLIC ktmerge_static PkgConfig::CRITERION)
 target_compile_definitions(ktm_test_support PUBLIC KTM_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            KTM_PROGRAM="${PROJECT_BINARY_DIR}/ktmerge")
+if(KTM_MPI)
+  target_compile_definitions(ktm_test_support PUBLIC KTM_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+endif()
 
 # A plain build leaves the tests out, so ctest builds them first.
 add_custom_target(tests)

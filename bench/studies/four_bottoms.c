@@ -4,7 +4,7 @@
  *     four_bottoms [flags of ktmerge run]     such as --energy 240
  */
 #include "bench/studies/sample.h"
-#include "kernels/constant.h"
+#include "kernels/math/constant.h"
 
 #include <stdio.h>
 

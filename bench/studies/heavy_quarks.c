@@ -3,7 +3,7 @@
  *     heavy_quarks [flags of ktmerge run]     such as --massive-quarks b,c
  */
 #include "bench/studies/sample.h"
-#include "kernels/constant.h"
+#include "kernels/math/constant.h"
 
 #include <math.h>
 #include <stdio.h>

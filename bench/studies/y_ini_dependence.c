@@ -6,7 +6,7 @@
  * also keeps a hard g -> b bbar, and which of those are hard depends on y_ini.
  */
 #include "bench/studies/sample.h"
-#include "kernels/constant.h"
+#include "kernels/math/constant.h"
 
 #include <math.h>
 #include <stdbool.h>

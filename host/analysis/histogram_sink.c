@@ -2,9 +2,9 @@
  * events, so the result does not depend on who made them. */
 #include "host/analysis/histogram_sink.h"
 
+#include "host/analysis/shard_cross_section.h"
 #include "host/analysis/yoda.h"
 #include "host/base/error.h"
-#include "host/run/shard_cross_section.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -66,18 +66,18 @@ static ktm_status restore(ktm_histograms *set, const char *state, size_t bytes, 
   return KTM_OK;
 }
 
-static ktm_status finish(ktm_sink *sink, const ktm_summary *summary, const char *ledger,
+static ktm_status finish(ktm_sink *sink, const ktm_summary *summary, const char *manifest,
                          ktm_error *error) {
   const histogram_sink *self = (histogram_sink *)sink;
   if (!self->path) return KTM_OK;
-  if (!ledger || !*ledger)
+  if (!manifest || !*manifest)
     return ktm_histograms_write(self->set, self->path, summary, self->replace == KTM_REPLACE_ALL,
                                 error);
-  ktm_ledger sums;
-  KTM_TRY(ktm_ledger_read(ledger, self->path, &sums, error));
+  ktm_manifest sums;
+  KTM_TRY(ktm_manifest_read(manifest, self->path, &sums, error));
   ktm_yoda_cross_section stated[KTM_MAX_WEIGHTS];
   ktm_shard_cross_sections(&sums, stated);
-  return ktm_yoda_write(self->set, self->path, self->replace, stated, ledger, error);
+  return ktm_yoda_write(self->set, self->path, self->replace, stated, manifest, error);
 }
 
 static void free_sink(ktm_sink *sink) {

@@ -3,8 +3,8 @@
 #define KTM_HOST_ANALYSIS_HISTOGRAM_SINK_H
 
 #include "host/analysis/histograms.h"
+#include "host/event/sink.h"
 #include "host/io/output.h"
-#include "host/run/sink.h"
 
 /* KTM_BAD_INPUT, with the cause, unless histograms can be written under this name. */
 ktm_status ktm_histogram_path_check(const char *path, ktm_replace replace, ktm_error *error);

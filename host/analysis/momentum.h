@@ -2,7 +2,7 @@
 #ifndef KTM_HOST_ANALYSIS_MOMENTUM_H
 #define KTM_HOST_ANALYSIS_MOMENTUM_H
 
-#include "kernels/vectors.h"
+#include "kernels/math/vectors.h"
 #include "ktmerge/event.h"
 
 static inline ktm_vec3 ktm_spatial(ktm_momentum p) {

@@ -14,15 +14,16 @@ typedef struct {
   double share; /* of the events of the run; 1 unless the file is a shard's */
 } ktm_yoda_cross_section;
 
-/* The card is that of the histograms. The cross sections, one a weight, and the ledger may be NULL.
+/* The card is that of the histograms. The cross sections, one a weight, and the manifest may be
+ * NULL.
  */
 ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, ktm_replace replace,
-                          const ktm_yoda_cross_section *cross_sections, const char *ledger,
+                          const ktm_yoda_cross_section *cross_sections, const char *manifest,
                           ktm_error *error);
 
 /* Reads a file with our standard histograms, even after YODA has rewritten it. They hold its card,
- * weight names and cross sections. *ledger is empty if it has none; free() it. */
-ktm_status ktm_yoda_read(const char *path, ktm_histograms **histograms, char **ledger,
+ * weight names and cross sections. *manifest is empty if it has none; free() it. */
+ktm_status ktm_yoda_read(const char *path, ktm_histograms **histograms, char **manifest,
                          ktm_error *error);
 
 #endif

@@ -3,7 +3,7 @@
  *     # ktmerge histograms, format 2
  *     # version:, # energy:, a "# weight:" for each, a "# card:" for each line
  *     the event counters, the cross sections, then each histogram for every weight
- *     # ledger: ...
+ *     # manifest: ...
  *
  * Names and the card have some bytes as %XX. Format 1 has none in its card, and has no /_XSEC.
  */
@@ -16,7 +16,7 @@
 #define KTM_YODA_ENERGY "# energy:"
 #define KTM_YODA_WEIGHT "# weight:"
 #define KTM_YODA_CARD "# card:"
-#define KTM_YODA_LEDGER "# ledger:"
+#define KTM_YODA_MANIFEST "# ledger:"
 #define KTM_YODA_EVENTS "/_EVTCOUNT"
 #define KTM_YODA_XSEC "/_XSEC"
 #define KTM_YODA_CROSS_SECTION "/ktmerge/cross_section_pb"

@@ -17,7 +17,7 @@ typedef struct {
   ktm_buffer suffixes, names;
   ktm_buffer card, wanted;
   double format; /* 0 if another program has dropped the comments */
-  const char *ledger;
+  const char *manifest;
   ktm_histograms *set;
   ktm_error *error;
 } reader;
@@ -59,12 +59,12 @@ static ktm_status read_comments(reader *r) {
     } else if ((text = value_after(line, KTM_YODA_WEIGHT))) {
       add_unescaped(&r->names, text);
       ktm_buffer_append(&r->names, "", 1);
-    } else if ((text = value_after(line, KTM_YODA_LEDGER))) {
-      r->ledger = text;
+    } else if ((text = value_after(line, KTM_YODA_MANIFEST))) {
+      r->manifest = text;
     }
   }
-  if (r->format && !r->ledger)
-    return refuse(r, "it is cut off: the closing line, '%s', is missing", KTM_YODA_LEDGER);
+  if (r->format && !r->manifest)
+    return refuse(r, "it is cut off: the closing line, '%s', is missing", KTM_YODA_MANIFEST);
   return r->card.failed || r->names.failed ? ktm_out_of_memory(r->error) : KTM_OK;
 }
 
@@ -124,7 +124,7 @@ static ktm_status book(reader *r, const ktm_yoda_object *counter) {
                                 .beam_energy = energy ? ktm_yoda_number_in(energy) / 2 : 0};
   if (!isfinite(info.beam_energy)) return refuse(r, "the energy '%.40s' is not a number", energy);
   const size_t count = list_weights(r);
-  if (r->ledger && *r->ledger && count > KTM_MAX_WEIGHTS)
+  if (r->manifest && *r->manifest && count > KTM_MAX_WEIGHTS)
     return refuse(r, "a run has at most %d weights", KTM_MAX_WEIGHTS);
   /* This also bounds the memory by the size of the file. */
   size_t quantities = 0;
@@ -212,7 +212,7 @@ static ktm_status read_weight(reader *r, int weight, const char *suffix, bool ch
   return read_cross_section(r, weight, suffix);
 }
 
-static ktm_status read_file(reader *r, char **ledger) {
+static ktm_status read_file(reader *r, char **manifest) {
   KTM_TRY(read_comments(r));
   KTM_TRY(sort_objects(r));
   const ktm_yoda_object *counter = find(r, KTM_YODA_EVENTS, "", 0, 1);
@@ -224,17 +224,17 @@ static ktm_status read_file(reader *r, char **ledger) {
     KTM_TRY(read_weight(r, weight++, suffix, charged));
   for (size_t i = 0; i < r->set->sum_count; i++)
     if (!isfinite(r->set->sums[i])) return refuse(r, "%s", "the sums of weights are out of range");
-  *ledger = strdup(r->ledger ? r->ledger : "");
-  return *ledger ? KTM_OK : ktm_out_of_memory(r->error);
+  *manifest = strdup(r->manifest ? r->manifest : "");
+  return *manifest ? KTM_OK : ktm_out_of_memory(r->error);
 }
 
-ktm_status ktm_yoda_read(const char *path, ktm_histograms **histograms, char **ledger,
+ktm_status ktm_yoda_read(const char *path, ktm_histograms **histograms, char **manifest,
                          ktm_error *error) {
   reader r = {.path = path, .error = error};
   *histograms = NULL;
-  *ledger = NULL;
+  *manifest = NULL;
   KTM_TRY(ktm_yoda_file_read(path, &r.file, error));
-  ktm_status status = read_file(&r, ledger);
+  ktm_status status = read_file(&r, manifest);
   if (status == KTM_OK)
     *histograms = r.set;
   else

@@ -1,8 +1,8 @@
 #include "host/analysis/yoda.h"
 #include "host/analysis/yoda_layout.h"
 #include "host/base/error.h"
+#include "host/base/number.h"
 #include "host/io/decimal.h"
-#include "host/settings/number.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -196,12 +196,12 @@ static void put_objects(ktm_buffer *out, const ktm_histograms *set,
 }
 
 ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, ktm_replace replace,
-                          const ktm_yoda_cross_section *cross_sections, const char *ledger,
+                          const ktm_yoda_cross_section *cross_sections, const char *manifest,
                           ktm_error *error) {
   ktm_buffer out = {0};
   put_opening(&out, histograms);
   put_objects(&out, histograms, cross_sections);
-  ktm_buffer_printf(&out, "\n" KTM_YODA_LEDGER " %s\n", ledger ? ledger : "");
+  ktm_buffer_printf(&out, "\n" KTM_YODA_MANIFEST " %s\n", manifest ? manifest : "");
   ktm_status status = out.failed ? ktm_out_of_memory(error)
                                  : ktm_output_whole(path, replace, out.data, out.size, error);
   ktm_buffer_free(&out);

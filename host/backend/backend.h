@@ -2,9 +2,9 @@
 #ifndef KTM_HOST_BACKEND_BACKEND_H
 #define KTM_HOST_BACKEND_BACKEND_H
 
-#include "host/model/model.h"
-#include "kernels/hard_event.h"
-#include "kernels/job.h"
+#include "host/process/model.h"
+#include "kernels/event/hard_event.h"
+#include "kernels/pipeline/job.h"
 
 /* Both arrays are in the order of the candidates. */
 typedef struct {

@@ -2,6 +2,7 @@
 #ifndef KTM_HOST_BASE_ERROR_H
 #define KTM_HOST_BASE_ERROR_H
 
+#include "kernels/math/precondition.h"
 #include "ktmerge/status.h"
 
 #include <stdbool.h>

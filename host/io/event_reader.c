@@ -289,9 +289,9 @@ double ktm_event_reader_pb_per_weight(const ktm_event_reader *reader) {
   return ktm_foreign_pb_per_weight(&reader->parse.cross_section);
 }
 
-const char *ktm_event_reader_ledger(const ktm_event_reader *reader) {
-  const ktm_buffer *ledger = &reader->parse.records[KTM_RECORD_LEDGER];
-  return ledger->size > 0 ? ledger->data : "";
+const char *ktm_event_reader_manifest(const ktm_event_reader *reader) {
+  const ktm_buffer *manifest = &reader->parse.records[KTM_RECORD_MANIFEST];
+  return manifest->size > 0 ? manifest->data : "";
 }
 
 bool ktm_event_reader_cut_off(const ktm_event_reader *reader) {

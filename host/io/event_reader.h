@@ -10,11 +10,11 @@
  * regular files. */
 bool ktm_is_event_file(const char *path);
 
-/* Goes to the end without parsing the events, for the summary and the ledger. */
+/* Goes to the end without parsing the events, for the summary and the manifest. */
 ktm_status ktm_event_reader_skip_events(ktm_event_reader *reader, ktm_error *error);
 
 /* At the end of the file, what the sink's `finish` was given; otherwise "". */
-const char *ktm_event_reader_ledger(const ktm_event_reader *reader);
+const char *ktm_event_reader_manifest(const ktm_event_reader *reader);
 
 /* Whether ktm_event_reader_next failed because the file ends too early. */
 bool ktm_event_reader_cut_off(const ktm_event_reader *reader);

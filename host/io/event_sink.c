@@ -128,22 +128,23 @@ static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
   return ktm_output_save(((event_sink *)base)->output, state, error);
 }
 
-static ktm_status close_text(event_sink *sink, const char *summary, const char *ledger,
+static ktm_status close_text(event_sink *sink, const char *summary, const char *manifest,
                              ktm_error *error) {
   ktm_buffer text = {0};
-  sink->kind->format->trailer(summary, ledger, &text);
+  sink->kind->format->trailer(summary, manifest, &text);
   KTM_TRY(append_text(sink, &text, error));
   return ktm_output_commit(sink->output, error);
 }
 
-static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *ledger,
+static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *manifest,
                          ktm_error *error) {
   event_sink *sink = (event_sink *)base;
   KTM_TRY(state_event_count(sink, (int64_t)summary->events, true, error));
   ktm_buffer record = {0};
   ktm_summary_write_record(summary, &record);
-  ktm_status status = record.failed ? ktm_out_of_memory(error)
-                                    : close_text(sink, record.data, ledger ? ledger : "", error);
+  ktm_status status = record.failed
+                          ? ktm_out_of_memory(error)
+                          : close_text(sink, record.data, manifest ? manifest : "", error);
   ktm_buffer_free(&record);
   return status;
 }

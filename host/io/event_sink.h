@@ -6,8 +6,8 @@
 #ifndef KTM_HOST_IO_EVENT_SINK_H
 #define KTM_HOST_IO_EVENT_SINK_H
 
+#include "host/event/sink.h"
 #include "host/io/output.h"
-#include "host/run/sink.h"
 #include "ktmerge/event_file.h"
 
 typedef struct {

@@ -13,7 +13,7 @@ typedef struct {
   void (*event_count)(const ktm_sample *sample, int64_t events, ktm_buffer *out);
   /* Any thread. The bytes of an event do not depend on its neighbours. */
   void (*events)(const ktm_sample *sample, const ktm_event *events, size_t count, ktm_buffer *out);
-  void (*trailer)(const char *summary, const char *ledger, ktm_buffer *out);
+  void (*trailer)(const char *summary, const char *manifest, ktm_buffer *out);
 } ktm_format;
 
 extern const ktm_format ktm_lhe_format, ktm_hepmc_format;

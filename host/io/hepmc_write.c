@@ -209,9 +209,9 @@ static void write_events(const ktm_sample *sample, const ktm_event *events, size
 }
 
 /* The format has no trailer, so these are attributes after the last event's particles. */
-static void write_trailer(const char *summary, const char *ledger, ktm_buffer *out) {
+static void write_trailer(const char *summary, const char *manifest, ktm_buffer *out) {
   write_record("A 0", KTM_RECORD_SUMMARY, summary, out);
-  write_record("A 0", KTM_RECORD_LEDGER, ledger, out);
+  write_record("A 0", KTM_RECORD_MANIFEST, manifest, out);
   ktm_buffer_printf(out, "HepMC::Asciiv3-END_EVENT_LISTING\n\n");
 }
 

@@ -1,6 +1,6 @@
 #include "host/io/lhe_parse.h"
 
-#include "host/io/escape.h"
+#include "host/base/escape.h"
 
 ktm_status ktm_lhe_advance(ktm_parse *parse, ktm_error *error) {
   ktm_lhe_state *lhe = parse->state;
@@ -52,7 +52,7 @@ ktm_status ktm_lhe_read_record(ktm_parse *parse, ktm_error *error) {
     if (lhe->token.kind != KTM_MARKUP_TEXT) return KTM_OK;
     ktm_unescape_xml(lhe->token.text);
     KTM_TRY(ktm_parse_extend_record(parse, record, lhe->token.text, error));
-    if (record != &parse->records[KTM_RECORD_LEDGER])
+    if (record != &parse->records[KTM_RECORD_MANIFEST])
       KTM_TRY(ktm_parse_extend_record(parse, record, "\n", error));
   }
 }

@@ -1,7 +1,7 @@
 /* Les Houches event files, version 3.0: hep-ph/0609017, and the named weights of arXiv:1405.1067.
  */
+#include "host/base/escape.h"
 #include "host/io/decimal.h"
-#include "host/io/escape.h"
 #include "host/io/format.h"
 
 #include <inttypes.h>
@@ -130,9 +130,9 @@ static void write_events(const ktm_sample *sample, const ktm_event *events, size
   ktm_buffer_free(&tags);
 }
 
-static void write_trailer(const char *summary, const char *ledger, ktm_buffer *out) {
+static void write_trailer(const char *summary, const char *manifest, ktm_buffer *out) {
   write_element(ktm_record_names[KTM_RECORD_SUMMARY], summary, out);
-  if (*ledger) write_element(ktm_record_names[KTM_RECORD_LEDGER], ledger, out);
+  if (*manifest) write_element(ktm_record_names[KTM_RECORD_MANIFEST], manifest, out);
   ktm_buffer_printf(out, "</LesHouchesEvents>\n");
 }
 

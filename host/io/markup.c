@@ -1,7 +1,7 @@
 #include "host/io/markup.h"
 
 #include "host/base/error.h"
-#include "host/io/escape.h"
+#include "host/base/escape.h"
 
 #include <string.h>
 

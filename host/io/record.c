@@ -1,10 +1,10 @@
 #include "host/io/record.h"
 
 #include "host/base/error.h"
+#include "host/base/number.h"
 #include "host/io/decimal.h"
 #include "host/io/format.h"
 #include "host/io/lines.h"
-#include "host/settings/number.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* Cards: one YAML mapping from keys to values, or to lists of values. */
+#include "host/base/names.h"
 #include "host/settings/card.h"
 #include "host/settings/card_text.h"
-#include "host/settings/names.h"
 #include "host/settings/value.h"
 
 #include <string.h>

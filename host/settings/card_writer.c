@@ -1,6 +1,6 @@
-#include "host/io/escape.h"
+#include "host/base/escape.h"
+#include "host/base/number.h"
 #include "host/settings/card.h"
-#include "host/settings/number.h"
 #include "host/settings/value.h"
 
 #include <inttypes.h>

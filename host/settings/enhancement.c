@@ -1,7 +1,7 @@
 #include "host/settings/enhancement.h"
 
 #include "host/base/error.h"
-#include "host/settings/number.h"
+#include "host/base/number.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -31,7 +31,7 @@ void ktm_settings_free(ktm_settings *settings) {
 }
 
 /* Hands over new settings if `status` is good, and frees them otherwise. */
-static ktm_status deliver(ktm_status status, ktm_settings *made, ktm_settings **result) {
+static ktm_status hand_over(ktm_status status, ktm_settings *made, ktm_settings **result) {
   if (status != KTM_OK) ktm_settings_free(made);
   *result = status == KTM_OK ? made : NULL;
   return status;
@@ -43,7 +43,7 @@ ktm_status ktm_settings_alloc(ktm_settings **settings, ktm_error *error) {
   const ktm_setting *row;
   for (int i = 0; status == KTM_OK && (row = ktm_setting_at(i)); i++)
     status = ktm_value_reset(made, row, error);
-  return deliver(status, made, settings);
+  return hand_over(status, made, settings);
 }
 
 /* The text fields of a row, and their number. */
@@ -71,7 +71,7 @@ static ktm_status copy_into(ktm_settings *copy, const ktm_settings *settings, kt
 
 ktm_status ktm_settings_copy(const ktm_settings *settings, ktm_settings **copy, ktm_error *error) {
   ktm_settings *made = malloc(sizeof *made);
-  return deliver(made ? copy_into(made, settings, error) : ktm_out_of_memory(error), made, copy);
+  return hand_over(made ? copy_into(made, settings, error) : ktm_out_of_memory(error), made, copy);
 }
 
 static ktm_status forget(ktm_settings *settings, int index, ktm_error *error) {
@@ -133,7 +133,7 @@ const char *ktm_settings_text(const ktm_settings *settings, const char *key, int
   return index >= 0 && index < count ? texts[index] : NULL;
 }
 
-static ktm_status resolve_in_place(ktm_settings *settings, ktm_command command, ktm_error *error) {
+ktm_status ktm_resolve_table(ktm_settings *settings, ktm_command command, ktm_error *error) {
   if (!ktm_command_name(command))
     return ktm_fail(error, KTM_BAD_INPUT, "there is no command number %d", (int)command);
   const ktm_setting *row;
@@ -144,10 +144,4 @@ static ktm_status resolve_in_place(ktm_settings *settings, ktm_command command, 
   for (int i = 0; (section = ktm_section_at(i)); i++)
     if (section->resolve) KTM_TRY(section->resolve(settings, command, error));
   return KTM_OK;
-}
-
-ktm_status ktm_settings_resolve(const ktm_settings *settings, ktm_command command,
-                                ktm_settings **resolved, ktm_error *error) {
-  KTM_TRY(ktm_settings_copy(settings, resolved, error));
-  return deliver(resolve_in_place(*resolved, command, error), *resolved, resolved);
 }

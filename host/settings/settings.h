@@ -36,6 +36,9 @@ char *ktm_settings_keep(ktm_settings *settings, const char *text);
 ktm_status ktm_settings_suggest(ktm_settings *settings, const char *key, const char *value,
                                 ktm_error *error);
 
+/* The part of ktm_settings_resolve that needs no scheme: the tune, derived values and checks. */
+ktm_status ktm_resolve_table(ktm_settings *settings, ktm_command command, ktm_error *error);
+
 /* A card with every setting that decides the events, and none that does not (threads, file names),
  * so that equal samples have equal headers. */
 void ktm_settings_write_card(const ktm_settings *settings, ktm_buffer *card);

@@ -1,6 +1,6 @@
 #include "host/settings/table.h"
 
-#include "host/settings/names.h"
+#include "host/base/names.h"
 #include "host/settings/value.h"
 
 #include <limits.h>

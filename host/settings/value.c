@@ -1,7 +1,7 @@
 #include "host/settings/value.h"
 
-#include "host/settings/names.h"
-#include "host/settings/number.h"
+#include "host/base/names.h"
+#include "host/base/number.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 #include "host/shower/geometry.h"
-#include "host/shower/model.h"
+#include "host/shower/parameters.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "host/shower/colour.h"
 
-#include "kernels/constant.h"
+#include "kernels/math/constant.h"
 
 enum { FIRST_TAG = 501 };
 

@@ -2,7 +2,7 @@
 #ifndef KTM_HOST_SHOWER_COLOUR_H
 #define KTM_HOST_SHOWER_COLOUR_H
 
-#include "kernels/hard_event.h"
+#include "kernels/event/hard_event.h"
 
 enum { KTM_COLOUR_SIDE, KTM_ANTICOLOUR_SIDE };
 

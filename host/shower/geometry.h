@@ -3,7 +3,7 @@
 #define KTM_HOST_SHOWER_GEOMETRY_H
 
 #include "host/shower/history.h"
-#include "kernels/vectors.h"
+#include "kernels/math/vectors.h"
 
 static inline ktm_vec3 ktm_widen(ktm_float3 v) {
   return vec3(v.x, v.y, v.z);

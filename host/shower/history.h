@@ -3,9 +3,9 @@
 #ifndef KTM_HOST_SHOWER_HISTORY_H
 #define KTM_HOST_SHOWER_HISTORY_H
 
+#include "host/merging/shower_rules.h"
 #include "host/shower/colour.h"
-#include "host/shower/rules.h"
-#include "kernels/hard_event.h"
+#include "kernels/event/hard_event.h"
 
 enum { KTM_KEPT, KTM_REMOVED };
 

@@ -5,7 +5,7 @@
 #include "host/shower/kinematics.h"
 
 #include "host/shower/geometry.h"
-#include "host/shower/model.h"
+#include "host/shower/parameters.h"
 
 static ktm_vec3 space_part(const ktm_momentum *p) {
   return vec3(p->px, p->py, p->pz);

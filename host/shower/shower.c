@@ -1,11 +1,11 @@
 #include "host/shower/shower.h"
 
-#include "host/backend/isa.h"
 #include "host/base/error.h"
-#include "host/shower/coupling.h"
+#include "host/base/isa.h"
+#include "host/qcd/coupling_table.h"
 #include "host/shower/kinematics.h"
-#include "host/shower/model.h"
-#include "kernels/random.h"
+#include "host/shower/parameters.h"
+#include "kernels/math/random.h"
 
 #include <stdlib.h>
 

@@ -2,10 +2,10 @@
 #ifndef KTM_HOST_SHOWER_SHOWER_H
 #define KTM_HOST_SHOWER_SHOWER_H
 
+#include "host/merging/shower_rules.h"
 #include "host/settings/settings.h"
-#include "host/shower/rules.h"
-#include "kernels/hard_event.h"
-#include "kernels/stream.h"
+#include "kernels/event/hard_event.h"
+#include "kernels/math/stream.h"
 
 /* Immutable, so threads share one. */
 typedef struct ktm_shower ktm_shower;

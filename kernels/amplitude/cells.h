@@ -3,7 +3,7 @@
 #define KTM_KERNELS_AMPLITUDE_CELLS_H
 
 #include "kernels/amplitude/plan.h"
-#include "kernels/electroweak.h"
+#include "kernels/process/electroweak.h"
 
 /* Real number i is first[i * stride]. */
 typedef struct {

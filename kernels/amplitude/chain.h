@@ -1,10 +1,10 @@
-/* Sorts a state from chain order (kernels/hard_event.h) into a plan's order. Where the pairs sit
- * in the chain differs from lane to lane. */
+/* Sorts a state from chain order (kernels/event/hard_event.h) into a plan's order. Where the pairs
+ * sit in the chain differs from lane to lane. */
 #ifndef KTM_KERNELS_AMPLITUDE_CHAIN_H
 #define KTM_KERNELS_AMPLITUDE_CHAIN_H
 
 #include "kernels/amplitude/cells.h"
-#include "kernels/state.h"
+#include "kernels/event/state.h"
 
 typedef struct {
   ktm_vec4 momentum;

@@ -4,7 +4,7 @@
 
 #include "kernels/amplitude/plan.h"
 #include "kernels/cpu/isa.h"
-#include "kernels/electroweak.h"
+#include "kernels/process/electroweak.h"
 
 /* A state in chain order, and what ktm_amplitude gives for it. */
 typedef struct {

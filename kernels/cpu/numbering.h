@@ -1,7 +1,7 @@
 #ifndef KTM_KERNELS_CPU_NUMBERING_H
 #define KTM_KERNELS_CPU_NUMBERING_H
 
-#include "kernels/lanes.h"
+#include "kernels/math/lanes.h"
 
 /* Consecutive candidates, one to a lane. */
 KTM_KERNEL ktm_word numbers_from(uint32_t first) {

@@ -4,9 +4,9 @@
 
 #include "kernels/amplitude/plan.h"
 #include "kernels/cpu/isa.h"
-#include "kernels/hard_event.h"
-#include "kernels/job.h"
-#include "kernels/kernel_model.h"
+#include "kernels/event/hard_event.h"
+#include "kernels/pipeline/job.h"
+#include "kernels/pipeline/kernel_model.h"
 
 /* Screens `count` candidates from `first` on. Returns the number of survivors. */
 typedef uint32_t ktm_screen_loop(ktm_kernel_model model, const ktm_job *job, uint32_t first,

@@ -2,9 +2,9 @@
 #ifndef KTM_KERNELS_CPU_SCREEN_LOOP_H
 #define KTM_KERNELS_CPU_SCREEN_LOOP_H
 
-#include "kernels/candidate.h"
 #include "kernels/cpu/numbering.h"
 #include "kernels/cpu/pipeline.h"
+#include "kernels/pipeline/candidate.h"
 
 /* Candidates that passed the cut wait here until they fill the lanes for clustering. */
 typedef struct {

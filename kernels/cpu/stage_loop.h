@@ -2,9 +2,9 @@
 #ifndef KTM_KERNELS_CPU_STAGE_LOOP_H
 #define KTM_KERNELS_CPU_STAGE_LOOP_H
 
-#include "kernels/candidate.h"
 #include "kernels/cpu/numbering.h"
 #include "kernels/cpu/stages.h"
+#include "kernels/pipeline/candidate.h"
 
 /* The later stages go round this many vectors of states. They take the same time for any state. */
 enum { POOL = 8 };

@@ -3,8 +3,8 @@
 #define KTM_KERNELS_CPU_STAGES_H
 
 #include "kernels/cpu/isa.h"
-#include "kernels/kernel_model.h"
-#include "kernels/stream.h"
+#include "kernels/math/stream.h"
+#include "kernels/pipeline/kernel_model.h"
 #include "ktmerge/bench.h"
 
 /* Sampling, clustering or weights, for about `count` items. Returns the number done: none, if no

@@ -1,7 +1,7 @@
 /* The loops over the survivors of the screen. */
-#include "kernels/acceptance.h"
 #include "kernels/cpu/amplitude.h"
 #include "kernels/cpu/pipeline.h"
+#include "kernels/pipeline/acceptance.h"
 
 /* Lanes past the end repeat the last survivor. Returns the lanes in use. */
 KTM_KERNEL int load_survivors(const ktm_survivor *survivors, uint32_t left, ktm_word *number,

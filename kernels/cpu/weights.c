@@ -1,6 +1,6 @@
 #include "kernels/cpu/weights.h"
 
-#include "kernels/event_state.h"
+#include "kernels/event/event_state.h"
 #include "kernels/weights/weights.h"
 
 /* Events of one multiplicity that wait for full lanes. */

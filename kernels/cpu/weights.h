@@ -3,7 +3,7 @@
 #define KTM_KERNELS_CPU_WEIGHTS_H
 
 #include "kernels/cpu/isa.h"
-#include "kernels/hard_event.h"
+#include "kernels/event/hard_event.h"
 #include "kernels/weights/tables.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* The exact weight of each survivor, and the second acceptance step. */
-#include "kernels/acceptance.h"
 #include "kernels/amplitude/amplitude.h"
 #include "kernels/cuda/slots.h"
+#include "kernels/pipeline/acceptance.h"
 
 /* As functions of their own, these two leave the candidate in local memory, and every register to
  * the step at work. Joined, they spill. */

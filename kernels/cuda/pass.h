@@ -9,9 +9,9 @@
 #define KTM_KERNELS_CUDA_PASS_H
 
 #include "kernels/amplitude/plan.h"
-#include "kernels/hard_event.h"
-#include "kernels/job.h"
-#include "kernels/kernel_model.h"
+#include "kernels/event/hard_event.h"
+#include "kernels/pipeline/job.h"
+#include "kernels/pipeline/kernel_model.h"
 
 enum { KTM_TILE = 256, KTM_WARP = 32, KTM_MOST_REGISTERS = 128 };
 

@@ -2,8 +2,8 @@
 #ifndef KTM_KERNELS_CUDA_SCREEN_H
 #define KTM_KERNELS_CUDA_SCREEN_H
 
-#include "kernels/candidate.h"
 #include "kernels/cuda/slots.h"
+#include "kernels/pipeline/candidate.h"
 
 KTM_KERNEL void screen_slot(const ktm_pass *pass, uint32_t slot) {
   const ktm_tiled_job *tiled = job_of_slot(pass, slot);

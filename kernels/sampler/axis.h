@@ -2,8 +2,8 @@
 #ifndef KTM_KERNELS_SAMPLER_AXIS_H
 #define KTM_KERNELS_SAMPLER_AXIS_H
 
-#include "kernels/channel.h"
-#include "kernels/lanes.h"
+#include "kernels/math/lanes.h"
+#include "kernels/sampler/channel.h"
 
 typedef struct {
   ktm_real x, jacobian, cell;

@@ -8,9 +8,9 @@
 #ifndef KTM_KERNELS_SAMPLER_CHAIN_H
 #define KTM_KERNELS_SAMPLER_CHAIN_H
 
-#include "kernels/random.h"
+#include "kernels/event/state.h"
+#include "kernels/math/random.h"
 #include "kernels/sampler/axis.h"
-#include "kernels/state.h"
 
 /* ktm_trace over lanes. */
 typedef struct {

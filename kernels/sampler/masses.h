@@ -3,7 +3,7 @@
 #ifndef KTM_KERNELS_SAMPLER_MASSES_H
 #define KTM_KERNELS_SAMPLER_MASSES_H
 
-#include "kernels/state.h"
+#include "kernels/event/state.h"
 
 /* table[|id|] for a quark, and zero for a gluon. table[0] must be zero. */
 KTM_KERNEL ktm_real by_quark_flavour(const ktm_constant *table, ktm_real id) {

@@ -12,7 +12,7 @@
 #ifndef KTM_KERNELS_WEIGHTS_BRANCHING_H
 #define KTM_KERNELS_WEIGHTS_BRANCHING_H
 
-#include "kernels/lanes.h"
+#include "kernels/math/lanes.h"
 
 #define KTM_WIDEST_ANGLE2 4
 

@@ -1,8 +1,8 @@
-/* The shower's alpha_s, interpolated in ln kT. host/shower/coupling.h fills a table. */
+/* The shower's alpha_s, interpolated in ln kT. host/qcd/coupling_table.h fills a table. */
 #ifndef KTM_KERNELS_WEIGHTS_COUPLING_TABLE_H
 #define KTM_KERNELS_WEIGHTS_COUPLING_TABLE_H
 
-#include "kernels/lanes.h"
+#include "kernels/math/lanes.h"
 
 enum { KTM_COUPLING_POINTS = 256 };
 

@@ -4,7 +4,7 @@
 #ifndef KTM_KERNELS_WEIGHTS_MATCHED_H
 #define KTM_KERNELS_WEIGHTS_MATCHED_H
 
-#include "kernels/state.h"
+#include "kernels/event/state.h"
 #include "kernels/weights/branching.h"
 #include "kernels/weights/coupling_table.h"
 #include "kernels/weights/tables.h"

@@ -6,7 +6,7 @@
 #ifndef KTM_KERNELS_WEIGHTS_NLL_H
 #define KTM_KERNELS_WEIGHTS_NLL_H
 
-#include "kernels/cluster.h"
+#include "kernels/event/cluster.h"
 #include "kernels/weights/series.h"
 #include "kernels/weights/tables.h"
 

@@ -1,9 +1,9 @@
-/* A function of one variable as Chebyshev series on adjoining pieces. host/model/series.h builds
+/* A function of one variable as Chebyshev series on adjoining pieces. host/qcd/series.h builds
  * one. All lanes work through the same piece at a time, so no coefficient is gathered. */
 #ifndef KTM_KERNELS_WEIGHTS_SERIES_H
 #define KTM_KERNELS_WEIGHTS_SERIES_H
 
-#include "kernels/lanes.h"
+#include "kernels/math/lanes.h"
 
 /* Unrolling a loop of unknown length here only costs code and registers. */
 #ifdef __CUDACC__

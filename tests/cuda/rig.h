@@ -3,7 +3,7 @@
 #define KTM_TESTS_CUDA_RIG_H
 
 #include "host/backend/backend.h"
-#include "host/model/weighting.h"
+#include "host/merging/weighting.h"
 #include "ktmerge/run.h"
 
 #include <criterion/criterion.h>

@@ -1,5 +1,5 @@
 /* cuRAND's host generator runs without a GPU, and shows that the CPU draws cuRAND's bits. */
-#include "kernels/random.h"
+#include "kernels/math/random.h"
 
 #include <criterion/criterion.h>
 

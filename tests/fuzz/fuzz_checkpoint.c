@@ -1,30 +1,31 @@
-/* Checkpoints and ledgers. Each input gets the right checksum, or nothing would come past it. */
-#include "host/run/output/cards.h"
-#include "host/run/output/checkpoint.h"
+/* Checkpoints and manifests. Each input gets the right checksum, or nothing would come past it. */
+#include "host/output/cards.h"
+#include "host/output/checkpoint.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
 /* What is accepted must be safe to use, and must come back the same when it is written again. */
-static void use_ledger(const ktm_ledger *ledger) {
+static void use_manifest(const ktm_manifest *manifest) {
   ktm_run_result result;
-  ktm_ledger_report(ledger, &result);
+  ktm_manifest_report(manifest, &result);
   ktm_buffer line = {0};
-  ktm_ledger again;
-  ktm_ledger_write(ledger, &line);
-  if (ktm_ledger_read(line.data, "again", &again, NULL) != KTM_OK) abort();
-  if (again.events.end != ledger->events.end || again.tally.events > result.events_wanted) abort();
+  ktm_manifest again;
+  ktm_manifest_write(manifest, &line);
+  if (ktm_manifest_read(line.data, "again", &again, NULL) != KTM_OK) abort();
+  if (again.events.end != manifest->events.end || again.tally.events > result.events_wanted)
+    abort();
   ktm_buffer_free(&line);
 }
 
-static void as_ledger(const uint8_t *data, size_t size) {
+static void as_manifest(const uint8_t *data, size_t size) {
   ktm_buffer line = {0};
   ktm_buffer_append(&line, data, size);
   ktm_buffer_printf(&line, " %lx", crc32_z(0, data, size));
-  ktm_ledger ledger;
+  ktm_manifest manifest;
   ktm_error error;
-  if (ktm_ledger_read(line.data, "input", &ledger, &error) == KTM_OK) use_ledger(&ledger);
+  if (ktm_manifest_read(line.data, "input", &manifest, &error) == KTM_OK) use_manifest(&manifest);
   ktm_buffer_free(&line);
 }
 
@@ -38,7 +39,7 @@ static void as_checkpoint(const uint8_t *data, size_t size) {
   ktm_error error;
   if (ktm_checkpoint_decode((ktm_bytes){bytes, size + sizeof checksum}, "input", &checkpoint,
                             &error) == KTM_OK) {
-    use_ledger(&checkpoint.run);
+    use_manifest(&checkpoint.run);
     ktm_compare_cards(checkpoint.identity, "seed: 1\n");
     for (int i = 0; i < checkpoint.state_count; i++)
       if ((const char *)checkpoint.states[i].data + checkpoint.states[i].size > bytes + size)
@@ -48,7 +49,7 @@ static void as_checkpoint(const uint8_t *data, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  as_ledger(data, size);
+  as_manifest(data, size);
   as_checkpoint(data, size);
   return 0;
 }

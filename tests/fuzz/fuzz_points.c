@@ -1,7 +1,7 @@
 /* The reader of `ktmerge me`, and the checks on a point. The fuzzers have no kernels, so a point
  * that passes is not evaluated: its chain order must hold each parton once. */
 #include "host/base/error.h"
-#include "host/model/amplitude/point.h"
+#include "host/process/amplitude/point.h"
 #include "ktmerge/amplitudes.h"
 #include "tests/fuzz/input_file.h"
 

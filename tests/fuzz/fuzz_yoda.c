@@ -6,14 +6,14 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   ktm_histograms *histograms;
-  char *ledger;
+  char *manifest;
   ktm_error error = {0};
-  if (ktm_yoda_read(input_file(data, size), &histograms, &ledger, &error) == KTM_OK) {
+  if (ktm_yoda_read(input_file(data, size), &histograms, &manifest, &error) == KTM_OK) {
     if (ktm_histograms_add(histograms, histograms, &error) != KTM_OK) abort();
-  } else if (histograms || ledger || !error.message[0]) {
+  } else if (histograms || manifest || !error.message[0]) {
     abort();
   }
   ktm_histograms_free(histograms);
-  free(ledger);
+  free(manifest);
   return 0;
 }

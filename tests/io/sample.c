@@ -109,7 +109,7 @@ void append_events(ktm_sink *sink, int first, int end) {
 
 void finish_and_free(ktm_sink *sink) {
   ktm_error error;
-  expect_ok(sink->methods->finish(sink, &the_sample()->summary, SAMPLE_LEDGER, &error));
+  expect_ok(sink->methods->finish(sink, &the_sample()->summary, SAMPLE_MANIFEST, &error));
   sink->methods->free(sink);
 }
 

@@ -16,7 +16,7 @@ typedef struct {
   double weights[SAMPLE_EVENTS][SAMPLE_WEIGHTS];
 } sample;
 
-#define SAMPLE_LEDGER "shard 2 of 3"
+#define SAMPLE_MANIFEST "shard 2 of 3"
 
 /* Every format that this build has, ended by NULL. */
 extern const char *const sample_names[];

@@ -52,7 +52,7 @@ static void expect_trailer(const ktm_event_reader *reader) {
   cr_assert(a.events == b->events && a.cross_section.pb == b->cross_section.pb &&
             a.by_partons[0].candidates == b->by_partons[0].candidates &&
             a.by_weight[0].effective_events == b->by_weight[0].effective_events);
-  cr_assert_str_eq(ktm_event_reader_ledger(reader), SAMPLE_LEDGER);
+  cr_assert_str_eq(ktm_event_reader_manifest(reader), SAMPLE_MANIFEST);
 }
 
 static ktm_event_reader *open_reader(const char *path) {

@@ -1,6 +1,6 @@
 /* Numbers, escapes and lines, each against the C library or the written-out answer. */
+#include "host/base/escape.h"
 #include "host/io/decimal.h"
-#include "host/io/escape.h"
 #include "host/io/lines.h"
 #include "tests/io/sample.h"
 #include "tests/support/files.h"

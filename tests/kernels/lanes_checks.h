@@ -2,7 +2,7 @@
 #ifndef KTM_TESTS_KERNELS_LANES_CHECKS_H
 #define KTM_TESTS_KERNELS_LANES_CHECKS_H
 
-#include "kernels/random.h"
+#include "kernels/math/random.h"
 
 #include <criterion/criterion.h>
 #include <float.h>

@@ -1,4 +1,4 @@
-#include "kernels/acceptance.h"
+#include "kernels/pipeline/acceptance.h"
 
 #include <criterion/criterion.h>
 

@@ -1,6 +1,6 @@
 #include "tests/shower/integrals.h"
 
-#include "host/model/coupling.h"
+#include "host/qcd/coupling.h"
 
 #include <gsl/gsl_math.h>
 

@@ -4,7 +4,7 @@
 #define KTM_TESTS_SHOWER_INTEGRALS_H
 
 #include "host/settings/settings.h"
-#include "kernels/constant.h"
+#include "kernels/math/constant.h"
 
 enum { COUPLING_POINTS = 4096 };
 

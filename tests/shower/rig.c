@@ -1,6 +1,6 @@
 #include "tests/shower/rig.h"
 
-#include "kernels/cluster.h"
+#include "kernels/event/cluster.h"
 #include "tests/support/settings.h"
 
 #include <criterion/criterion.h>

@@ -2,9 +2,9 @@
 #ifndef KTM_TESTS_SHOWER_RIG_H
 #define KTM_TESTS_SHOWER_RIG_H
 
-#include "host/model/weighting.h"
+#include "host/merging/weighting.h"
 #include "host/shower/shower.h"
-#include "kernels/state.h"
+#include "kernels/event/state.h"
 
 #include <gsl/gsl_rng.h>
 

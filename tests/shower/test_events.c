@@ -1,6 +1,6 @@
 /* What must hold in every single event. */
-#include "host/backend/isa.h"
-#include "host/shower/model.h"
+#include "host/base/isa.h"
+#include "host/shower/parameters.h"
 #include "tests/shower/rig.h"
 #include "tests/support/settings.h"
 

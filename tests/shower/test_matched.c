@@ -1,5 +1,5 @@
 /* The matched scheme: its truncated showers and its weight, against the same integrals. */
-#include "host/shower/model.h"
+#include "host/shower/parameters.h"
 #include "kernels/weights/weights.h"
 #include "tests/shower/integrals.h"
 #include "tests/shower/rig.h"

@@ -1,5 +1,5 @@
 /* How often the shower does not branch, against integrals of the splitting functions. */
-#include "host/shower/model.h"
+#include "host/shower/parameters.h"
 #include "kernels/weights/branching.h"
 #include "tests/shower/integrals.h"
 #include "tests/shower/rig.h"

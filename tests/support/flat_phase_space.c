@@ -1,6 +1,6 @@
 #include "tests/support/flat_phase_space.h"
 
-#include "kernels/constant.h"
+#include "kernels/math/constant.h"
 
 #include <gsl/gsl_randist.h>
 #include <math.h>

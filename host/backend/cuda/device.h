@@ -3,7 +3,7 @@
 #define KTM_HOST_BACKEND_CUDA_DEVICE_H
 
 #include "host/backend/cuda/runtime.h"
-#include "host/model/model.h"
+#include "host/process/model.h"
 #include "kernels/cuda/pass.h"
 
 #include <pthread.h>

@@ -97,7 +97,7 @@ static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
   return KTM_OK;
 }
 
-static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *ledger,
+static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *manifest,
                          ktm_error *error) {
   hdf5_sink *sink = (hdf5_sink *)base;
   ktm_buffer record = {0};
@@ -105,7 +105,7 @@ static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char 
   const char *records[KTM_RECORDS] = {[KTM_RECORD_CARD] = sink->sample.info.card,
                                       [KTM_RECORD_SAMPLE] = sink->sample.record.data,
                                       [KTM_RECORD_SUMMARY] = record.data,
-                                      [KTM_RECORD_LEDGER] = ledger ? ledger : ""};
+                                      [KTM_RECORD_MANIFEST] = manifest ? manifest : ""};
   bool written =
       !record.failed && ktm_hdf5_write(ktm_output_partial_name(sink->spool), &sink->sample, records,
                                        ktm_output_partial_name(sink->result));

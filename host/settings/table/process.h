@@ -2,7 +2,7 @@
 #ifndef KTM_HOST_SETTINGS_TABLE_PROCESS_H
 #define KTM_HOST_SETTINGS_TABLE_PROCESS_H
 
-#include "kernels/constant.h"
+#include "kernels/math/constant.h"
 
 #include <stdbool.h>
 

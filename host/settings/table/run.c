@@ -1,6 +1,6 @@
 #include "host/settings/table.h"
 
-#include "host/settings/number.h"
+#include "host/base/number.h"
 
 #include <inttypes.h>
 #include <stdio.h>

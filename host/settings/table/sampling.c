@@ -1,5 +1,5 @@
-#include "host/backend/isa.h"
 #include "host/base/cores.h"
+#include "host/base/isa.h"
 #include "host/settings/enhancement.h"
 #include "host/settings/table.h"
 

@@ -1,4 +1,3 @@
-#include "host/model/schemes/choice.h"
 #include "host/settings/table.h"
 #include "ktmerge/rates.h"
 
@@ -48,7 +47,7 @@ static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error
     return ktm_fail(error, KTM_BAD_INPUT,
                     "rescale: with min-partons above 2 the sample is only a part of the total "
                     "cross section");
-  return ktm_resolve_schemes(settings, command == KTM_COMMAND_COMPARE, error);
+  return KTM_OK;
 }
 
 const ktm_section ktm_weighting_section = KTM_SECTION("Weighting", rows, resolve);

@@ -6,6 +6,8 @@
 
 #include <stdbool.h>
 
+#define KTM_DEFAULT_SCHEME "matched"
+
 enum { KTM_WEIGHT_NAME_BYTES = 64, KTM_MAX_USER_SCHEMES = 16 };
 
 typedef enum { KTM_RESCALE_NONE, KTM_RESCALE_BORN, KTM_RESCALE_NLO } ktm_rescaling;

@@ -6,8 +6,8 @@
 #ifndef KTM_HOST_SHOWER_LANES_TRIAL_H
 #define KTM_HOST_SHOWER_LANES_TRIAL_H
 
-#include "host/shower/model.h"
-#include "kernels/random.h"
+#include "host/shower/parameters.h"
+#include "kernels/math/random.h"
 #include "kernels/weights/branching.h"
 
 typedef struct {

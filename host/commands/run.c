@@ -1,0 +1,255 @@
+#include "ktmerge/run.h"
+
+#include "host/base/clock.h"
+#include "host/base/cores.h"
+#include "host/base/error.h"
+#include "host/generate/weight_checks.h"
+#include "host/generate/worker.h"
+#include "host/merging/weighting.h"
+#include "host/output/recovery.h"
+#include "host/output/sink_set.h"
+#include "host/parallel/event_loop.h"
+#include "host/parallel/ranks.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+_Static_assert((int)KTM_WEIGHT_NAME_BYTES <= KTM_NAME_BYTES, "a result holds whole names");
+
+typedef struct {
+  const ktm_run_options *options;
+  const ktm_ranks *ranks; /* NULL unless there are several */
+  const ktm_monitor *monitor;
+  ktm_run_result *result;
+  ktm_settings *settings;
+  ktm_destinations destinations;
+  ktm_recovery recovery;
+  ktm_generator *generator;
+  ktm_sink_set outputs;
+  double saved_at;
+} run;
+
+static ktm_status read_settings(run *self, const ktm_settings *given, ktm_error *error) {
+  KTM_TRY(ktm_settings_resolve(given, KTM_COMMAND_RUN, &self->settings, error));
+  if (self->settings->run.hadronize)
+    return ktm_fail(error, KTM_BAD_INPUT, "hadronize: the program does that, not the library");
+  int *threads = &self->settings->sampling.threads;
+  if (self->ranks && !ktm_settings_given(given, "threads"))
+    *threads = ktm_usable_cores(self->ranks->local_size);
+  self->result->threads = *threads;
+  if (self->options && self->options->take_events && !ktm_settings_given(given, "output"))
+    self->settings->run.outputs.count = 0;
+  return ktm_destinations_of(&self->settings->run, self->options, &self->destinations, error);
+}
+
+static ktm_status warm_up(run *self, ktm_error *error) {
+  const double start = ktm_seconds();
+  KTM_TRY(ktm_generator_alloc(self->settings, self->monitor, &self->generator, error));
+  const ktm_sample_info *info = ktm_generator_info(self->generator);
+  ktm_run_result *result = self->result;
+  result->warm_up_seconds = ktm_seconds() - start;
+  snprintf(result->backend, sizeof result->backend, "%s", info->backend);
+  for (int i = 0; i < info->weight_count; i++)
+    snprintf(result->weight_names[i], sizeof *result->weight_names, "%s", info->weight_names[i]);
+  self->outputs.destinations = &self->destinations;
+  self->outputs.info = info;
+  self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
+  self->outputs.run.warm_up = *ktm_generator_warm_up_tally(self->generator);
+  return ktm_sink_set_begin(&self->outputs, error);
+}
+
+static ktm_task task_of(const run *self) {
+  return (ktm_task){.generator = self->generator,
+                    .threads = self->result->threads,
+                    .sinks = self->outputs.encoders,
+                    .sink_count = self->destinations.count,
+                    .ranks = self->ranks};
+}
+
+/* Opens the manifest of a fresh run of `total` events, and checks its files. */
+static ktm_status plan_events(run *self, uint64_t total, ktm_error *error) {
+  const ktm_run_settings *settings = &self->settings->run;
+  if (settings->shard_count > total)
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "shard: %" PRIu64 " events do not fill %" PRIu64 " shards", total,
+                    settings->shard_count);
+  ktm_manifest *manifest = &self->outputs.run;
+  manifest->total = total;
+  manifest->shard = (ktm_shard){settings->shard_index, settings->shard_count};
+  ktm_event_range events = ktm_shard_events(manifest->shard, total);
+  manifest->events = (ktm_event_range){events.first, events.first};
+  self->outputs.file = *manifest;
+  self->outputs.replace = settings->force    ? KTM_REPLACE_ALL
+                          : settings->resume ? KTM_REPLACE_PARTIAL
+                                             : KTM_REPLACE_NOTHING;
+  return ktm_destinations_check(&self->destinations, events.end - events.first,
+                                self->outputs.replace, error);
+}
+
+/* Among enhanced events, an ordinary one still stands for one event of the luminosity. */
+static ktm_status plan_luminosity(run *self, ktm_error *error) {
+  const ktm_sample_info *info = self->outputs.info;
+  double luminosity = self->settings->run.luminosity;
+  double events = luminosity * (info->weighted ? info->unit_weight : info->normalisation.pb);
+  if (!(events >= 0.5 && events <= KTM_MAX_EVENTS))
+    return ktm_fail(error, KTM_BAD_INPUT,
+                    "luminosity: %g/pb at %g pb is %g events, and a run has 1 to %g", luminosity,
+                    info->normalisation.pb, events, KTM_MAX_EVENTS);
+  ktm_note(self->monitor, "%g/pb is %.0f events", luminosity, round(events));
+  return plan_events(self, (uint64_t)round(events), error);
+}
+
+/* A pattern such as a.*.lhe would take it for a part of this run. */
+static void warn_of_surplus_files(const run *self) {
+  const ktm_destinations *all = &self->destinations;
+  const ktm_event_range events = ktm_shard_events(self->outputs.run.shard, self->outputs.run.total);
+  for (const ktm_destination *to = all->item; to < all->item + all->count; to++) {
+    if (to->kind != KTM_TO_FILE || !all->events_per_file) continue;
+    ktm_path next =
+        ktm_destination_path(all, to, ktm_destination_files(all, to, events.end - events.first));
+    if (access(next.text, F_OK) == 0)
+      ktm_warn(self->monitor, "%s is left from a longer run, and is no part of this one",
+               next.text);
+  }
+}
+
+static ktm_status start_afresh(run *self, ktm_error *error) {
+  const ktm_run_settings *settings = &self->settings->run;
+  /* With a luminosity the number comes from the warm-up, so at first only one file is checked. */
+  bool counted = settings->luminosity == 0;
+  KTM_TRY(plan_events(self, counted ? settings->events : settings->shard_count, error));
+  KTM_TRY(warm_up(self, error));
+  if (!counted) KTM_TRY(plan_luminosity(self, error));
+  warn_of_surplus_files(self);
+  if (self->recovery.path) unlink(self->recovery.path);
+  return KTM_OK;
+}
+
+static ktm_status go_on(run *self, ktm_error *error) {
+  const ktm_checkpoint *checkpoint = &self->recovery.checkpoint;
+  self->result->resumable = true;
+  KTM_TRY(warm_up(self, error));
+  self->outputs.run.total = checkpoint->run.total;
+  ktm_generator_adopt_batches(self->generator, checkpoint->run.batch_events);
+  self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
+  KTM_TRY(ktm_manifest_check_plan(&checkpoint->run, self->recovery.path, &self->outputs.run,
+                                  "the run on this processor", error));
+  ktm_report_other_warm_up(&checkpoint->run.warm_up, "the events so far",
+                           &self->outputs.run.warm_up, "the rest", self->monitor);
+  KTM_TRY(ktm_sink_set_restore(&self->outputs, checkpoint, error));
+  self->result->events_resumed = checkpoint->run.tally.events;
+  ktm_note(self->monitor, "resuming after %" PRIu64 " events", checkpoint->run.tally.events);
+  return KTM_OK;
+}
+
+static ktm_status save(run *self, ktm_error *error) {
+  KTM_TRY(
+      ktm_sink_set_save(&self->outputs, self->recovery.identity.data, self->recovery.path, error));
+  self->saved_at = ktm_seconds();
+  self->result->resumable = true;
+  return KTM_OK;
+}
+
+static ktm_status append(void *context, const ktm_event_block *block, ktm_error *error) {
+  run *self = context;
+  KTM_TRY(ktm_sink_set_append(&self->outputs, block, error));
+  bool due = self->outputs.has_unsaved_file ||
+             ktm_seconds() - self->saved_at >= self->settings->run.checkpoint_seconds;
+  ktm_status status = self->recovery.path && due ? save(self, error) : KTM_OK;
+  /* Without its checkpoint, a short file under the final name could not be resumed. */
+  self->outputs.damaged = status != KTM_OK;
+  return status;
+}
+
+/* Leaves valid files, whatever ended the run, unless they could not be written. */
+static ktm_status conclude(run *self, ktm_status status, ktm_error *error) {
+  if (self->outputs.damaged || self->outputs.run.tally.events == 0) return status;
+  const char *checkpoint = self->recovery.path;
+  if (status != KTM_OK && checkpoint) KTM_TRY(save(self, error));
+  ktm_error cause;
+  ktm_status finished = ktm_sink_set_finish(&self->outputs, &cause);
+  if (finished != KTM_OK && status != KTM_FAILED)
+    return ktm_fail(error, finished, "%s", cause.message);
+  KTM_TRY(status);
+  if (checkpoint) unlink(checkpoint);
+  self->result->resumable = false;
+  return KTM_OK;
+}
+
+static ktm_status generate(run *self, ktm_error *error) {
+  const ktm_manifest *manifest = &self->outputs.run;
+  const double start = ktm_seconds();
+  ktm_task task = task_of(self);
+  task.events.first = manifest->events.end;
+  task.events.end = ktm_shard_events(manifest->shard, manifest->total).end;
+  task.split = ktm_sink_set_split(&self->outputs);
+  ktm_loop_result driven;
+  ktm_status status = ktm_loop_over_task(&task, append, self, self->monitor, &driven, error);
+  status = conclude(self, status, error);
+  ktm_manifest_report(manifest, self->result);
+  self->result->normalisation = self->outputs.info->normalisation;
+  if (status == KTM_OK)
+    ktm_check_weights(self->outputs.info, &manifest->warm_up, &manifest->tally, self->monitor);
+  self->result->generation_seconds = ktm_seconds() - start;
+  self->result->append_seconds = driven.append_seconds;
+  return status;
+}
+
+/* A run that took its min-energy from release 0.1.0's default goes on with that. */
+static ktm_status plan_recovery(run *self, const ktm_settings *given, ktm_error *error) {
+  const ktm_status status = ktm_recovery_plan(self->settings, &self->destinations, self->monitor,
+                                              &self->recovery, self->result, error);
+  ktm_process_settings *process = &self->settings->process;
+  if (status != KTM_BAD_INPUT || !process->isr || ktm_settings_given(given, "min-energy"))
+    return status;
+  process->min_energy = ktm_uncapped_min_energy(process);
+  ktm_recovery_free(&self->recovery);
+  self->recovery = (ktm_recovery){0};
+  if (ktm_recovery_plan(self->settings, &self->destinations, self->monitor, &self->recovery,
+                        self->result, NULL) != KTM_OK)
+    return status;
+  ktm_warn(self->monitor,
+           "this run was begun with min-energy %g GeV, the default of release 0.1.0, and keeps it. "
+           "Above the Z mass that drops the return to the Z; force makes the sample again",
+           process->min_energy);
+  return KTM_OK;
+}
+
+static ktm_status lead(run *self, const ktm_settings *given, ktm_error *error) {
+  KTM_TRY(read_settings(self, given, error));
+  KTM_TRY(ktm_destinations_lock(&self->destinations, error));
+  KTM_TRY(plan_recovery(self, given, error));
+  if (self->recovery.stage == KTM_RUN_FINISHED) {
+    ktm_note(self->monitor, "this run is already complete");
+    return KTM_OK;
+  }
+  KTM_TRY(self->recovery.stage == KTM_RUN_FRESH ? start_afresh(self, error) : go_on(self, error));
+  return generate(self, error);
+}
+
+static ktm_status follow(run *self, const ktm_settings *given, ktm_error *error) {
+  self->monitor = NULL;
+  ktm_error trouble = {0};
+  trouble.status = read_settings(self, given, &trouble);
+  if (trouble.status == KTM_OK) trouble.status = warm_up(self, &trouble);
+  return ktm_ranks_serve(task_of(self), self->generator, trouble, error);
+}
+
+ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,
+                   const ktm_monitor *monitor, ktm_run_result *result, ktm_error *error) {
+  *result = (ktm_run_result){0};
+  run self = {.options = options, .monitor = monitor, .result = result};
+  if (options && options->ranks && options->ranks->size > 1) self.ranks = options->ranks;
+  bool leads = !self.ranks || self.ranks->rank == 0;
+  ktm_status status = leads ? lead(&self, settings, error) : follow(&self, settings, error);
+  ktm_sink_set_free(&self.outputs);
+  ktm_destinations_unlock(&self.destinations);
+  if (leads) ktm_ranks_release(self.ranks, status);
+  ktm_recovery_free(&self.recovery);
+  if (self.generator) ktm_generator_free(self.generator);
+  ktm_settings_free(self.settings);
+  return status;
+}

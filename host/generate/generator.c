@@ -1,0 +1,182 @@
+#include "host/generate/generator.h"
+
+#include "host/analysis/jet_cuts.h"
+#include "host/base/error.h"
+#include "host/generate/setting_checks.h"
+#include "host/generate/trial_events.h"
+#include "host/qcd/coupling.h"
+#include "host/warmup/factor_errors.h"
+
+#include <stdlib.h>
+
+enum { SMALLEST_BATCH = 16, LARGEST_BATCH = 4096 };
+static const double batch_seconds = 0.1, host_seconds_per_event = 2e-6;
+
+/* Shards on different processors then state the same number. */
+static double to_seven_digits(double x) {
+  if (!(x > 0)) return 0;
+  const double exponent = 6 - floor(log10(x)), scale = pow(10, fabs(exponent));
+  return exponent >= 0 ? round(x * scale) / scale : round(x / scale) * scale;
+}
+
+double ktm_generator_seconds_per_event(const ktm_generator *generator) {
+  return (ktm_seconds_per_event(&generator->unweighting) + host_seconds_per_event) /
+         generator->selected_share;
+}
+
+void ktm_generator_size_batches(ktm_generator *generator) {
+  const double seconds = ktm_generator_seconds_per_event(generator);
+  size_t events = LARGEST_BATCH;
+  while (events > SMALLEST_BATCH && (double)events * seconds > batch_seconds)
+    events /= 2;
+  generator->batch_events = events;
+}
+
+void ktm_generator_adopt_batches(ktm_generator *generator, uint64_t events) {
+  if (events >= SMALLEST_BATCH && events <= LARGEST_BATCH) generator->batch_events = events;
+}
+
+static ktm_status describe_sample(ktm_generator *generator, ktm_error *error) {
+  const ktm_settings *settings = generator->settings;
+  ktm_settings_write_card(settings, &generator->card);
+  if (generator->card.failed) return ktm_out_of_memory(error);
+  const bool weighted = settings->sampling.weighted || settings->sampling.enhance[0] ||
+                        ktm_weighting_acts_on_host(generator->weighting);
+  ktm_add_factor_errors(generator->weighting, generator->model, weighted,
+                        &generator->unweighting.tally);
+  const ktm_cross_section normalisation = ktm_normalisation_of(&generator->unweighting.tally);
+  const double unit = generator->unweighting.unit_weight * generator->selected_share;
+  ktm_sample_info *info = &generator->info;
+  *info = (ktm_sample_info){
+      .version = KTM_VERSION,
+      .card = generator->card.data,
+      .backend = generator->backend->name,
+      .beam_energy = settings->process.energy / 2,
+      .alpha = 1 / settings->process.inverse_alpha,
+      .normalisation = {to_seven_digits(normalisation.pb), to_seven_digits(normalisation.error_pb)},
+      .unit_weight = to_seven_digits(unit),
+      .weighted = weighted,
+      .weight_count = ktm_weighting_count(generator->weighting)};
+  for (int i = 0; i < info->weight_count; i++)
+    info->weight_names[i] = ktm_weighting_name(generator->weighting, i);
+  return KTM_OK;
+}
+
+ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error) {
+  const ktm_settings *settings = generator->settings;
+  ktm_settings sampled = *settings;
+  sampled.sampling.max_partons = most_partons;
+  const ktm_monitor *monitor = &generator->monitor;
+  KTM_TRY(ktm_weighting_alloc(settings, monitor, &generator->weighting, error));
+  KTM_TRY(ktm_shower_alloc(settings, ktm_weighting_shower_rules(generator->weighting),
+                           &generator->shower, error));
+  KTM_TRY(ktm_model_alloc(&sampled, ktm_weighting_tables(generator->weighting),
+                          KTM_HOLD_SHOWER_MASSES, &generator->model, error));
+  KTM_TRY(
+      ktm_backend_open(&settings->sampling, generator->model, monitor, &generator->backend, error));
+  KTM_TRY(ktm_warm_up(&sampled, generator->backend, generator->model, generator->weighting, monitor,
+                      &generator->unweighting, error));
+  const ktm_coupling coupling = ktm_coupling_of(&settings->process);
+  generator->alpha_s = ktm_alpha_s(&coupling, settings->sampling.merging_scale);
+  generator->selected_share = 1;
+  ktm_generator_size_batches(generator);
+  generator->selects =
+      ktm_jet_cuts_active(&settings->analysis) || ktm_weighting_acts_on_host(generator->weighting);
+  return KTM_OK;
+}
+
+static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
+  KTM_TRY(ktm_generator_warm_up(generator, generator->settings->sampling.max_partons, error));
+  if (generator->selects) {
+    KTM_TRY(ktm_measure_selection(generator, &generator->unweighting.tally,
+                                  &generator->selected_share, error));
+    ktm_generator_size_batches(generator);
+  }
+  KTM_TRY(describe_sample(generator, error));
+  /* The checks can take a second, and change no event. */
+  return generator->monitor.note ? ktm_check_settings(generator, error) : KTM_OK;
+}
+
+ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command command,
+                                   const ktm_monitor *monitor, ktm_generator **made,
+                                   ktm_error *error) {
+  ktm_generator *generator = calloc(1, sizeof *generator);
+  if (!generator) return ktm_out_of_memory(error);
+  if (monitor) generator->monitor = *monitor;
+  ktm_status status = ktm_settings_resolve(settings, command, &generator->settings, error);
+  if (status == KTM_OK) status = set_up(generator, error);
+  if (status != KTM_OK) {
+    ktm_generator_free(generator);
+    return status;
+  }
+  *made = generator;
+  return KTM_OK;
+}
+
+ktm_status ktm_generator_alloc(const ktm_settings *settings, const ktm_monitor *monitor,
+                               ktm_generator **generator, ktm_error *error) {
+  return ktm_generator_alloc_for(settings, KTM_COMMAND_RUN, monitor, generator, error);
+}
+
+void ktm_generator_free(ktm_generator *generator) {
+  if (!generator) return;
+  ktm_worker_free(generator->pulled.worker);
+  ktm_backend_free(generator->backend);
+  ktm_model_free(generator->model);
+  ktm_shower_free(generator->shower);
+  ktm_weighting_free(generator->weighting);
+  ktm_settings_free(generator->settings);
+  ktm_buffer_free(&generator->card);
+  free(generator);
+}
+
+const ktm_sample_info *ktm_generator_info(const ktm_generator *generator) {
+  return &generator->info;
+}
+
+size_t ktm_generator_batch_events(const ktm_generator *generator) {
+  return generator->batch_events;
+}
+
+const ktm_tally *ktm_generator_warm_up_tally(const ktm_generator *generator) {
+  return &generator->unweighting.tally;
+}
+
+const ktm_settings *ktm_generator_settings(const ktm_generator *generator) {
+  return generator->settings;
+}
+
+static ktm_status pull_batch(ktm_generator *generator, ktm_error *error) {
+  if (!generator->pulled.worker)
+    KTM_TRY(ktm_worker_alloc(generator, 0, &generator->pulled.worker, error));
+  const uint64_t index = generator->pulled.tally.events / generator->batch_events;
+  KTM_TRY(ktm_worker_request(generator->pulled.worker, index, 1, error));
+  KTM_TRY(ktm_worker_next(generator->pulled.worker, &generator->pulled.batch, error));
+  ktm_tally_add(&generator->pulled.tally, generator->pulled.batch.candidates);
+  generator->pulled.used = 0;
+  return KTM_OK;
+}
+
+ktm_status ktm_generator_next(ktm_generator *generator, size_t limit, const ktm_event **events,
+                              size_t *count, ktm_error *error) {
+  if (limit == 0) return ktm_fail(error, KTM_BAD_INPUT, "ask for at least one event");
+  if (generator->pulled.used == generator->pulled.batch.count) {
+    ktm_status status = pull_batch(generator, error);
+    if (status != KTM_OK) {
+      /* A later call starts the batch afresh. */
+      ktm_worker_free(generator->pulled.worker);
+      generator->pulled.worker = NULL;
+      return status;
+    }
+  }
+  const size_t left = generator->pulled.batch.count - generator->pulled.used;
+  *events = generator->pulled.batch.events + generator->pulled.used;
+  *count = left < limit ? left : limit;
+  generator->pulled.used += *count;
+  ktm_tally_events(&generator->pulled.tally, *events, *count);
+  return KTM_OK;
+}
+
+void ktm_generator_summary(const ktm_generator *generator, ktm_summary *summary) {
+  ktm_summarise(&generator->unweighting.tally, &generator->pulled.tally, summary);
+}

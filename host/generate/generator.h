@@ -1,0 +1,48 @@
+/* The inside of a generator. It is immutable while workers run. */
+#ifndef KTM_HOST_GENERATE_GENERATOR_H
+#define KTM_HOST_GENERATE_GENERATOR_H
+
+#include "host/generate/worker.h"
+#include "host/shower/shower.h"
+#include "host/warmup/warm_up.h"
+
+struct ktm_generator {
+  ktm_settings *settings;
+  ktm_monitor monitor;
+  ktm_weighting *weighting;
+  ktm_shower *shower;
+  ktm_model *model;
+  ktm_backend *backend;
+  ktm_unweighting unweighting;
+  double alpha_s; /* at the merging scale */
+  size_t batch_events;
+  /* Jet cuts or a user's scheme drop events on the host, and keep this share of them. */
+  bool selects;
+  double selected_share;
+  ktm_buffer card;
+  ktm_sample_info info;
+
+  /* What ktm_generator_next has handed out. */
+  struct {
+    ktm_worker *worker;
+    ktm_batch batch;
+    size_t used;
+    ktm_tally tally;
+  } pulled;
+};
+
+/* For a command other than run, whose settings are resolved differently. */
+ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command command,
+                                   const ktm_monitor *monitor, ktm_generator **generator,
+                                   ktm_error *error);
+
+/* Builds a generator that has only its settings and its monitor, up to the trial events. It samples
+ * at most so many partons, and weighs them as its settings say. */
+ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error);
+
+/* By the model's rough costs. */
+double ktm_generator_seconds_per_event(const ktm_generator *generator);
+/* After a change of the unweighting or of the selected share. */
+void ktm_generator_size_batches(ktm_generator *generator);
+
+#endif

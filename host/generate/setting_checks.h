@@ -1,0 +1,11 @@
+/* Warnings, before the first event, that the settings give numbers that may be wrong.
+ * docs/warnings.md lists them. */
+#ifndef KTM_HOST_GENERATE_SETTING_CHECKS_H
+#define KTM_HOST_GENERATE_SETTING_CHECKS_H
+
+#include "host/generate/generator.h"
+
+/* After the warm-up. It fails only when it is stopped, or for lack of memory. */
+ktm_status ktm_check_settings(const ktm_generator *generator, ktm_error *error);
+
+#endif

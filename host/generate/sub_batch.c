@@ -1,0 +1,182 @@
+#include "host/generate/sub_batch.h"
+
+#include "host/analysis/jet_cuts.h"
+#include "host/generate/host_random.h"
+#include "host/warmup/job_tally.h"
+
+#include <gsl/gsl_randist.h>
+
+/* The items of a sub-batch's plan stream. */
+enum { ITEM_COUNTS, ITEM_ORDER };
+/* Bounds the memory of a sub-batch when cuts keep little. */
+static const double most_hard_events = 8192;
+
+typedef struct {
+  const ktm_hard_event *event;
+  int channel;
+} accepted_event;
+
+static ktm_stream stream_of(const ktm_generator *generator, ktm_purpose purpose,
+                            ktm_sub_batch sub_batch, int channel) {
+  return ktm_stream_of(generator->settings->sampling.seed, purpose, sub_batch.batch,
+                       sub_batch.index, (unsigned)channel);
+}
+
+/* Two standard deviations above what is missing, so that a further sub-batch is rare. */
+static double expected_hard_events(const ktm_generator *generator, size_t missing) {
+  double events = ((double)missing + 2 * sqrt((double)missing) + 1) / generator->selected_share;
+  events = fmin(events, most_hard_events);
+  for (int c = 0; c < generator->model->channel_count; c++) {
+    const double candidates = generator->unweighting.channel[c].candidates_per_event;
+    if (candidates > 0) events = fmin(events, 0.5 * KTM_MAX_JOB_CANDIDATES / candidates);
+  }
+  return events;
+}
+
+ktm_queue_size ktm_sub_batches_size(const ktm_generator *generator, size_t sub_batches) {
+  const double events = expected_hard_events(generator, generator->batch_events);
+  return (ktm_queue_size){sub_batches * (size_t)generator->model->channel_count,
+                          sub_batches * (size_t)(events + 8 * sqrt(events) + 16)};
+}
+
+void ktm_plan_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch, size_t missing,
+                        ktm_job *jobs) {
+  const ktm_sampling_settings *settings = &generator->settings->sampling;
+  const double events = expected_hard_events(generator, missing);
+  ktm_host_random random = {.stream = stream_of(generator, KTM_PURPOSE_BATCH_PLAN, sub_batch, 0),
+                            .item = ITEM_COUNTS};
+  const gsl_rng rng = ktm_as_gsl_rng(&random);
+  for (int c = 0; c < generator->model->channel_count; c++) {
+    const ktm_channel_unweighting *channel = &generator->unweighting.channel[c];
+    const double mean = events * channel->candidates_per_event;
+    jobs[c] = (ktm_job){.stream = stream_of(generator, KTM_PURPOSE_EVENTS, sub_batch, c),
+                        .screen_threshold = ktm_constant_of(channel->thresholds.screen),
+                        .accept_threshold = settings->weighted ? 0 : channel->thresholds.accept,
+                        .candidates = mean > 0 ? gsl_ran_poisson(&rng, mean) : 0,
+                        .channel = (uint8_t)c,
+                        .single = settings->precision == KTM_PRECISION_MIXED};
+  }
+}
+
+/* Tallies the jobs, and lists their events in random order (Fisher and Yates, inside out). */
+static ktm_status gather_events(const ktm_generator *generator, const ktm_job *jobs,
+                                const ktm_job_result *results, ktm_host_random *random,
+                                ktm_sub_batch_workspace *workspace, size_t *count,
+                                ktm_error *error) {
+  size_t total = 0;
+  for (int c = 0; c < generator->model->channel_count; c++)
+    total += results[c].sums.accepted;
+  accepted_event *order = ktm_buffer_reserve(&workspace->order, total * sizeof *order);
+  if (!order) return ktm_out_of_memory(error);
+  *count = 0;
+  for (int c = 0; c < generator->model->channel_count; c++) {
+    /* With a selection, the events that pass it make up the cross section. */
+    const double factor = generator->selects ? 0 : generator->unweighting.channel[c].factor;
+    KTM_TRY(ktm_tally_job(&workspace->tally.channel[c], generator->model->channel[c].partons,
+                          &jobs[c], &results[c].sums, factor, error));
+    for (uint32_t i = 0; i < results[c].sums.accepted; i++) {
+      const size_t place = (ktm_random_word(random) * (uint64_t)(*count + 1)) >> 32;
+      order[*count] = (accepted_event){0};
+      order[(*count)++] = order[place];
+      order[place] = (accepted_event){&results[c].events[i], c};
+    }
+  }
+  return KTM_OK;
+}
+
+/* The chance with which the newest event of the store stays; 0 if it has gone. */
+static ktm_status select_event(const ktm_generator *generator, double host_ratio,
+                               ktm_host_random *random, ktm_event_store *store, double *chance,
+                               ktm_error *error) {
+  if (!(host_ratio >= 0) || !isfinite(host_ratio))
+    return ktm_fail(error, KTM_FAILED, "the scheme gave an event the weight %g", host_ratio);
+  *chance = fmin(1, host_ratio);
+  bool passes = ktm_random_uniform(random) < *chance;
+  const ktm_analysis_settings *cuts = &generator->settings->analysis;
+  if (passes && ktm_jet_cuts_active(cuts))
+    KTM_TRY(ktm_passes_jet_cuts(cuts, ktm_store_newest(store), &passes, error));
+  if (!passes) *chance = 0;
+  return KTM_OK;
+}
+
+static ktm_status keep_event(const ktm_generator *generator, accepted_event accepted,
+                             const ktm_showered *showered, const double *ratios,
+                             ktm_host_random *random, size_t wanted,
+                             ktm_sub_batch_workspace *workspace, ktm_error *error) {
+  const ktm_channel_unweighting *channel = &generator->unweighting.channel[accepted.channel];
+  ktm_channel_tally *tally = &workspace->tally.channel[accepted.channel];
+  const ktm_hard_event *hard = accepted.event;
+  ktm_event_store *store = &workspace->store;
+  const int weight_count = ktm_weighting_count(generator->weighting);
+  double *weights = ktm_store_add(store, hard, showered, weight_count);
+  if (!weights) return ktm_out_of_memory(error);
+  double chance = 1;
+  if (generator->selects)
+    KTM_TRY(select_event(generator, ratios[0], random, store, &chance, error));
+  if (chance > 0) {
+    workspace->selected[accepted.channel]++;
+    const double pb = hard->weight * channel->factor * ratios[0] / chance;
+    const double relative = hard->weight / channel->thresholds.accept;
+    tally->weight += generator->selects ? pb : 0;
+    tally->weight2 += generator->selects ? pb * pb : 0;
+    if (!generator->settings->sampling.weighted && relative * hard->enhancement > 1 + 1e-12)
+      tally->overweight += pb;
+    const double weight = generator->info.unit_weight * relative / channel->enhancement;
+    for (int i = 0; i < weight_count; i++)
+      weights[i] = weight * (ratios[i] / chance);
+  }
+  if (chance == 0 || store->count > wanted) ktm_store_drop_newest(store);
+  return KTM_OK;
+}
+
+ktm_status ktm_finish_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
+                                const ktm_job *jobs, const ktm_job_result *results, size_t wanted,
+                                ktm_sub_batch_workspace *workspace, ktm_error *error) {
+  if (!workspace->shower)
+    KTM_TRY(ktm_shower_workspace_alloc(generator->shower, &workspace->shower, error));
+  ktm_host_random random = {.stream = stream_of(generator, KTM_PURPOSE_BATCH_PLAN, sub_batch, 0),
+                            .item = ITEM_ORDER};
+  const size_t weight_count = (size_t)ktm_weighting_count(generator->weighting);
+  size_t count;
+  KTM_TRY(gather_events(generator, jobs, results, &random, workspace, &count, error));
+  const accepted_event *order = (const accepted_event *)workspace->order.data;
+  if (!generator->selects && count > wanted - workspace->store.count)
+    count = wanted - workspace->store.count;
+  for (size_t first = 0; first < count; first += KTM_SHOWER_GROUP) {
+    const size_t group = count - first < KTM_SHOWER_GROUP ? count - first : KTM_SHOWER_GROUP;
+    const ktm_hard_event *hard[KTM_SHOWER_GROUP];
+    ktm_showered showered[KTM_SHOWER_GROUP];
+    double ratios[KTM_SHOWER_GROUP * KTM_MAX_WEIGHTS];
+    for (size_t i = 0; i < group; i++)
+      hard[i] = order[first + i].event;
+    ktm_weighting_ratios(generator->weighting, hard, group, ratios);
+    KTM_TRY(ktm_shower_events(generator->shower, workspace->shower, hard, group,
+                              stream_of(generator, KTM_PURPOSE_SHOWER, sub_batch, 0),
+                              (uint32_t)first, showered, ratios, error));
+    for (size_t i = 0; i < group; i++)
+      KTM_TRY(keep_event(generator, order[first + i], &showered[i], ratios + i * weight_count,
+                         &random, wanted, workspace, error));
+  }
+  return KTM_OK;
+}
+
+ktm_status ktm_run_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
+                             ktm_queue *queue, size_t missing, size_t wanted,
+                             ktm_sub_batch_workspace *workspace, ktm_error *error) {
+  if (ktm_should_stop(&generator->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
+  if (sub_batch.index >> KTM_SUB_BATCH_BITS)
+    return ktm_fail(error, KTM_FAILED, "too few events pass to fill a batch: loosen the cuts");
+  const ktm_backend_methods *backend = generator->backend->methods;
+  ktm_job jobs[KTM_MAX_CHANNELS];
+  const ktm_job_result *results;
+  ktm_plan_sub_batch(generator, sub_batch, missing, jobs);
+  KTM_TRY(backend->submit(queue, jobs, (size_t)generator->model->channel_count, error));
+  KTM_TRY(backend->collect(queue, &results, error));
+  return ktm_finish_sub_batch(generator, sub_batch, jobs, results, wanted, workspace, error);
+}
+
+void ktm_sub_batch_workspace_free(ktm_sub_batch_workspace *workspace) {
+  ktm_shower_workspace_free(workspace->shower);
+  ktm_buffer_free(&workspace->order);
+  ktm_store_free(&workspace->store);
+}

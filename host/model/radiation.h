@@ -1,9 +1,0 @@
-#ifndef KTM_HOST_MODEL_RADIATION_H
-#define KTM_HOST_MODEL_RADIATION_H
-
-#include "kernels/process.h"
-
-/* Fills process->radiation from the rest of the process. */
-void ktm_tabulate_radiation(ktm_process *process, double highest_energy);
-
-#endif

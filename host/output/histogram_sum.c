@@ -1,0 +1,143 @@
+#include "host/output/histogram_sum.h"
+
+#include "host/analysis/yoda.h"
+#include "host/base/error.h"
+#include "host/io/foreign_cross_section.h"
+#include "host/output/cards.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <zlib.h>
+
+typedef struct {
+  uint64_t checksum;
+  double events, weights;
+} fingerprint;
+
+typedef struct {
+  const char *const *paths;
+  const ktm_monitor *monitor;
+  ktm_histograms *sum;
+  fingerprint *seen;
+  double stating_events; /* of the files that state a cross section */
+} addition;
+
+static ktm_status refuse_repeats(addition *job, size_t index, const ktm_histograms *part,
+                                 ktm_error *error) {
+  const fingerprint own = job->seen[index] =
+      (fingerprint){crc32_z(0, (const Bytef *)part->sums, part->sum_count * sizeof *part->sums),
+                    part->sums[0], ktm_histograms_row(part, 0, 0).moment[KTM_SUM_W]};
+  for (size_t i = 0; i < index && own.events > 0; i++)
+    if (job->seen[i].checksum == own.checksum && job->seen[i].events == own.events &&
+        job->seen[i].weights == own.weights)
+      return ktm_fail(error, KTM_BAD_INPUT, "%s and %s hold the same events", job->paths[i],
+                      job->paths[index]);
+  return KTM_OK;
+}
+
+/* The sum keeps the card only while all files agree on it. */
+static ktm_status match_cards(addition *job, size_t index, const char *card, ktm_error *error) {
+  ktm_buffer whole = {0};
+  ktm_card_of_whole_run(card, &whole);
+  const char *kept = whole.size ? whole.data : "";
+  const ktm_card_difference difference = ktm_compare_cards(kept, job->sum->card);
+  if (index > 0 && *difference.text) {
+    if (*job->sum->card)
+      ktm_note(job->monitor, "%s has other settings than %s, so the sum records none: %s",
+               job->paths[index], job->paths[0], difference.text);
+    kept = "";
+  }
+  ktm_status status =
+      whole.failed ? ktm_out_of_memory(error) : ktm_histograms_set_card(job->sum, kept, error);
+  ktm_buffer_free(&whole);
+  return status;
+}
+
+static ktm_status add_part(addition *job, const char *path, const ktm_histograms *part,
+                           ktm_error *error) {
+  ktm_histograms *sum = job->sum;
+  if (fabs(part->energy - sum->energy) > 1e-2 * sum->energy)
+    return ktm_fail(error, KTM_BAD_INPUT, "%s is at an energy of %g GeV, but %s at %g GeV", path,
+                    part->energy, job->paths[0], sum->energy);
+  if (part->sums[0] > 0 && sum->sums[0] > 0 &&
+      ktm_histograms_of_hadrons(part) != ktm_histograms_of_hadrons(sum))
+    return ktm_fail(error, KTM_BAD_INPUT, "one of %s and %s holds partons, and the other hadrons",
+                    job->paths[0], path);
+  ktm_error cause;
+  if (ktm_histograms_add(sum, part, &cause) == KTM_OK) return KTM_OK;
+  return ktm_fail(error, KTM_BAD_INPUT, "%s and %s: %s", job->paths[0], path, cause.message);
+}
+
+/* The mean over the files, each counted by its events. Files of one run share their warm-up, so
+ * their errors are taken as fully correlated. */
+static void average_cross_sections(addition *job, const char *path, const ktm_histograms *part) {
+  const ktm_cross_section own = part->stated[0], mean = job->sum->stated[0];
+  const double events = part->sums[0];
+  if (own.pb == 0 || !(events > 0)) return;
+  if (job->stating_events > 0 && !ktm_cross_sections_agree(mean, own))
+    ktm_warn(job->monitor,
+             "%s states %g pb, and the files before it %g pb. The sum is right only if all are "
+             "parts of one sample",
+             path, own.pb, mean.pb);
+  job->stating_events += events;
+  const double share = events / job->stating_events;
+  for (int k = 0; k < part->weight_count; k++) {
+    ktm_cross_section *sigma = &job->sum->stated[k];
+    sigma->pb += share * (part->stated[k].pb - sigma->pb);
+    sigma->error_pb += share * (part->stated[k].error_pb - sigma->error_pb);
+  }
+}
+
+static ktm_status add_file(addition *job, size_t index, ktm_error *error) {
+  if (ktm_should_stop(job->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
+  const char *path = job->paths[index];
+  ktm_histograms *part;
+  char *manifest;
+  KTM_TRY(ktm_yoda_read(path, &part, &manifest, error));
+  if (index == 0) job->sum = part;
+  ktm_status status = refuse_repeats(job, index, part, error);
+  if (*manifest)
+    status = ktm_fail(error, KTM_BAD_INPUT, "%s is from 'ktmerge run', but %s has no ledger", path,
+                      job->paths[0]);
+  if (status == KTM_OK && index > 0) status = add_part(job, path, part, error);
+  if (status == KTM_OK) status = match_cards(job, index, part->card, error);
+  if (status == KTM_OK) average_cross_sections(job, path, part);
+  free(manifest);
+  if (index > 0) ktm_histograms_free(part);
+  return status;
+}
+
+static void report(const addition *job, ktm_run_result *result) {
+  const ktm_histograms *sum = job->sum;
+  ktm_summary *summary = &result->summary;
+  summary->events = result->events_wanted = (uint64_t)fmin(fmax(sum->sums[0], 0), 0x1p63);
+  summary->cross_section = sum->stated[0];
+  result->normalisation = summary->cross_section;
+  summary->weight_count = sum->weight_count < KTM_MAX_WEIGHTS ? sum->weight_count : KTM_MAX_WEIGHTS;
+  if (summary->weight_count < sum->weight_count)
+    ktm_note(job->monitor, "the summary lists the first %d of %d weights; the histograms hold all",
+             summary->weight_count, sum->weight_count);
+  for (int k = 0; k < summary->weight_count; k++) {
+    summary->by_weight[k] =
+        (ktm_weight_summary){sum->stated[k], ktm_histograms_effective_events(sum, k)};
+    snprintf(result->weight_names[k], KTM_NAME_BYTES, "%s", sum->weight_names[k]);
+  }
+}
+
+ktm_status ktm_sum_histogram_files(const char *const *paths, size_t count, const char *output,
+                                   ktm_replace replace, const ktm_monitor *monitor,
+                                   ktm_run_result *result, ktm_error *error) {
+  addition job = {.paths = paths, .monitor = monitor, .seen = calloc(count, sizeof(fingerprint))};
+  ktm_status status = job.seen ? add_file(&job, 0, error) : ktm_out_of_memory(error);
+  for (size_t i = 1; i < count && status == KTM_OK; i++)
+    status = add_file(&job, i, error);
+  if (status == KTM_OK) report(&job, result);
+  if (status == KTM_OK && output)
+    status = ktm_histograms_write_all(job.sum, output, NULL,
+                                      job.stating_events > 0 ? job.sum->stated : NULL,
+                                      replace == KTM_REPLACE_ALL, error);
+  ktm_histograms_free(job.sum);
+  free(job.seen);
+  return status;
+}

@@ -1,0 +1,129 @@
+#include "host/parallel/ranks.h"
+
+#include "host/base/error.h"
+#include "host/generate/worker.h"
+
+#include <string.h>
+#include <zlib.h>
+
+enum { ORDER_START, ORDER_SEND, ORDER_RELEASE };
+
+typedef struct {
+  uint64_t kind;
+  uint64_t value; /* the turn, the first event of the block, or the final status */
+  ktm_event_range events;
+  ktm_split split;
+  uint64_t batch_events, fingerprint;
+} order;
+
+/* The parts follow it, unless it reports a failure. */
+typedef struct {
+  ktm_error trouble;
+  ktm_event_range events;
+  ktm_tally tally;
+  uint64_t part_bytes[KTM_MAX_SINKS];
+} answer;
+
+static ktm_status lost(int rank, ktm_error *error) {
+  return ktm_fail(error, KTM_FAILED, "lost contact with rank %d", rank);
+}
+
+static ktm_status send_to(const ktm_ranks *ranks, int to, const void *data, size_t bytes,
+                          ktm_error *error) {
+  return bytes && ranks->send(ranks->context, to, data, bytes) ? lost(to, error) : KTM_OK;
+}
+
+static ktm_status receive_from(const ktm_ranks *ranks, int from, void *data, size_t bytes,
+                               ktm_error *error) {
+  return bytes && ranks->receive(ranks->context, from, data, bytes) ? lost(from, error) : KTM_OK;
+}
+
+/* Of what all ranks must agree on. */
+static uint64_t fingerprint(const ktm_task *task) {
+  const char *card = ktm_generator_info(task->generator)->card;
+  return crc32_z((uLong)task->sink_count, (const Bytef *)card, strlen(card));
+}
+
+ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error) {
+  if (!task->ranks) return KTM_OK;
+  const order start = {ORDER_START,
+                       turn,
+                       task->events,
+                       task->split,
+                       ktm_generator_batch_events(task->generator),
+                       fingerprint(task)};
+  for (int rank = 1; rank < task->ranks->size; rank++)
+    KTM_TRY(send_to(task->ranks, rank, &start, sizeof start, error));
+  return KTM_OK;
+}
+
+ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm_event_block *block,
+                             ktm_error *error) {
+  const order send = {.kind = ORDER_SEND, .value = event};
+  answer reply;
+  KTM_TRY(send_to(task->ranks, rank, &send, sizeof send, error));
+  KTM_TRY(receive_from(task->ranks, rank, &reply, sizeof reply, error));
+  if (reply.trouble.status != KTM_OK)
+    return ktm_fail(error, reply.trouble.status, "rank %d: %s", rank, reply.trouble.message);
+  block->events = reply.events;
+  block->tally = reply.tally;
+  for (int i = 0; i < task->sink_count; i++) {
+    ktm_buffer *part = &block->parts[i];
+    part->size = 0;
+    if (!ktm_buffer_reserve(part, reply.part_bytes[i])) return ktm_out_of_memory(error);
+    part->size = reply.part_bytes[i];
+    KTM_TRY(receive_from(task->ranks, rank, part->data, part->size, error));
+  }
+  return KTM_OK;
+}
+
+void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status) {
+  const order release = {.kind = ORDER_RELEASE, .value = status};
+  for (int rank = 1; ranks && rank < ranks->size; rank++)
+    send_to(ranks, rank, &release, sizeof release, NULL);
+}
+
+static ktm_status start_pool(ktm_task *task, ktm_generator *generator, const order *start,
+                             ktm_thread_pool **pool, ktm_error *error) {
+  if (start->fingerprint != fingerprint(task))
+    return ktm_fail(error, KTM_BAD_INPUT, "its settings differ from those of rank 0");
+  ktm_generator_adopt_batches(generator, start->batch_events);
+  task->events = start->events;
+  task->split = start->split;
+  task->turn = start->value;
+  return ktm_thread_pool_start(task, pool, error);
+}
+
+static ktm_status send_block(const ktm_task *task, ktm_thread_pool *pool, uint64_t event,
+                             ktm_error *trouble, ktm_error *error) {
+  const ktm_event_block *block = NULL;
+  if (trouble->status == KTM_OK)
+    trouble->status = ktm_thread_pool_collect(pool, event, &block, trouble);
+  answer reply = {.trouble = *trouble};
+  if (trouble->status != KTM_OK) return send_to(task->ranks, 0, &reply, sizeof reply, error);
+  reply.events = block->events;
+  reply.tally = block->tally;
+  for (int i = 0; i < task->sink_count; i++)
+    reply.part_bytes[i] = block->parts[i].size;
+  KTM_TRY(send_to(task->ranks, 0, &reply, sizeof reply, error));
+  for (int i = 0; i < task->sink_count; i++)
+    KTM_TRY(send_to(task->ranks, 0, block->parts[i].data, block->parts[i].size, error));
+  return KTM_OK;
+}
+
+ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_error trouble,
+                           ktm_error *error) {
+  ktm_thread_pool *pool = NULL;
+  ktm_status status = KTM_OK;
+  order next = {.kind = ORDER_START};
+  while (status == KTM_OK && next.kind != ORDER_RELEASE) {
+    status = receive_from(task.ranks, 0, &next, sizeof next, error);
+    if (status != KTM_OK) break;
+    if (next.kind == ORDER_START && trouble.status == KTM_OK)
+      trouble.status = start_pool(&task, generator, &next, &pool, &trouble);
+    if (next.kind == ORDER_SEND) status = send_block(&task, pool, next.value, &trouble, error);
+  }
+  ktm_thread_pool_free(pool);
+  if (status != KTM_OK || next.value == KTM_OK) return status;
+  return ktm_fail(error, (ktm_status)next.value, "rank 0 ended the run");
+}

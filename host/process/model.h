@@ -1,0 +1,39 @@
+/* Everything that the kernels read. Only the warm-up changes it, and only the channels. */
+#ifndef KTM_HOST_PROCESS_MODEL_H
+#define KTM_HOST_PROCESS_MODEL_H
+
+#include "host/base/isa.h"
+#include "host/process/amplitude_plan.h"
+#include "host/settings/settings.h"
+#include "kernels/pipeline/kernel_model.h"
+
+typedef struct {
+  ktm_isa isa; /* for the kernels that run on the host */
+  ktm_process process;
+  const ktm_weight_tables *tables;
+  int channel_count;
+  ktm_amplitude_plan *plan[KTM_MAX_CHANNELS];
+  ktm_channel channel[];
+} ktm_model;
+
+/* Which masses a state must be able to hold. */
+typedef enum { KTM_HOLD_AMPLITUDE_MASSES, KTM_HOLD_SHOWER_MASSES } ktm_mass_threshold;
+
+/* Channels come in the order of partons, then pairs. The tables outlive the model. */
+ktm_status ktm_model_alloc(const ktm_settings *resolved, const ktm_weight_tables *tables,
+                           ktm_mass_threshold threshold, ktm_model **model, ktm_error *error);
+void ktm_model_free(ktm_model *model);
+
+static inline ktm_kernel_model ktm_model_channel(const ktm_model *model, int channel) {
+  return (ktm_kernel_model){&model->process, &model->channel[channel], model->tables};
+}
+
+/* The most that any of its amplitude plans needs; at least 1. */
+size_t ktm_model_scratch_reals(const ktm_model *model);
+
+/* Rough costs in seconds of one CPU core, from operation counts. They divide the effort, and must
+ * not come from a clock, or equal settings would not give equal events. */
+double ktm_candidate_cost(const ktm_model *model, int channel);
+double ktm_survivor_cost(const ktm_model *model, int channel);
+
+#endif

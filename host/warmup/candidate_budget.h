@@ -1,0 +1,21 @@
+/* How many candidates the warm-up spends on each channel. */
+#ifndef KTM_HOST_WARMUP_CANDIDATE_BUDGET_H
+#define KTM_HOST_WARMUP_CANDIDATE_BUDGET_H
+
+#include "host/warmup/training.h"
+
+typedef struct {
+  const ktm_model *model;
+  ktm_channel_profile profile[KTM_MAX_CHANNELS];
+  double importance[KTM_MAX_CHANNELS]; /* as for ktm_train */
+  double wanted_error;                 /* 0 for the default, which is also bounded in time */
+  bool stands_alone;                   /* no run will sharpen its rare channels */
+} ktm_candidate_budget;
+
+/* A multiple of 64. */
+uint64_t ktm_candidates_to_integrate(const ktm_candidate_budget *budget, int channel);
+
+/* The share of its cross section that may lie above the channel's maximum. */
+double ktm_allowed_overweight(const ktm_candidate_budget *budget, int channel);
+
+#endif

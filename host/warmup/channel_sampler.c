@@ -1,0 +1,142 @@
+#include "host/warmup/channel_sampler.h"
+
+#include "host/base/error.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+enum { JOB_SURVIVORS = 2048, JOBS_PER_SPAN = 2 };
+static const double job_seconds = 2e-3;
+
+/* One thread's share of a wave of jobs. */
+typedef struct {
+  const ktm_backend_methods *methods;
+  ktm_queue *queue;
+  ktm_job *jobs;
+  size_t count;
+  const ktm_job_result *results;
+  ktm_status status;
+  ktm_error error;
+  pthread_t thread;
+  bool has_thread;
+} portion;
+
+struct ktm_channel_sampler {
+  ktm_backend *backend;
+  const ktm_model *model;
+  const ktm_monitor *monitor;
+  uint64_t seed;
+  uint64_t jobs_done[2][KTM_MAX_CHANNELS]; /* by ktm_sampling_request.training */
+  size_t portion_jobs;
+  int threads;
+  portion portions[];
+};
+
+static ktm_status open_portion(ktm_channel_sampler *sampler, int index, ktm_error *error) {
+  portion *part = &sampler->portions[index];
+  part->methods = sampler->backend->methods;
+  part->jobs = calloc(sampler->portion_jobs, sizeof *part->jobs);
+  if (!part->jobs) return ktm_out_of_memory(error);
+  ktm_queue_size size = {sampler->portion_jobs, sampler->portion_jobs * JOB_SURVIVORS};
+  return part->methods->queue_alloc(sampler->backend, index, size, &part->queue, error);
+}
+
+ktm_status ktm_channel_sampler_alloc(ktm_backend *backend, const ktm_model *model, uint64_t seed,
+                                     int threads, const ktm_monitor *monitor,
+                                     ktm_channel_sampler **made, ktm_error *error) {
+  ktm_channel_sampler *sampler = calloc(1, sizeof *sampler + (size_t)threads * sizeof(portion));
+  if (!sampler) return ktm_out_of_memory(error);
+  sampler->backend = backend;
+  sampler->model = model;
+  sampler->monitor = monitor;
+  sampler->seed = seed;
+  sampler->portion_jobs = JOBS_PER_SPAN * backend->span;
+  sampler->threads = threads;
+  for (int t = 0; t < threads; t++) {
+    ktm_status status = open_portion(sampler, t, error);
+    if (status != KTM_OK) {
+      ktm_channel_sampler_free(sampler);
+      return status;
+    }
+  }
+  *made = sampler;
+  return KTM_OK;
+}
+
+void ktm_channel_sampler_free(ktm_channel_sampler *sampler) {
+  if (!sampler) return;
+  for (portion *part = sampler->portions; part < sampler->portions + sampler->threads; part++) {
+    if (part->queue) part->methods->queue_free(part->queue);
+    free(part->jobs);
+  }
+  free(sampler);
+}
+
+ktm_status ktm_channel_sampler_refresh(ktm_channel_sampler *sampler, ktm_error *error) {
+  return sampler->backend->methods->refresh(sampler->backend, error);
+}
+
+static void *run_portion(void *argument) {
+  portion *part = argument;
+  part->status = part->methods->submit(part->queue, part->jobs, part->count, &part->error);
+  if (part->status == KTM_OK)
+    part->status = part->methods->collect(part->queue, &part->results, &part->error);
+  return NULL;
+}
+
+static ktm_status run_wave(ktm_channel_sampler *sampler, int used,
+                           const ktm_sampling_request *request, ktm_error *error) {
+  portion *const first = sampler->portions, *const end = first + used;
+  for (portion *part = first + 1; part < end; part++)
+    part->has_thread = pthread_create(&part->thread, NULL, run_portion, part) == 0;
+  for (portion *part = first; part < end; part++) {
+    if (part->has_thread)
+      pthread_join(part->thread, NULL);
+    else
+      run_portion(part);
+  }
+  for (const portion *part = first; part < end; part++) {
+    if (part->status != KTM_OK) return ktm_fail(error, part->status, "%s", part->error.message);
+    for (size_t j = 0; j < part->count; j++)
+      KTM_TRY(request->read(request->context, &part->jobs[j], &part->results[j], error));
+  }
+  return KTM_OK;
+}
+
+static uint64_t job_size(const ktm_channel_sampler *sampler, const ktm_sampling_request *request) {
+  const double survival = fmax(request->survival, 1e-4);
+  double cost = ktm_candidate_cost(sampler->model, request->channel);
+  if (!request->training) cost += survival * ktm_survivor_cost(sampler->model, request->channel);
+  /* Enough survivors to fill the lanes, however dear they are. A power of two, so that rounding on
+   * another processor does not change it. */
+  double size = fmin(fmax(job_seconds / cost, 32 / survival), JOB_SURVIVORS / survival);
+  return (uint64_t)1 << (int)log2(size * 1.001);
+}
+
+ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
+                                   const ktm_sampling_request *request, ktm_error *error) {
+  const uint64_t size = job_size(sampler, request);
+  uint64_t *jobs_done = &sampler->jobs_done[request->training][request->channel];
+  for (uint64_t left = request->candidates; left > 0;) {
+    if (ktm_should_stop(sampler->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
+    int used = 0;
+    for (; used < sampler->threads && left > 0; used++) {
+      portion *part = &sampler->portions[used];
+      for (part->count = 0; part->count < sampler->portion_jobs && left > 0; part->count++) {
+        part->jobs[part->count] =
+            (ktm_job){.stream = ktm_stream_of(request->training ? 0 : sampler->seed,
+                                              request->training ? KTM_PURPOSE_TRAINING
+                                                                : KTM_PURPOSE_INTEGRATION,
+                                              (*jobs_done)++, 0, (unsigned)request->channel),
+                      .screen_threshold = ktm_constant_of(request->screen_threshold),
+                      .candidates = (uint32_t)(left < size ? left : size),
+                      .channel = (uint8_t)request->channel,
+                      .screen_only = request->training,
+                      .single = request->single};
+        left -= part->jobs[part->count].candidates;
+      }
+    }
+    KTM_TRY(run_wave(sampler, used, request, error));
+  }
+  return KTM_OK;
+}

@@ -1,0 +1,143 @@
+#include "host/warmup/integration.h"
+
+#include "host/settings/enhancement.h"
+#include "host/warmup/candidate_budget.h"
+#include "host/warmup/job_tally.h"
+
+enum { MOST_THREADS = 8, MOST_POINTS = 40000 };
+
+/* One channel. Its first points are kept, and choose the thresholds. All of them then count the
+ * events that those thresholds give: that rate is the unit of the event weights. */
+typedef struct {
+  const ktm_integration_request *request;
+  const ktm_candidate_budget *budget;
+  int channel;
+  uint64_t candidates;
+  ktm_channel_integral *integral;
+  ktm_buffer points;
+  bool has_thresholds;
+  double survivors;
+  ktm_channel_tally events;
+} channel_sums;
+
+static void count_point(channel_sums *sums, const ktm_sample_point *point) {
+  const ktm_thresholds thresholds = sums->integral->thresholds;
+  const double events = ktm_point_events(point, thresholds, !sums->request->settings->weighted);
+  sums->survivors += ktm_point_survivors(point, thresholds);
+  sums->events.weight += events;
+  sums->events.weight2 += events * events;
+}
+
+static ktm_status choose_thresholds(channel_sums *sums, ktm_error *error) {
+  const ktm_model *model = sums->request->model;
+  const int c = sums->channel;
+  const ktm_weighted_sample sample = {.points = (const ktm_sample_point *)sums->points.data,
+                                      .count = sums->points.size / sizeof(ktm_sample_point),
+                                      .screen_threshold = sums->budget->profile[c].threshold,
+                                      .overweight_share = ktm_allowed_overweight(sums->budget, c),
+                                      .cost_ratio = (double)sums->integral->tally.candidates *
+                                                    ktm_candidate_cost(model, c) /
+                                                    ktm_survivor_cost(model, c)};
+  sums->has_thresholds = true;
+  if (sample.count == 0) {
+    /* Too rare to be seen here. The run still gives the channel its candidates. */
+    sums->integral->thresholds =
+        (ktm_thresholds){sample.screen_threshold, 4 * sample.screen_threshold};
+    return KTM_OK;
+  }
+  KTM_TRY(ktm_choose_thresholds(&sample, !sums->request->settings->weighted,
+                                &sums->integral->thresholds, error));
+  for (size_t i = 0; i < sample.count; i++)
+    count_point(sums, &sample.points[i]);
+  return KTM_OK;
+}
+
+static ktm_sample_point point_of(const ktm_hard_event *event, double screen_threshold) {
+  /* A screen in single precision lets some candidates through whose estimate is zero. */
+  const double estimate = fmax(event->estimate, 1e-30 * screen_threshold);
+  const double screened = fmax(estimate, screen_threshold);
+  return (ktm_sample_point){estimate, event->weight * event->enhancement / screened,
+                            screened / estimate};
+}
+
+static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_result *result,
+                              ktm_error *error) {
+  channel_sums *sums = context;
+  KTM_TRY(ktm_tally_job(&sums->integral->tally, sums->request->model->channel[job->channel].partons,
+                        job, &result->sums, 1, error));
+  for (uint32_t i = 0; i < result->sums.accepted; i++) {
+    ktm_hard_event event = result->events[i];
+    const ktm_sample_point point = point_of(&event, job->screen_threshold.value);
+    if (sums->has_thresholds)
+      count_point(sums, &point);
+    else
+      ktm_buffer_append(&sums->points, &point, sizeof point);
+    event.weight /= (double)sums->candidates;
+    if (sums->request->observer) ktm_weighting_observe(sums->request->observer, &event, 1);
+  }
+  if (sums->points.failed) return ktm_out_of_memory(error);
+  const bool is_full = sums->points.size >= MOST_POINTS * sizeof(ktm_sample_point);
+  return is_full && !sums->has_thresholds ? choose_thresholds(sums, error) : KTM_OK;
+}
+
+static ktm_status integrate_channel(ktm_channel_sampler *sampler, channel_sums *sums,
+                                    ktm_error *error) {
+  const ktm_sampling_settings *settings = sums->request->settings;
+  const ktm_channel_profile *profile = &sums->budget->profile[sums->channel];
+  sums->candidates = ktm_candidates_to_integrate(sums->budget, sums->channel);
+  const ktm_sampling_request request = {
+      .channel = sums->channel,
+      .candidates = sums->candidates,
+      .screen_threshold = profile->threshold,
+      .survival = profile->survival,
+      /* The extra survivors of such a screen are events, if no second roulette follows. */
+      .single = settings->weighted && settings->precision == KTM_PRECISION_MIXED,
+      .read = read_events,
+      .context = sums};
+  KTM_TRY(ktm_channel_sampler_run(sampler, &request, error));
+  if (!sums->has_thresholds) KTM_TRY(choose_thresholds(sums, error));
+  sums->events.candidates = sums->candidates;
+  const ktm_cross_section events = ktm_channel_cross_section(&sums->events);
+  sums->integral->events = events.pb;
+  sums->integral->events_error = events.error_pb;
+  sums->integral->survivors = sums->survivors / (double)sums->candidates;
+  return KTM_OK;
+}
+
+static ktm_status train_and_integrate(const ktm_integration_request *request,
+                                      ktm_channel_sampler *sampler, ktm_channel_integral *integrals,
+                                      ktm_error *error) {
+  ktm_model *model = request->model;
+  ktm_candidate_budget budget = {.model = model,
+                                 .wanted_error = request->settings->normalisation_error,
+                                 .stands_alone = request->stands_alone};
+  ktm_enhancement enhancement;
+  KTM_TRY(ktm_parse_enhancement(request->settings->enhance, &enhancement, error));
+  for (int c = 0; c < model->channel_count; c++)
+    budget.importance[c] = enhancement.by_partons[model->channel[c].partons];
+  KTM_TRY(ktm_train(sampler, model, budget.importance, budget.profile, error));
+  for (int c = 0; c < model->channel_count; c++) {
+    integrals[c] = (ktm_channel_integral){.tally.partons = (uint64_t)model->channel[c].partons,
+                                          .enhancement = budget.importance[c]};
+    if (budget.profile[c].mean == 0) continue;
+    channel_sums sums = {
+        .request = request, .budget = &budget, .channel = c, .integral = &integrals[c]};
+    const ktm_status status = integrate_channel(sampler, &sums, error);
+    ktm_buffer_free(&sums.points);
+    KTM_TRY(status);
+  }
+  return KTM_OK;
+}
+
+ktm_status ktm_integrate_channels(const ktm_integration_request *request,
+                                  ktm_channel_integral integrals[KTM_MAX_CHANNELS],
+                                  ktm_error *error) {
+  const ktm_sampling_settings *settings = request->settings;
+  const int threads = settings->threads < MOST_THREADS ? settings->threads : MOST_THREADS;
+  ktm_channel_sampler *sampler;
+  KTM_TRY(ktm_channel_sampler_alloc(request->backend, request->model, settings->seed, threads,
+                                    request->monitor, &sampler, error));
+  const ktm_status status = train_and_integrate(request, sampler, integrals, error);
+  ktm_channel_sampler_free(sampler);
+  return status;
+}

@@ -1,0 +1,26 @@
+/* An accepted matrix-element state: what the kernels hand to the host. */
+#ifndef KTM_KERNELS_EVENT_HARD_EVENT_H
+#define KTM_KERNELS_EVENT_HARD_EVENT_H
+
+#include "ktmerge/event.h"
+
+/* The partons are in their own rest frame, with the electron along +z, in the order of their
+ * large-Nc colour chain: the quark that couples to the boson; gluons and (antiquark, quark) pairs
+ * of one flavour; the first quark's antiquark. Neighbours are colour-connected, except the two
+ * members of a pair. */
+typedef struct {
+  double weight;           /* pb, before division by the number of candidates */
+  double scheme_weight;    /* the couplings and Sudakov factors that are part of it */
+  double enhancement;      /* by which its nodal scales raised its acceptance */
+  double estimate;         /* of the enhanced weight, without the amplitude */
+  double energy;           /* of the partons together */
+  double beam_energy[2];   /* electron and positron, after the beam spread */
+  double beam_fraction[2]; /* what each keeps after initial-state radiation */
+  uint32_t candidate;
+  int32_t partons;
+  int8_t id[KTM_MAX_PARTONS];
+  ktm_node node[KTM_MAX_NODES];
+  ktm_momentum momentum[KTM_MAX_PARTONS];
+} ktm_hard_event;
+
+#endif

@@ -1,3 +1,0 @@
-#define KTM_VECTOR_BYTES 16
-#define ON_LANES on_double_lanes
-#include "tests/weights/on_lanes.h"
