@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(ktmerge VERSION 0.1.0 LANGUAGES C
+project(ktmerge VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "CKKW-merged multi-jet events in e+e- collisions")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -29,9 +29,9 @@ foreach(library IN LISTS static_libraries)
   target_link_libraries(ktmerge_static INTERFACE $<INSTALL_INTERFACE:${library}>)
 endforeach()
 
-# Before 1.0 a minor release may change the binary interface.
+# Programs linked against release 0.1.0 ask for this name, and its interface is kept.
 set_target_properties(ktmerge_shared PROPERTIES EXPORT_NAME ktmerge VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+                      SOVERSION 0.1)
 set_target_properties(ktmerge_static PROPERTIES EXPORT_NAME static)
 install(TARGETS ktmerge)
 install(TARGETS ktmerge_shared ktmerge_static EXPORT ktmerge
@@ -42,7 +42,7 @@ install(DIRECTORY docs/ examples TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ktmerge)
-write_basic_package_version_file(ktmerge-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(ktmerge-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(EXPORT ktmerge NAMESPACE ktmerge:: FILE ktmerge-config.cmake DESTINATION ${cmake_folder})
 install(FILES ${PROJECT_BINARY_DIR}/ktmerge-config-version.cmake DESTINATION ${cmake_folder})
 

@@ -19,7 +19,7 @@ static bool exists(const char *path) {
 /* Folders are left out, so that a run may be moved. */
 static void write_identity(const ktm_settings *settings, const ktm_destinations *destinations,
                            ktm_buffer *identity) {
-  ktm_buffer_printf(identity, "program: %s\n", KTM_VERSION);
+  ktm_buffer_printf(identity, "program: 0.1.0\n"); /* the first that wrote this identity */
   ktm_settings_write_card(settings, identity);
   ktm_settings_write_key(settings, "events-per-file", identity);
   for (int i = 0; i < destinations->count; i++) {
