@@ -28,7 +28,7 @@ def enter(tmp_path, monkeypatch):
 
     def unpack(folder):
         monkeypatch.chdir(tmp_path)
-        with tarfile.open(Path(__file__).parent / "data" / "release-0.1.0.tar.xz") as archive:
+        with tarfile.open(Path(__file__).parent / "releases/0.1.0/files.tar.xz") as archive:
             for member in archive:
                 if member.name.startswith(f"{folder}/"):
                     Path(Path(member.name).name).write_bytes(archive.extractfile(member).read())
