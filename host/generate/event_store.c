@@ -1,41 +1,13 @@
 #include "host/generate/event_store.h"
 
-#include "kernels/math/constant.h"
-
 #include <string.h>
 
-/* From the partons' rest frame to the laboratory: the beams that made them add up to their sum. */
-static void boost_along_beam(const ktm_hard_event *hard, ktm_particle *particles, int count) {
-  const double electron = hard->beam_energy[0] * hard->beam_fraction[0];
-  const double positron = hard->beam_energy[1] * hard->beam_fraction[1];
-  if (electron == positron) return;
-  const double gamma = (electron + positron) / hard->energy;
-  const double gamma_beta = (electron - positron) / hard->energy;
-  for (int i = 0; i < count; i++) {
-    const ktm_momentum p = particles[i].momentum;
-    particles[i].momentum.e = gamma * p.e + gamma_beta * p.pz;
-    particles[i].momentum.pz = gamma * p.pz + gamma_beta * p.e;
-  }
-}
-
-/* Returns how many. */
-static int add_photons(const ktm_hard_event *hard, ktm_particle *photons) {
-  int count = 0;
-  for (int beam = 0; beam < 2; beam++) {
-    const double energy = hard->beam_energy[beam] * (1 - hard->beam_fraction[beam]);
-    if (energy > 0)
-      photons[count++] =
-          (ktm_particle){.momentum = {energy, 0, 0, beam ? -energy : energy}, .id = KTM_PHOTON};
-  }
-  return count;
-}
-
-double *ktm_store_add(ktm_event_store *store, const ktm_hard_event *hard,
-                      const ktm_showered *showered, int weight_count) {
+double *ktm_store_add(ktm_event_store *store, const ktm_process *process,
+                      const ktm_hard_event *hard, const ktm_showered *showered, int weight_count) {
   const int partons = hard->partons + showered->parton_count;
   ktm_event *event = ktm_buffer_reserve(&store->events, sizeof *event);
-  ktm_particle *particles =
-      ktm_buffer_reserve(&store->particles, (size_t)(partons + 2) * sizeof *particles);
+  ktm_particle *particles = ktm_buffer_reserve(
+      &store->particles, (size_t)(partons + KTM_MOST_BEAM_PARTICLES) * sizeof *particles);
   ktm_node *nodes = ktm_buffer_reserve(&store->nodes, sizeof hard->node);
   double *weights = ktm_buffer_reserve(&store->weights, (size_t)weight_count * sizeof *weights);
   if (!event || !particles || !nodes || !weights) return NULL;
@@ -43,8 +15,7 @@ double *ktm_store_add(ktm_event_store *store, const ktm_hard_event *hard,
   memcpy(particles, showered->hard, (size_t)hard->partons * sizeof *particles);
   memcpy(particles + hard->partons, showered->partons,
          (size_t)showered->parton_count * sizeof *particles);
-  boost_along_beam(hard, particles, partons);
-  const int photons = add_photons(hard, particles + partons);
+  const int photons = process->to_laboratory(hard, particles, partons);
   double scale = hard->energy;
   for (int i = 0; i < hard->partons - 2; i++) {
     nodes[i] = hard->node[i];

@@ -3,6 +3,7 @@
 #define KTM_HOST_GENERATE_EVENT_STORE_H
 
 #include "host/base/buffer.h"
+#include "host/process/process.h"
 #include "host/shower/shower.h"
 
 typedef struct {
@@ -12,8 +13,8 @@ typedef struct {
 
 /* Adds an event, with the photons that its beams radiated. Returns its weights, for the caller to
  * fill, or NULL for lack of memory. */
-double *ktm_store_add(ktm_event_store *store, const ktm_hard_event *hard,
-                      const ktm_showered *showered, int weight_count);
+double *ktm_store_add(ktm_event_store *store, const ktm_process *process,
+                      const ktm_hard_event *hard, const ktm_showered *showered, int weight_count);
 
 /* Valid until the store changes. */
 const ktm_event *ktm_store_newest(const ktm_event_store *store);

@@ -51,7 +51,7 @@ static ktm_status describe_sample(ktm_generator *generator, ktm_error *error) {
       .version = KTM_VERSION,
       .card = generator->card.data,
       .backend = generator->backend->name,
-      .beam_energy = settings->process.energy / 2,
+      .beam_energy = ktm_beams_of(&settings->process).energy[0],
       .alpha = 1 / settings->process.inverse_alpha,
       .normalisation = {to_seven_digits(normalisation.pb), to_seven_digits(normalisation.error_pb)},
       .unit_weight = to_seven_digits(unit),
@@ -67,6 +67,7 @@ ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm
   ktm_settings sampled = *settings;
   sampled.sampling.max_partons = most_partons;
   const ktm_monitor *monitor = &generator->monitor;
+  generator->process = ktm_process_of(&settings->process);
   KTM_TRY(ktm_weighting_alloc(settings, monitor, &generator->weighting, error));
   KTM_TRY(ktm_shower_alloc(settings, ktm_weighting_shower_rules(generator->weighting),
                            &generator->shower, error));

@@ -3,12 +3,14 @@
 #define KTM_HOST_GENERATE_GENERATOR_H
 
 #include "host/generate/worker.h"
+#include "host/process/process.h"
 #include "host/shower/shower.h"
 #include "host/warmup/warm_up.h"
 
 struct ktm_generator {
   ktm_settings *settings;
   ktm_monitor monitor;
+  const ktm_process *process;
   ktm_weighting *weighting;
   ktm_shower *shower;
   ktm_model *model;

@@ -108,7 +108,7 @@ static ktm_status keep_event(const ktm_generator *generator, accepted_event acce
   const ktm_hard_event *hard = accepted.event;
   ktm_event_store *store = &workspace->store;
   const int weight_count = ktm_weighting_count(generator->weighting);
-  double *weights = ktm_store_add(store, hard, showered, weight_count);
+  double *weights = ktm_store_add(store, generator->process, hard, showered, weight_count);
   if (!weights) return ktm_out_of_memory(error);
   double chance = 1;
   if (generator->selects)

@@ -41,7 +41,7 @@ void ktm_inherit_axes(ktm_channel *channel, const ktm_channel *simpler) {
   }
 }
 
-static void share_flavours(const ktm_process *process, ktm_channel *channel) {
+static void share_flavours(const ktm_process_parameters *process, ktm_channel *channel) {
   /* Radiative return makes the mix of flavours that of the Z pole, in part. */
   const double s[2] = {square(process->energy.value), process->electroweak.z_mass2.value};
   double share[KTM_FLAVOURS + 1] = {0}, total = 0;
@@ -59,7 +59,8 @@ static void share_flavours(const ktm_process *process, ktm_channel *channel) {
     channel->flavour_share[f] = ktm_constant_of(share[f] / total);
 }
 
-void ktm_start_channel(const ktm_process *process, int partons, int pairs, ktm_channel *channel) {
+void ktm_start_channel(const ktm_process_parameters *process, int partons, int pairs,
+                       ktm_channel *channel) {
   channel->partons = partons;
   channel->pairs = pairs;
   share_flavours(process, channel);

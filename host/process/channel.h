@@ -6,7 +6,8 @@
 #include "kernels/sampler/channel.h"
 
 /* Flat axes, and flavours in proportion to their Born cross sections. */
-void ktm_start_channel(const ktm_process *process, int partons, int pairs, ktm_channel *channel);
+void ktm_start_channel(const ktm_process_parameters *process, int partons, int pairs,
+                       ktm_channel *channel);
 
 /* The shares are positive, and need not add up to 1. */
 void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_BINS]);

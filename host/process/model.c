@@ -9,11 +9,11 @@
 #include <stdlib.h>
 
 static ktm_status describe_process(const ktm_settings *settings, ktm_mass_threshold threshold,
-                                   ktm_process *process, ktm_error *error) {
+                                   ktm_process_parameters *process, ktm_error *error) {
   const ktm_process_settings *given = &settings->process;
   ktm_enhancement enhancement;
   KTM_TRY(ktm_parse_enhancement(settings->sampling.enhance, &enhancement, error));
-  *process = (ktm_process){
+  *process = (ktm_process_parameters){
       .electroweak = ktm_electroweak_of(given),
       .energy = ktm_constant_of(given->energy),
       .min_energy = ktm_constant_of(given->min_energy),

@@ -9,7 +9,7 @@
 
 typedef struct {
   ktm_isa isa; /* for the kernels that run on the host */
-  ktm_process process;
+  ktm_process_parameters process;
   const ktm_weight_tables *tables;
   int channel_count;
   ktm_amplitude_plan *plan[KTM_MAX_CHANNELS];

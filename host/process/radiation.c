@@ -9,7 +9,7 @@
 static const double electron_mass = 0.51099895e-3;
 
 /* Roughly the cross section for each unit of (l / l_max)^(2 eta). */
-static double return_density(const ktm_process *process, double max_loss, double x) {
+static double return_density(const ktm_process_parameters *process, double max_loss, double x) {
   const ktm_radiation *radiation = &process->radiation;
   double loss = max_loss * pow(x, 0.5 / radiation->exponent.value);
   double s = square(process->energy.value) * exp(-loss), born = 0;
@@ -18,7 +18,7 @@ static double return_density(const ktm_process *process, double max_loss, double
   return born * regular_structure_function(radiation, loss);
 }
 
-void ktm_tabulate_radiation(ktm_process *process, double highest_energy) {
+void ktm_tabulate_radiation(ktm_process_parameters *process, double highest_energy) {
   ktm_radiation *radiation = &process->radiation;
   const double energy = process->energy.value;
   /* Real photons couple with alpha at zero momentum. */

@@ -4,6 +4,6 @@
 #include "kernels/process/process.h"
 
 /* Fills process->radiation from the rest of the process. */
-void ktm_tabulate_radiation(ktm_process *process, double highest_energy);
+void ktm_tabulate_radiation(ktm_process_parameters *process, double highest_energy);
 
 #endif

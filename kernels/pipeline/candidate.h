@@ -42,8 +42,8 @@ KTM_KERNEL ktm_real choose_flavour(const ktm_channel *channel, ktm_real u) {
 }
 
 /* Whether the state holds a wanted flavour and has the energy for its quark masses. */
-KTM_KERNEL ktm_mask has_allowed_flavours(const ktm_process *process, const ktm_channel *channel,
-                                         const ktm_state *state) {
+KTM_KERNEL ktm_mask has_allowed_flavours(const ktm_process_parameters *process,
+                                         const ktm_channel *channel, const ktm_state *state) {
   ktm_real wanted = lane_of(0), mass = lane_of(0);
   const int quark_slots = channel->pairs > 1 ? channel->partons - 1 : 1;
   for (int i = 0; i < quark_slots; i++) {
@@ -81,7 +81,7 @@ KTM_KERNEL void sample_partons(ktm_kernel_model model, ktm_stream stream, ktm_wo
 /* Samples the partons, not yet turned against the beam, and cuts. `trace` may be NULL. */
 KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_word number,
                                  ktm_candidate *candidate, ktm_lane_trace *trace) {
-  const ktm_process *process = model.process;
+  const ktm_process_parameters *process = model.process;
   const int partons = model.channel->partons;
   ktm_state *state = &candidate->state;
   ktm_uniforms choices = draw_uniforms(stream, number, KTM_DRAW_CHOICES);
@@ -109,7 +109,7 @@ KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_
       alive & is_resolved(state, partons, lane_constant(process->merging_scale2) * slack);
 }
 
-KTM_KERNEL ktm_real scale_enhancement(const ktm_process *process, const ktm_tree *tree,
+KTM_KERNEL ktm_real scale_enhancement(const ktm_process_parameters *process, const ktm_tree *tree,
                                       int partons) {
   if (!process->scale_enhanced || partons == 2) return lane_of(1);
   const ktm_real cut = lane_constant(process->merging_scale2);

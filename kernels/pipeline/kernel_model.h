@@ -7,7 +7,7 @@
 #include "kernels/weights/tables.h"
 
 typedef struct {
-  const ktm_process *process;
+  const ktm_process_parameters *process;
   const ktm_channel *channel;
   const ktm_weight_tables *tables;
 } ktm_kernel_model;

@@ -53,7 +53,7 @@ KTM_KERNEL void radiate_from_beams(const ktm_radiation *radiation, const ktm_cha
   }
 }
 
-KTM_KERNEL ktm_beams sample_beams(const ktm_process *process, const ktm_channel *channel,
+KTM_KERNEL ktm_beams sample_beams(const ktm_process_parameters *process, const ktm_channel *channel,
                                   ktm_stream stream, ktm_word candidate, uint32_t draw) {
   const ktm_real energy = lane_constant(process->energy), one = lane_of(1);
   ktm_beams beams = {{energy / 2, energy / 2}, {one, one}, energy, one, lane_of(0)};

@@ -27,6 +27,6 @@ typedef struct {
   ktm_constant hardest_power, softest_power;
   int massive, spread, isr, scale_enhanced;
   ktm_radiation radiation;
-} ktm_process;
+} ktm_process_parameters;
 
 #endif

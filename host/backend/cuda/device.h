@@ -24,7 +24,7 @@ typedef struct {
   ktm_device_info info;
   const ktm_model *model;
   /* In device memory. */
-  ktm_process *process;
+  ktm_process_parameters *process;
   ktm_channel *channels;
   ktm_weight_tables *tables;
   ktm_amplitude_plan *plans[KTM_MAX_CHANNELS];

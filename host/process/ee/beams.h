@@ -1,0 +1,12 @@
+/* An electron along +z and a positron. */
+#ifndef KTM_HOST_PROCESS_EE_BEAMS_H
+#define KTM_HOST_PROCESS_EE_BEAMS_H
+
+#include "host/process/process.h"
+
+ktm_beam_pair ktm_ee_beams(const ktm_process_settings *settings);
+
+/* Appends the photons that the beams radiated. */
+int ktm_ee_to_laboratory(const ktm_hard_event *hard, ktm_particle *particles, int count);
+
+#endif
