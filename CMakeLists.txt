@@ -72,6 +72,7 @@ target_link_options(ktmerge_shared PRIVATE
 
 file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
 add_library(ktm_cli OBJECT ${cli_sources})
+target_include_directories(ktm_cli PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(ktm_cli PUBLIC ktm_flags Threads::Threads m)
 
 # Linked statically, so that the program is one file that can be copied to a cluster.

@@ -14,8 +14,9 @@ from pathlib import Path
 
 TREES = ("include", "kernels", "host", "python")
 C_SUFFIXES = (".c", ".h", ".cu")
-# These may reach no folder of host/: they use the library as any other program does.
-CLIENTS = ("host/cli/",)
+# The command line uses the library as any other program does. It shares one inline header.
+CLIENT = "host/cli/"
+OPEN_TO_CLIENT = (CLIENT, "include/", "host/base/unicode.h")
 
 FOLDER_ROW = re.compile(r"^\| `([\w/]+/)` \|", re.MULTILINE)
 INCLUDE = re.compile(r'^\s*#\s*include\s*(?:"([^"]+)"|<((?:host|kernels|ktmerge)/[^>]+)>)', re.M)
@@ -89,7 +90,7 @@ def faults_in(root: Path) -> Iterator[str]:
                 yield f"{file} includes {used}, which is not a path from the root"
             elif rank.get(used, 0) > rank[file]:
                 yield f"{file} uses {used}, but {place[used]} is below {place[file]}"
-            elif place[file] in CLIENTS and place[used] not in (place[file], "include/ktmerge/"):
+            elif place[file] == CLIENT and not used.startswith(OPEN_TO_CLIENT):
                 yield f"{file} uses {used}, but {place[file]} has only the public API"
     for file, name, home in calls_of(texts):
         if rank.get(home, 0) > rank.get(file, len(folders)):

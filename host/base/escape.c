@@ -1,6 +1,7 @@
 #include "host/base/escape.h"
 
-#include <stdint.h>
+#include "host/base/unicode.h"
+
 #include <string.h>
 
 static const char replacement_character[] = "\xEF\xBF\xBD";
@@ -11,26 +12,15 @@ static const struct {
 } entities[] = {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&apos;"}};
 enum { ENTITIES = sizeof entities / sizeof *entities, ENTITIES_BETWEEN_TAGS = 3 };
 
-/* The length of the UTF-8 character that starts here (RFC 3629), or 0 if it is none. */
-static size_t character_length(const char *text) {
-  static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-  const unsigned char *byte = (const unsigned char *)text;
-  if (byte[0] < 0x80) return 1;
-  if (byte[0] < 0xC0 || byte[0] > 0xF4) return 0;
-  size_t length = byte[0] < 0xE0 ? 2 : (byte[0] < 0xF0 ? 3 : 4);
-  uint32_t code = byte[0] & 0x7FU >> length;
-  for (size_t i = 1; i < length; i++) {
-    if ((byte[i] & 0xC0) != 0x80) return 0;
-    code = code << 6 | (byte[i] & 0x3F);
-  }
-  bool reserved = (code >= 0xD800 && code < 0xE000) || code == 0xFFFE || code == 0xFFFF;
-  return code < smallest[length] || code > 0x10FFFF || reserved ? 0 : length;
+/* XML and YAML forbid U+FFFE and U+FFFF. */
+static bool is_forbidden(const char *text) {
+  return strncmp(text, "\xEF\xBF\xBE", 3) == 0 || strncmp(text, "\xEF\xBF\xBF", 3) == 0;
 }
 
 /* Copies one character and returns what follows it. */
 static const char *copy_character(ktm_buffer *out, const char *text) {
-  size_t length = character_length(text);
-  if (length == 0) {
+  size_t length = ktm_utf8_length(text);
+  if (length == 0 || is_forbidden(text)) {
     ktm_buffer_printf(out, "%s", replacement_character);
     return text + 1;
   }

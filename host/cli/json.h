@@ -28,7 +28,6 @@ void cli_json_close(cli_json *json);
 /* null unless finite. */
 void cli_json_number(cli_json *json, const char *key, double value);
 void cli_json_count(cli_json *json, const char *key, uint64_t value);
-void cli_json_bool(cli_json *json, const char *key, bool value);
 /* null for NULL. Bytes that are not UTF-8 become U+FFFD. */
 void cli_json_text(cli_json *json, const char *key, const char *text);
 

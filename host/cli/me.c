@@ -1,5 +1,6 @@
 /* ktmerge me: squared amplitudes for the points in a text file. */
 #include "cli.h"
+#include "host/base/unicode.h"
 #include "ktmerge/amplitudes.h"
 
 #include <errno.h>
@@ -43,7 +44,7 @@ static bool read_line(point_reader *in) {
 }
 
 static char *after_byte_order_mark(char *line) {
-  static const char *const marks[] = {"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"};
+  static const char *const marks[] = {KTM_UTF8_BYTE_ORDER_MARK, "\xff\xfe", "\xfe\xff"};
   for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
     if (strncmp(line, marks[i], strlen(marks[i])) == 0) return line + strlen(marks[i]);
   return line;

@@ -2,6 +2,7 @@
 
 #include "host/base/buffer.h"
 #include "host/base/error.h"
+#include "host/base/unicode.h"
 #include "host/io/input.h"
 
 #include <errno.h>
@@ -32,21 +33,10 @@ static ktm_status read_raw(ktm_lines *lines, size_t *got, ktm_error *error) {
   return status;
 }
 
-/* From a byte-order mark, or from the zero bytes of two ASCII characters. NULL for UTF-8. */
-static const char *wide_encoding(const char *start) {
-  if (memcmp(start, "\xFF\xFE\0\0", 4) == 0) return "UTF-32LE";
-  if (memcmp(start, "\0\0\xFE\xFF", 4) == 0) return "UTF-32BE";
-  if (memcmp(start, "\xFF\xFE", 2) == 0 || (start[0] && !start[1] && start[2] && !start[3]))
-    return "UTF-16LE";
-  if (memcmp(start, "\xFE\xFF", 2) == 0 || (!start[0] && start[1] && !start[2] && start[3]))
-    return "UTF-16BE";
-  return NULL;
-}
-
 static ktm_status detect_encoding(ktm_lines *lines, ktm_error *error) {
   for (size_t got = 1; got > 0 && lines->raw_size < MARK_BYTES;)
     KTM_TRY(read_raw(lines, &got, error));
-  const char *encoding = lines->raw_size >= MARK_BYTES ? wide_encoding(lines->raw) : NULL;
+  const char *encoding = ktm_wide_encoding(lines->raw, lines->raw_size);
   if (!encoding) return KTM_OK;
   lines->converter = iconv_open("UTF-8", encoding);
   lines->converts = (intptr_t)lines->converter != -1;
@@ -139,7 +129,7 @@ ktm_status ktm_lines_next(ktm_lines *lines, char **line, ktm_error *error) {
   while (stop > start && (stop[-1] == ' ' || stop[-1] == '\t'))
     stop--;
   *stop = '\0';
-  while (lines->number == 1 && strncmp(start, "\xEF\xBB\xBF", 3) == 0)
+  while (lines->number == 1 && strncmp(start, KTM_UTF8_BYTE_ORDER_MARK, 3) == 0)
     start += 3;
   *line = start;
   return KTM_OK;

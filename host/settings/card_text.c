@@ -1,26 +1,16 @@
 #include "host/settings/card_text.h"
 
 #include "host/base/error.h"
+#include "host/base/unicode.h"
 #include "host/settings/card.h"
 
 #include <iconv.h>
 #include <stdint.h>
 #include <string.h>
 
-/* A wide encoding shows in its byte-order mark, or in the NULs of the first character, which is
- * ASCII (YAML 1.2, section 5.2). NULL for UTF-8. */
-static const char *wide_encoding(const char *text, size_t bytes) {
-  if (bytes < 2) return NULL;
-  bool big = !text[0] || memcmp(text, "\xfe\xff", 2) == 0;
-  bool little = !text[1] || memcmp(text, "\xff\xfe", 2) == 0;
-  if (big) return little ? "UTF-32BE" : "UTF-16BE";
-  if (!little) return NULL;
-  return bytes >= 4 && !text[2] && !text[3] ? "UTF-32LE" : "UTF-16LE";
-}
-
 /* Leaves a NUL after the text. After a refusal `utf8` holds what came before the fault. */
 static ktm_status decode(const char *text, size_t bytes, ktm_buffer *utf8, ktm_error *error) {
-  const char *encoding = wide_encoding(text, bytes);
+  const char *encoding = ktm_wide_encoding(text, bytes);
   size_t room = 2 * bytes + 1;
   char *end = ktm_buffer_reserve(utf8, room);
   if (!end) return ktm_out_of_memory(error);

@@ -32,7 +32,12 @@ Test(library, has_no_symbol_without_the_prefix) {
 }
 
 Test(library, never_prints_or_exits) {
-  expect_no_lines("nm -u '" KTM_STATIC_LIBRARY "' | grep -E ' (_?exit|abort|__assert_fail|stderr|"
+#ifdef KTM_ASSERTIONS
+  expect_no_lines("nm -u '" KTM_STATIC_LIBRARY "' | grep -q __assert_fail || echo no assertion");
+#else
+  expect_no_lines("nm -u '" KTM_STATIC_LIBRARY "' | grep __assert_fail");
+#endif
+  expect_no_lines("nm -u '" KTM_STATIC_LIBRARY "' | grep -E ' (_?exit|abort|stderr|"
                   "(__)?v?printf(_chk)?|puts|putchar|perror|setlocale|rand|srand|strtok)$'");
 }
 
@@ -49,5 +54,4 @@ Test(library, the_umbrella_includes_every_header) {
 
 Test(library, is_all_that_the_command_line_uses) {
   run_shell_ok("'" KTM_PROGRAM_ON_SHARED_LIBRARY "' --version");
-  expect_no_lines("grep -rE '#include \"(\\.\\.|host|kernels)/' '" KTM_SOURCE_DIR "/host/cli'");
 }

@@ -62,11 +62,3 @@ bool same_files(const char *a, const char *b) {
   free(b_data);
   return same;
 }
-
-const char *shared_file(const char *name) {
-  static char path[PATH_MAX];
-  const char *shared = getenv("KTM_SHARED");
-  snprintf(path, sizeof path, "%s/%s", shared ? shared : KTM_SOURCE_DIR "/../shared", name);
-  if (!file_exists(path)) cr_skip_test("%s is not there", path);
-  return path;
-}

@@ -19,8 +19,4 @@ char *read_file(const char *path, size_t *bytes);
 bool file_exists(const char *path);
 bool same_files(const char *a, const char *b);
 
-/* The path of a file in the folder of shared material beside the checkout. Skips the test if it is
- * not there. Valid until the next call. */
-const char *shared_file(const char *name);
-
 #endif
