@@ -11,15 +11,22 @@ static void check(ktm_status status, const ktm_error *error) {
   exit((int)status);
 }
 
+ktm_settings *resolved_settings(user_flags user, const char *card) {
+  ktm_error error;
+  ktm_settings *given, *resolved;
+  check(ktm_settings_alloc(&given, &error), &error);
+  check(ktm_settings_read_text(given, card, strlen(card), "the study", &error), &error);
+  check(ktm_settings_read_flags(given, KTM_COMMAND_RUN, user.count, user.flags, NULL, NULL, &error),
+        &error);
+  check(ktm_settings_resolve(given, KTM_COMMAND_RUN, &resolved, &error), &error);
+  ktm_settings_free(given);
+  return resolved;
+}
+
 ktm_summary visit_sample(user_flags user, const char *card, event_visitor *visit, void *context) {
   ktm_error error;
-  ktm_settings *settings;
+  ktm_settings *settings = resolved_settings(user, card);
   ktm_generator *generator;
-  check(ktm_settings_alloc(&settings, &error), &error);
-  check(ktm_settings_read_text(settings, card, strlen(card), "the study", &error), &error);
-  check(ktm_settings_read_flags(settings, KTM_COMMAND_RUN, user.count, user.flags, NULL, NULL,
-                                &error),
-        &error);
   check(ktm_generator_alloc(settings, NULL, &generator, &error), &error);
   for (size_t left = (size_t)ktm_settings_number(settings, "events"), count; left; left -= count) {
     const ktm_event *events;

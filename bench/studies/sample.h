@@ -16,6 +16,7 @@ typedef void event_visitor(void *context, const ktm_event *event);
 /* `card` holds the study's own settings, and the user's flags override it. These functions end the
  * program with a message when they fail. */
 ktm_summary visit_sample(user_flags user, const char *card, event_visitor *visit, void *context);
+ktm_settings *resolved_settings(user_flags user, const char *card);
 ktm_jet_steps durham_steps(const ktm_particle *particles, int count);
 
 typedef struct {

@@ -13,6 +13,7 @@
 #define KTM_KERNELS_WEIGHTS_BRANCHING_H
 
 #include "kernels/math/lanes.h"
+#include "kernels/weights/fitted_constants.h"
 
 #define KTM_WIDEST_ANGLE2 4
 
@@ -38,12 +39,10 @@ KTM_KERNEL ktm_real recoil_gain(ktm_real velocity) {
 }
 
 /* The angle2 at which a new gluon starts to radiate. Its two colour dipoles, less the one that they
- * replace, emit as many soft gluons as a cone of angle2 cos^2(half its angle to the parent).
- * The constant is beyond NLL. It is set so that a hard gluon branches as often in the shower as in
- * the amplitudes, which keeps its rate when y_ini moves. */
+ * replace, emit as many soft gluons as a cone of angle2 cos^2(half its angle to the parent). */
 KTM_KERNEL ktm_real gluon_cone(ktm_real share, ktm_real angle2) {
   ktm_real cosine = (1 - KTM_C(0.5) * (1 - share) * angle2) / pair_velocity(share, angle2);
-  return KTM_C(0.83 / 2) * angle2 * lane_max(1 + cosine, lane_of(KTM_C(1e-6)));
+  return KTM_C(KTM_GLUON_CONE_FACTOR / 2) * angle2 * lane_max(1 + cosine, lane_of(KTM_C(1e-6)));
 }
 
 typedef struct {

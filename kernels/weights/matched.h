@@ -19,6 +19,8 @@ enum { KTM_LINE_KINDS = 4 };
 #define KTM_MATCHED_VETO_STEP 0.3
 /* The typical kT of an absorbed gluon, over the veto. */
 #define KTM_ABSORBED_KT 1.5
+/* Over the veto: 1 / sqrt 2, with which a gluon at a right angle has the veto's kT. */
+#define KTM_LEAST_ABSORBED_ENERGY 0.70711
 
 /* The exponents follow: the mean number of branchings above the veto and below an angle, as
  * ktm_constant [slices][KTM_LINE_KINDS][points of energy][points of angle]. */
@@ -96,10 +98,11 @@ KTM_KERNEL ktm_real exponent_below(const ktm_matched_tables *tables, const ktm_v
 
 /* The tables count every gluon above the veto, but the shower keeps those that a hard parton
  * absorbs. This is a fit to their number for each node, good to 0.02. Such a gluon has less energy
- * than the node's softer daughter, and more than veto / sqrt 2. */
+ * than the node's softer daughter. */
 KTM_KERNEL ktm_real absorbed_at_node(const ktm_veto *veto, const ktm_lane_node *node) {
   ktm_real softer = lane_min(node->kept_energy, node->removed_energy) * veto->inverse_scale;
-  return KTM_C(0.3) * veto->alpha_s * lane_max(1 - KTM_C(0.70711) / softer, lane_of(0));
+  return KTM_C(KTM_ABSORBED_GLUONS_PER_NODE) * veto->alpha_s *
+         lane_max(1 - KTM_C(KTM_LEAST_ABSORBED_ENERGY) / softer, lane_of(0));
 }
 
 /* The shower's factor for g -> Q Qbar holds for a fast pair in a narrow cone. Amplitudes also make

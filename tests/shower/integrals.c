@@ -1,6 +1,7 @@
 #include "tests/shower/integrals.h"
 
 #include "host/qcd/coupling.h"
+#include "kernels/weights/fitted_constants.h"
 
 #include <gsl/gsl_math.h>
 
@@ -36,7 +37,7 @@ double cosine_to_parent(double share, double angle2) {
 }
 
 double first_gluon_angle2(double share, double angle2) {
-  return 0.83 * angle2 * (1 + cosine_to_parent(share, angle2)) / 2;
+  return KTM_GLUON_CONE_FACTOR * angle2 * (1 + cosine_to_parent(share, angle2)) / 2;
 }
 
 /* A quark's virtuality is 1 - x2 of e+e- -> q qbar g, and a gluon's is its mass^2 over 4 E^2. */

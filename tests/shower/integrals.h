@@ -1,5 +1,5 @@
-/* Plain integrals of the splitting functions, in other variables than the shower's. Only alpha_s is
- * shared with the product. */
+/* Plain integrals of the splitting functions, in other variables than the shower's. Only alpha_s
+ * and a fitted constant are shared with the product. */
 #ifndef KTM_TESTS_SHOWER_INTEGRALS_H
 #define KTM_TESTS_SHOWER_INTEGRALS_H
 
