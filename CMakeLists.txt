@@ -1,5 +1,11 @@
 cmake_minimum_required(VERSION 3.20)
-project(ktmerge VERSION 0.2.0 LANGUAGES C
+
+set(version_header ${CMAKE_CURRENT_SOURCE_DIR}/include/ktmerge/version.h)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_header})
+file(STRINGS ${version_header} version REGEX "^#define KTM_VERSION_(MAJOR|MINOR|PATCH) ")
+list(TRANSFORM version REPLACE ".* " "")
+list(JOIN version . version)
+project(ktmerge VERSION ${version} LANGUAGES C
         DESCRIPTION "CKKW-merged multi-jet events in e+e- collisions")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -40,7 +46,6 @@ target_compile_options(ktm_flags INTERFACE
 # The same, with the private headers and the dependencies of the library.
 add_library(ktm_internal INTERFACE)
 target_include_directories(ktm_internal INTERFACE ${PROJECT_SOURCE_DIR})
-target_compile_definitions(ktm_internal INTERFACE KTM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ktm_internal INTERFACE ktm_flags GSL::gsl PkgConfig::YAML Threads::Threads m)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.c)

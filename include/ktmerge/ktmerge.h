@@ -20,6 +20,7 @@
 #include "ktmerge/settings.h"
 #include "ktmerge/status.h"
 #include "ktmerge/summary.h"
+#include "ktmerge/version.h"
 #include "ktmerge/yoda.h"
 
 #endif

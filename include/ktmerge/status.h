@@ -2,6 +2,8 @@
 #ifndef KTMERGE_STATUS_H
 #define KTMERGE_STATUS_H
 
+#include "ktmerge/version.h"
+
 #ifdef __cplusplus
 #define KTM_API extern "C" __attribute__((visibility("default")))
 #else

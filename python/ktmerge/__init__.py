@@ -1,9 +1,11 @@
 """CKKW-merged e+e- -> jets events. docs/api.md describes this package."""
 
 from ._events import Beam, Events, Multiplicity, Particles, Summary
-from ._library import BadInput, Error, version
+from ._library import PACKAGE_VERSION, BadInput, Error, version
 from ._physics import CrossSection, Rates, me, rates, xsec
 from ._sources import Generator, Reader, generate, read
+
+__version__ = PACKAGE_VERSION
 
 __all__ = [
     "BadInput",

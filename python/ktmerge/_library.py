@@ -5,11 +5,16 @@ import ctypes.util
 import functools
 import importlib.metadata
 import os
+import re
 import shutil
 import sysconfig
 from pathlib import Path
+from typing import Any
 
 from . import _structs
+
+# That of include/ktmerge/version.h, which an installed package cannot rely on finding.
+PACKAGE_VERSION = "0.2.0"
 
 _PACKAGE = Path(__file__).resolve().parent
 _CHECKOUT_BUILD = _PACKAGE.parents[1] / "build"
@@ -64,14 +69,63 @@ def _library_path() -> str | None:
     return ctypes.util.find_library("ktmerge")
 
 
+def _numbers(version: str) -> tuple[int, ...]:
+    found = re.match(r"(\d+)\.(\d+)\.(\d+)", version)
+    return tuple(map(int, found.groups())) if found else ()
+
+
+def _file_holding(function: Any) -> str:
+    """The file that the loader chose, which a bare name does not tell."""
+    info = (ctypes.c_char_p * 4)()  # a Dl_info: it starts with the file's name
+    ctypes.CDLL(None).dladdr(function, info)
+    return os.path.abspath(os.fsdecode(info[0] or b""))
+
+
+class _Library(ctypes.CDLL):
+    """A libktmerge of this package's version, or a later one with the same major number.
+
+    Later ones keep every function and struct. An earlier one lacks some that we use.
+    """
+
+    def __init__(self, path: str) -> None:
+        super().__init__(path)
+        try:
+            version_of = super().__getitem__("ktm_version")
+        except AttributeError:
+            raise Error(f"{path} is not libktmerge: set KTMERGE_LIBRARY to that") from None
+        version_of.restype = ctypes.c_char_p
+        self.version: str = (version_of() or b"unknown").decode(errors="replace")
+        self._file = _file_holding(version_of)
+        ours, theirs = _numbers(PACKAGE_VERSION), _numbers(self.version)
+        if theirs < ours or theirs[0] != ours[0]:
+            raise self._mismatch(f"it needs {PACKAGE_VERSION} or a later {ours[0]}.x")
+
+    def __getitem__(self, name: str) -> Any:
+        try:
+            return super().__getitem__(name)
+        except AttributeError:
+            if not name.startswith("ktm_"):
+                raise
+            # Between releases, builds of one version differ.
+            raise self._mismatch(f"that build lacks {name}") from None
+
+    def _mismatch(self, reason: str) -> Error:
+        return Error(
+            f"the Python package ktmerge {PACKAGE_VERSION} in {_PACKAGE} cannot use libktmerge "
+            f"{self.version} in {self._file}: {reason}. Install both from one source, with "
+            "'pip install .' (in a checkout, run './dev build'), or set KTMERGE_LIBRARY to a "
+            "library that matches"
+        )
+
+
 @functools.cache
-def library() -> ctypes.CDLL:
-    """The C library, loaded at its first use."""
+def library() -> _Library:
+    """The C library, loaded and checked at its first use."""
     path = _library_path()
     if path is None:
         raise Error("libktmerge was not found: install with pip, or set KTMERGE_LIBRARY")
     try:
-        return ctypes.CDLL(path)
+        return _Library(path)
     except OSError as error:
         raise Error(f"cannot load libktmerge: {error}") from error
 
@@ -97,7 +151,7 @@ def address_from(name: str, *arguments: object) -> int:
 
 def version() -> str:
     """The release of the library."""
-    return ctypes.string_at(address_from("ktm_version")).decode()
+    return library().version
 
 
 class Handle:
