@@ -121,7 +121,3 @@ ktm_status ktm_histogram_sink_alloc(const char *path, const ktm_sample_info *inf
     free_sink(&self->base);
   return status;
 }
-
-const ktm_histograms *ktm_histogram_sink_result(const ktm_sink *sink) {
-  return ((const histogram_sink *)sink)->set;
-}

@@ -15,7 +15,4 @@ ktm_status ktm_histogram_sink_alloc(const char *path, const ktm_sample_info *inf
                                     ktm_replace replace, const void *state, size_t state_bytes,
                                     ktm_sink **sink, ktm_error *error);
 
-/* What has been appended so far. It belongs to the sink. */
-const ktm_histograms *ktm_histogram_sink_result(const ktm_sink *sink);
-
 #endif

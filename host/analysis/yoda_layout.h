@@ -3,7 +3,7 @@
  *     # ktmerge histograms, format 2
  *     # version:, # energy:, a "# weight:" for each, a "# card:" for each line
  *     the event counters, the cross sections, then each histogram for every weight
- *     # manifest: ...
+ *     # ledger: ...
  *
  * Names and the card have some bytes as %XX. Format 1 has none in its card, and has no /_XSEC.
  */

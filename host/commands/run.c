@@ -186,15 +186,15 @@ static ktm_status generate(run *self, ktm_error *error) {
   task.events.first = manifest->events.end;
   task.events.end = ktm_shard_events(manifest->shard, manifest->total).end;
   task.split = ktm_sink_set_split(&self->outputs);
-  ktm_loop_result driven;
-  ktm_status status = ktm_loop_over_task(&task, append, self, self->monitor, &driven, error);
+  ktm_loop_result loop;
+  ktm_status status = ktm_loop_over_task(&task, append, self, self->monitor, &loop, error);
   status = conclude(self, status, error);
   ktm_manifest_report(manifest, self->result);
   self->result->normalisation = self->outputs.info->normalisation;
   if (status == KTM_OK)
     ktm_check_weights(self->outputs.info, &manifest->warm_up, &manifest->tally, self->monitor);
   self->result->generation_seconds = ktm_seconds() - start;
-  self->result->append_seconds = driven.append_seconds;
+  self->result->append_seconds = loop.append_seconds;
   return status;
 }
 
@@ -232,10 +232,10 @@ static ktm_status lead(run *self, const ktm_settings *given, ktm_error *error) {
 
 static ktm_status follow(run *self, const ktm_settings *given, ktm_error *error) {
   self->monitor = NULL;
-  ktm_error trouble = {0};
-  trouble.status = read_settings(self, given, &trouble);
-  if (trouble.status == KTM_OK) trouble.status = warm_up(self, &trouble);
-  return ktm_ranks_serve(task_of(self), self->generator, trouble, error);
+  ktm_error failure = {0};
+  failure.status = read_settings(self, given, &failure);
+  if (failure.status == KTM_OK) failure.status = warm_up(self, &failure);
+  return ktm_ranks_serve(task_of(self), self->generator, failure, error);
 }
 
 ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,
@@ -247,7 +247,7 @@ ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,
   ktm_status status = leads ? lead(&self, settings, error) : follow(&self, settings, error);
   ktm_sink_set_free(&self.outputs);
   ktm_destinations_unlock(&self.destinations);
-  if (leads) ktm_ranks_release(self.ranks, status);
+  if (leads) ktm_ranks_end(self.ranks, status);
   ktm_recovery_free(&self.recovery);
   if (self.generator) ktm_generator_free(self.generator);
   ktm_settings_free(self.settings);

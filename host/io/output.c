@@ -287,10 +287,6 @@ void ktm_output_discard(ktm_output *output) {
   output->discard = true;
 }
 
-void ktm_output_keep(ktm_output *output) {
-  output->discard = false;
-}
-
 void ktm_output_free(ktm_output *output) {
   if (!output) return;
   if (output->discard) unlink(output->partial);

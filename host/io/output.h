@@ -60,8 +60,6 @@ ktm_status ktm_output_commit(ktm_output *output, ktm_error *error);
 const char *ktm_output_partial_name(const ktm_output *output);
 /* Lets ktm_output_free remove the partial file although it was saved. */
 void ktm_output_discard(ktm_output *output);
-/* The opposite, as after ktm_output_save. */
-void ktm_output_keep(ktm_output *output);
 /* Removes a partial file that was never saved. */
 void ktm_output_free(ktm_output *output);
 

@@ -31,7 +31,7 @@ ktm_status ktm_loop_over_task(const ktm_task *task, ktm_append_block *append, vo
   report_progress(task, monitor, next);
   ktm_thread_pool *pool;
   KTM_TRY(ktm_thread_pool_start(task, &pool, error));
-  ktm_status status = ktm_ranks_start(task, ktm_thread_pool_turn(pool), error);
+  ktm_status status = ktm_ranks_start(task, ktm_thread_pool_chunk(pool), error);
   ktm_event_block received = {0};
   while (status == KTM_OK && next < task->events.end) {
     const ktm_event_block *block = NULL;

@@ -6,23 +6,23 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { ORDER_START, ORDER_SEND, ORDER_RELEASE };
+enum { COMMAND_START, COMMAND_SEND, COMMAND_END };
 
 typedef struct {
   uint64_t kind;
-  uint64_t value; /* the turn, the first event of the block, or the final status */
+  uint64_t value; /* the chunk, the first event of the block, or the final status */
   ktm_event_range events;
   ktm_split split;
   uint64_t batch_events, fingerprint;
-} order;
+} command;
 
 /* The parts follow it, unless it reports a failure. */
 typedef struct {
-  ktm_error trouble;
+  ktm_error failure;
   ktm_event_range events;
   ktm_tally tally;
   uint64_t part_bytes[KTM_MAX_SINKS];
-} answer;
+} reply_header;
 
 static ktm_status lost(int rank, ktm_error *error) {
   return ktm_fail(error, KTM_FAILED, "lost contact with rank %d", rank);
@@ -44,14 +44,14 @@ static uint64_t fingerprint(const ktm_task *task) {
   return crc32_z((uLong)task->sink_count, (const Bytef *)card, strlen(card));
 }
 
-ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error) {
+ktm_status ktm_ranks_start(const ktm_task *task, uint64_t chunk, ktm_error *error) {
   if (!task->ranks) return KTM_OK;
-  const order start = {ORDER_START,
-                       turn,
-                       task->events,
-                       task->split,
-                       ktm_generator_batch_events(task->generator),
-                       fingerprint(task)};
+  const command start = {COMMAND_START,
+                         chunk,
+                         task->events,
+                         task->split,
+                         ktm_generator_batch_events(task->generator),
+                         fingerprint(task)};
   for (int rank = 1; rank < task->ranks->size; rank++)
     KTM_TRY(send_to(task->ranks, rank, &start, sizeof start, error));
   return KTM_OK;
@@ -59,12 +59,12 @@ ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error
 
 ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm_event_block *block,
                              ktm_error *error) {
-  const order send = {.kind = ORDER_SEND, .value = event};
-  answer reply;
+  const command send = {.kind = COMMAND_SEND, .value = event};
+  reply_header reply;
   KTM_TRY(send_to(task->ranks, rank, &send, sizeof send, error));
   KTM_TRY(receive_from(task->ranks, rank, &reply, sizeof reply, error));
-  if (reply.trouble.status != KTM_OK)
-    return ktm_fail(error, reply.trouble.status, "rank %d: %s", rank, reply.trouble.message);
+  if (reply.failure.status != KTM_OK)
+    return ktm_fail(error, reply.failure.status, "rank %d: %s", rank, reply.failure.message);
   block->events = reply.events;
   block->tally = reply.tally;
   for (int i = 0; i < task->sink_count; i++) {
@@ -77,30 +77,30 @@ ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm
   return KTM_OK;
 }
 
-void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status) {
-  const order release = {.kind = ORDER_RELEASE, .value = status};
+void ktm_ranks_end(const ktm_ranks *ranks, ktm_status status) {
+  const command end = {.kind = COMMAND_END, .value = status};
   for (int rank = 1; ranks && rank < ranks->size; rank++)
-    send_to(ranks, rank, &release, sizeof release, NULL);
+    send_to(ranks, rank, &end, sizeof end, NULL);
 }
 
-static ktm_status start_pool(ktm_task *task, ktm_generator *generator, const order *start,
+static ktm_status start_pool(ktm_task *task, ktm_generator *generator, const command *start,
                              ktm_thread_pool **pool, ktm_error *error) {
   if (start->fingerprint != fingerprint(task))
     return ktm_fail(error, KTM_BAD_INPUT, "its settings differ from those of rank 0");
   ktm_generator_adopt_batches(generator, start->batch_events);
   task->events = start->events;
   task->split = start->split;
-  task->turn = start->value;
+  task->chunk = start->value;
   return ktm_thread_pool_start(task, pool, error);
 }
 
 static ktm_status send_block(const ktm_task *task, ktm_thread_pool *pool, uint64_t event,
-                             ktm_error *trouble, ktm_error *error) {
+                             ktm_error *failure, ktm_error *error) {
   const ktm_event_block *block = NULL;
-  if (trouble->status == KTM_OK)
-    trouble->status = ktm_thread_pool_collect(pool, event, &block, trouble);
-  answer reply = {.trouble = *trouble};
-  if (trouble->status != KTM_OK) return send_to(task->ranks, 0, &reply, sizeof reply, error);
+  if (failure->status == KTM_OK)
+    failure->status = ktm_thread_pool_collect(pool, event, &block, failure);
+  reply_header reply = {.failure = *failure};
+  if (failure->status != KTM_OK) return send_to(task->ranks, 0, &reply, sizeof reply, error);
   reply.events = block->events;
   reply.tally = block->tally;
   for (int i = 0; i < task->sink_count; i++)
@@ -111,17 +111,17 @@ static ktm_status send_block(const ktm_task *task, ktm_thread_pool *pool, uint64
   return KTM_OK;
 }
 
-ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_error trouble,
+ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_error failure,
                            ktm_error *error) {
   ktm_thread_pool *pool = NULL;
   ktm_status status = KTM_OK;
-  order next = {.kind = ORDER_START};
-  while (status == KTM_OK && next.kind != ORDER_RELEASE) {
+  command next = {.kind = COMMAND_START};
+  while (status == KTM_OK && next.kind != COMMAND_END) {
     status = receive_from(task.ranks, 0, &next, sizeof next, error);
     if (status != KTM_OK) break;
-    if (next.kind == ORDER_START && trouble.status == KTM_OK)
-      trouble.status = start_pool(&task, generator, &next, &pool, &trouble);
-    if (next.kind == ORDER_SEND) status = send_block(&task, pool, next.value, &trouble, error);
+    if (next.kind == COMMAND_START && failure.status == KTM_OK)
+      failure.status = start_pool(&task, generator, &next, &pool, &failure);
+    if (next.kind == COMMAND_SEND) status = send_block(&task, pool, next.value, &failure, error);
   }
   ktm_thread_pool_free(pool);
   if (status != KTM_OK || next.value == KTM_OK) return status;

@@ -1,21 +1,21 @@
-/* Blocks from other processes. Rank 0 gives orders, and the others obey until they are released.
+/* Blocks from other processes. Rank 0 sends commands, and the others serve them until the end.
  * Only rank 0 touches files, so the bytes are those of a single process. */
 #ifndef KTM_HOST_PARALLEL_RANKS_H
 #define KTM_HOST_PARALLEL_RANKS_H
 
 #include "host/parallel/thread_pool.h"
 
-/* For rank 0. A task without ranks needs no orders. */
-ktm_status ktm_ranks_start(const ktm_task *task, uint64_t turn, ktm_error *error);
+/* For rank 0. A task without ranks sends nothing. */
+ktm_status ktm_ranks_start(const ktm_task *task, uint64_t chunk, ktm_error *error);
 ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm_event_block *block,
                              ktm_error *error);
-/* The other ranks return this status. It is their last order, and may be their first. */
-void ktm_ranks_release(const ktm_ranks *ranks, ktm_status status);
+/* The other ranks return this status. It is their last command, and may be their first. */
+void ktm_ranks_end(const ktm_ranks *ranks, ktm_status status);
 
-/* For the other ranks. Rank 0 supplies the task's events, split and turn, and the size of its
- * generator's batches. A rank that could not get ready passes the reason in `trouble`, for rank 0
+/* For the other ranks. Rank 0 supplies the task's events, split and chunk, and the size of its
+ * generator's batches. A rank that could not get ready passes the reason in `failure`, for rank 0
  * to report; otherwise its status is KTM_OK. */
-ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_error trouble,
+ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_error failure,
                            ktm_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* The threads of one process. Each claims batches, makes their events and packs them into blocks.
+/* The threads of one process. Each takes batches, makes their events and packs them into blocks.
  * The calling thread collects the blocks in order. A thread that gets a few blocks ahead waits,
  * which bounds the memory. */
 #ifndef KTM_HOST_PARALLEL_THREAD_POOL_H
@@ -15,7 +15,7 @@ typedef struct {
   ktm_sink *const *sinks; /* they only prepare */
   int sink_count;
   const ktm_ranks *ranks; /* NULL for a process on its own */
-  uint64_t turn;          /* Ranks take turns at this many batches. 0 lets the pool choose. */
+  uint64_t chunk;         /* Ranks get so many batches each, round robin. 0 lets the pool choose. */
 } ktm_task;
 
 typedef struct ktm_thread_pool ktm_thread_pool;
@@ -25,7 +25,7 @@ ktm_status ktm_thread_pool_start(const ktm_task *task, ktm_thread_pool **pool, k
 /* Waits for the batches in hand, and drops them. */
 void ktm_thread_pool_free(ktm_thread_pool *pool);
 
-uint64_t ktm_thread_pool_turn(const ktm_thread_pool *pool);
+uint64_t ktm_thread_pool_chunk(const ktm_thread_pool *pool);
 /* The rank that makes an event. */
 int ktm_thread_pool_rank_of(const ktm_thread_pool *pool, uint64_t event);
 

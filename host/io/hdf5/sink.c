@@ -89,12 +89,8 @@ static ktm_status append(ktm_sink *base, const void *part, size_t bytes, ktm_err
   return ktm_output_write(((hdf5_sink *)base)->spool, part, bytes, error);
 }
 
-/* The empty NAME.partial stays too: by it a later run sees that this output is not gone. */
 static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
-  hdf5_sink *sink = (hdf5_sink *)base;
-  KTM_TRY(ktm_output_save(sink->spool, state, error));
-  ktm_output_keep(sink->result);
-  return KTM_OK;
+  return ktm_output_save(((hdf5_sink *)base)->spool, state, error);
 }
 
 static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *manifest,
@@ -175,7 +171,6 @@ static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error
   KTM_TRY(open_new_result(sink, error));
   ktm_status status = ktm_output_reopen(spool_name(sink->path).text, mark, &sink->spool, error);
   if (status != KTM_OK && access(sink->path, F_OK) == 0) status = restore_spool(sink, mark, error);
-  if (sink->spool) ktm_output_keep(sink->result);
   return status;
 }
 
