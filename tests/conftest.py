@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 
 # These would install, or run the tests again. CI runs them on their own.
 SET_UP = re.compile(
-    r"^(git|cd|pip|sudo|cmake|docker|export PATH|\./dev (test|lint|bench))\b.*", re.M
+    r"^(git|cd|pip|sudo|cmake|docker|export PATH|\./dev (test|study|lint|bench))\b.*", re.M
 )
 
 
@@ -78,3 +78,12 @@ def shell_with(tmp_path):
         return Shell(tmp_path, prefix)
 
     return make
+
+
+@pytest.fixture(scope="session")
+def lep_data():
+    default = ROOT.parent / "shared"
+    folder = Path(os.environ.get("KTM_SHARED", default)) / "lep"
+    if not folder.is_dir():
+        pytest.skip(f"the LEP data are not in the shared folder, {folder}")
+    return folder

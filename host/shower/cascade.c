@@ -65,6 +65,7 @@ static uint32_t enter_segment(const ktm_shower *shower, ktm_cascade *cascade, ui
 void ktm_cascade_seed(const ktm_shower *shower, ktm_cascade *cascade, uint32_t event) {
   ktm_cascade_event *e = &cascade->event[event];
   const ktm_history *history = &e->history;
+  KTM_ASSERT(cascade->line_count + (size_t)history->partons <= cascade->capacity);
   e->first_line = (uint32_t)cascade->line_count;
   e->line_count = (uint32_t)history->partons;
   e->spare_energy = e->energy;
@@ -86,6 +87,7 @@ void ktm_cascade_seed(const ktm_shower *shower, ktm_cascade *cascade, uint32_t e
 /* What the line has radiated comes out of the harder daughter, so the node keeps its kT. */
 void ktm_cascade_pass_node(const ktm_shower *shower, ktm_cascade *cascade, uint32_t line) {
   const ktm_line l = cascade->lines[line];
+  KTM_ASSERT(l.segment > 0);
   const ktm_cascade_event *event = &cascade->event[l.event];
   const ktm_segment *segments = event->history.segment, *node = &segments[l.segment];
   const ktm_segment *kept = &segments[node->daughter[KTM_KEPT]];
@@ -127,6 +129,8 @@ static bool is_absorbed(const ktm_history *history, const ktm_line *parent,
 
 void ktm_cascade_branch(const ktm_shower *shower, ktm_cascade *cascade, uint32_t line,
                         const ktm_emission *emission) {
+  KTM_ASSERT(line < cascade->line_count && cascade->line_count < cascade->capacity);
+  KTM_ASSERT(emission->kept_energy > 0 && emission->emitted_energy > 0);
   ktm_line *parent = &cascade->lines[line], *child = &cascade->lines[cascade->line_count];
   ktm_cascade_event *event = &cascade->event[parent->event];
   if (emission->above_veto && !is_absorbed(&event->history, parent, emission)) return;

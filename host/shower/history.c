@@ -39,6 +39,8 @@ static void build_tree(const ktm_hard_event *event, ktm_history *history) {
   unsigned unjoined = (1U << partons) - 1;
   for (int i = 0; i < partons - 2; i++) {
     const ktm_node *node = &event->node[i];
+    KTM_ASSERT(node->kept != node->removed &&
+               unjoined >> node->kept & unjoined >> node->removed & 1);
     int kept = latest[node->kept], removed = latest[node->removed];
     history->segment[partons + i] = join(history, kept, removed, (ktm_branching)node->kind);
     flows[partons + i] = add3(flows[kept], flows[removed]);
@@ -106,6 +108,7 @@ static double veto_scale(const ktm_hard_event *event, const ktm_shower_rules *ru
 
 void ktm_history_of(const ktm_hard_event *event, const ktm_shower_rules *rules,
                     double merging_scale, ktm_history *history) {
+  KTM_ASSERT(merging_scale > 0 && event->energy > 0);
   build_tree(event, history);
   history->ceiling = history->veto = (float)veto_scale(event, rules, merging_scale);
   if (rules->start == KTM_START_TRUNCATED) {
@@ -132,6 +135,7 @@ static unsigned partons_inside(const ktm_history *history, int segment, float an
 
 int ktm_coherent_emitter(const ktm_history *history, const ktm_colours *colours, int segment,
                          float angle2, int side) {
+  KTM_ASSERT(segment >= history->partons && segment < 2 * history->partons - 2);
   unsigned inside = partons_inside(history, segment, angle2);
   int emitter = 0;
   for (int i = 0; i < history->partons; i++) {

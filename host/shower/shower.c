@@ -60,6 +60,7 @@ static void override_rules(const ktm_shower_settings *settings, ktm_shower_rules
 ktm_status ktm_shower_alloc(const ktm_settings *resolved, const ktm_shower_rules *rules,
                             ktm_shower **shower, ktm_error *error) {
   const ktm_shower_settings *settings = &resolved->shower;
+  KTM_ASSERT(rules->weight_count >= 1 && rules->weight_count <= KTM_MAX_WEIGHTS);
   *shower = NULL;
   if (rules->start == KTM_START_TRUNCATED && settings->pairs == 1 + KTM_PAIR_STARTS_AT_GLUON)
     return ktm_fail(
@@ -105,6 +106,7 @@ void ktm_shower_workspace_free(ktm_shower_workspace *workspace) {
 
 static void colour_hard_partons(const ktm_shower *shower, const ktm_hard_event *event,
                                 ktm_cascade *cascade, uint32_t index, ktm_particle *hard) {
+  KTM_ASSERT(event->partons >= 2 && event->partons <= KTM_MAX_PARTONS);
   ktm_cascade_event *state = &cascade->event[index];
   ktm_colours *colours = state->hard_colours;
   if (shower->rules.colour == KTM_COLOUR_TREE) {
@@ -126,6 +128,7 @@ ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *wor
                              const ktm_hard_event *const *events, size_t count, ktm_stream stream,
                              uint32_t first_item, ktm_showered *out, double *weight_ratios,
                              ktm_error *error) {
+  KTM_ASSERT(count <= KTM_SHOWER_GROUP);
   ktm_cascade *cascade = &workspace->cascade;
   cascade->stream = stream;
   cascade->first_item = first_item;

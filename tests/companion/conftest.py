@@ -44,15 +44,6 @@ def sample(ktmerge, run_flags, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def lep_data():
-    default = Path(__file__).parents[3] / "shared"
-    folder = Path(os.environ.get("KTM_SHARED", default)) / "lep"
-    if not folder.is_dir():
-        pytest.skip(f"the LEP data are not in the shared folder, {folder}")
-    return folder
-
-
-@pytest.fixture(scope="session")
 def rivet_folder():
     folder = Path(os.environ.get("KTM_PEERS", "")) / "rivet"
     if "KTM_PEERS" not in os.environ or not (folder / "bin/yodamerge").exists():

@@ -1,7 +1,7 @@
 /* Over seeds, what a run states scatters about the truth by the error that it states. */
-#include "tests/numbers/watched_run.h"
 #include "tests/support/born.h"
 #include "tests/support/statistics.h"
+#include "tests/support/watched_run.h"
 
 #include <criterion/criterion.h>
 #include <gsl/gsl_cdf.h>

@@ -1,6 +1,6 @@
 /* A run through the library, with its warnings and the integral of an observable. */
-#ifndef KTM_TESTS_NUMBERS_WATCHED_RUN_H
-#define KTM_TESTS_NUMBERS_WATCHED_RUN_H
+#ifndef KTM_TESTS_SUPPORT_WATCHED_RUN_H
+#define KTM_TESTS_SUPPORT_WATCHED_RUN_H
 
 #include "ktmerge/run.h"
 

@@ -1,4 +1,4 @@
-#include "tests/numbers/watched_run.h"
+#include "tests/support/watched_run.h"
 
 #include "ktmerge/observables.h"
 #include "tests/support/settings.h"

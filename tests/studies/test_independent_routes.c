@@ -3,10 +3,10 @@
  *
  * The plain run, which is inclusive and unweighted, must give the textbook's Born cross section.
  * The run that is enhanced, weighted or cut must give the plain one's slice. */
-#include "tests/numbers/watched_run.h"
 #include "tests/support/born.h"
 #include "tests/support/drawn_flags.h"
 #include "tests/support/statistics.h"
+#include "tests/support/watched_run.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

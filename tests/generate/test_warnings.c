@@ -1,8 +1,8 @@
 /* Each warning comes when it should, with the right size, and its remedy ends it. */
-#include "tests/numbers/watched_run.h"
 #include "tests/support/born.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
+#include "tests/support/watched_run.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
