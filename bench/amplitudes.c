@@ -5,12 +5,10 @@
  * both. All flavours of a point differ. */
 #include "ktmerge/amplitudes.h"
 #include "host/base/isa.h"
-#include "host/process/amplitude_plan.h"
-#include "host/process/electroweak.h"
-#include "host/settings/settings.h"
-#include "kernels/cpu/amplitude.h"
+#include "host/process/model.h"
 #include "tests/support/flat_phase_space.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -31,8 +29,9 @@ typedef double widest __attribute__((vector_size(16)));
 
 typedef struct {
   ktm_amplitudes *amplitudes;
-  const ktm_amplitude_lanes *lanes;
-  ktm_electroweak ew;
+  ktm_settings *settings;
+  const ktm_cpu_loops *loops;
+  ktm_process_parameters *parameters;
   gsl_rng *rng;
   double peak; /* operations a second */
   size_t count;
@@ -81,7 +80,8 @@ static void draw_points(bench *b, const ktm_amplitude_plan *plan) {
       bool antiquark = slot % 2 || slot == plan->partons - 1;
       point->id[slot] = gluon ? KTM_GLUON : (antiquark ? -flavour : flavour);
       if (!gluon)
-        point->momentum[slot].e = hypot(point->momentum[slot].e, b->ew.mass[flavour].value);
+        point->momentum[slot].e =
+            hypot(point->momentum[slot].e, ktm_amplitude_mass(&b->settings->process, flavour));
     }
   }
 }
@@ -89,14 +89,14 @@ static void draw_points(bench *b, const ktm_amplitude_plan *plan) {
 static double kernel_seconds(bench *b, const ktm_amplitude_plan *plan) {
   void *scratch;
   require(b, posix_memalign(&scratch, KTM_LANE_ALIGNMENT,
-                            plan->scratch_reals * b->lanes->lanes * sizeof(double)) == 0);
+                            plan->scratch_reals * b->loops->lanes * sizeof(double)) == 0);
   const int calls = 1 + (int)(OPERATIONS_PER_BURST / plan->operations / (double)b->count);
   double best = INFINITY, end = cpu_seconds() + KERNEL_SECONDS;
   do {
     b->peak = fmax(b->peak, peak_burst());
     double start = cpu_seconds();
     for (int call = 0; call < calls; call++)
-      b->lanes->evaluate(plan, &b->ew, b->points, b->count, scratch);
+      b->loops->amplitudes(b->parameters, plan, b->points, b->count, scratch);
     best = fmin(best, cpu_seconds() - start);
   } while (cpu_seconds() < end);
   free(scratch);
@@ -121,11 +121,12 @@ static double public_seconds(bench *b, int partons) {
   }
 }
 
-static void measure(bench *b, int partons, int pairs) {
+static void measure(bench *b, const ktm_channel_spec *channel) {
+  const int partons = channel->amplitude.partons, pairs = channel->amplitude.pairs;
   ktm_amplitude_plan *plan;
   double start = cpu_seconds();
-  require(b, !ktm_amplitude_plan_alloc(partons, pairs, b->ew.mass[KTM_BOTTOM].value > 0, &plan,
-                                       &b->error));
+  require(b,
+          !ktm_amplitude_plan_alloc(partons, pairs, channel->amplitude.massive, &plan, &b->error));
   printf("%s\n {\"partons\": %d, \"pairs\": %d, \"plan_seconds\": %g, ", partons > 2 ? "," : "",
          partons, pairs, cpu_seconds() - start);
   draw_points(b, plan);
@@ -137,25 +138,31 @@ static void measure(bench *b, int partons, int pairs) {
 }
 
 int main(int count, char **arguments) {
-  static const ktm_amplitude_lanes *const lanes[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_amplitude_lanes);
   static bench b;
-  const long most_partons = count > 1 ? strtol(arguments[1], NULL, 10) : KTM_MAX_PARTONS;
   ktm_settings *settings;
   require(&b, !ktm_settings_alloc(&settings, &b.error));
+  settings->sampling.max_partons = KTM_MAX_PARTONS;
+  if (count > 1) require(&b, !ktm_settings_set(settings, "max-partons", arguments[1], &b.error));
   if (count > 2) require(&b, !ktm_settings_set(settings, "massive-quarks", arguments[2], &b.error));
   require(&b, !ktm_amplitudes_alloc(settings, &b.amplitudes, &b.error));
-  b.ew = ktm_electroweak_of(&settings->process);
-  b.lanes = lanes[ktm_isa_resolve(KTM_ISA_AUTO)];
+  require(&b, !ktm_settings_resolve(settings, KTM_COMMAND_XSEC, &b.settings, &b.error));
+  require(&b, !ktm_process_parameters_alloc(b.settings, KTM_HOLD_AMPLITUDE_MASSES, &b.parameters,
+                                            &b.error));
+  const ktm_process *process = ktm_process_of(&b.settings->process);
+  b.loops = process->loops[ktm_isa_resolve(KTM_ISA_AUTO)];
   b.rng = gsl_rng_alloc(gsl_rng_mt19937);
 
   printf("{\"channels\": [");
-  for (int partons = 2; partons <= most_partons; partons++)
-    for (int pairs = 1; 2 * pairs <= partons; pairs++)
-      measure(&b, partons, pairs);
+  ktm_channel_spec channels[KTM_MAX_CHANNELS];
+  const int channel_count = process->list_channels(b.settings, channels);
+  for (int c = 0; c < channel_count; c++)
+    measure(&b, &channels[c]);
   printf("],\n \"isa\": \"%s\", \"peak\": %g}\n", ktm_isa_name(ktm_isa_resolve(KTM_ISA_AUTO)),
          b.peak);
   gsl_rng_free(b.rng);
   ktm_amplitudes_free(b.amplitudes);
+  free(b.parameters);
+  ktm_settings_free(b.settings);
   ktm_settings_free(settings);
   return 0;
 }

@@ -15,7 +15,7 @@ MOST_REGISTERS = 128
 # Of one multiprocessor of either architecture (CUDA C++ Programming Guide, compute capabilities).
 REGISTERS, WARPS, BLOCKS, REGISTER_UNIT = 65536, 64, 32, 256
 # As host/backend/cuda/launch.c launches them. The others have blocks of one warp.
-WARPS_A_BLOCK = {"screen_double": 8, "screen_single": 8, "gather": 8}
+WARPS_A_BLOCK = {"ee_screen_double": 8, "ee_screen_single": 8, "gather": 8}
 
 ENTRY = re.compile(r"Compiling entry function 'ktm_cuda_(\w+)'")
 CODE = re.compile(r"^\.text\.ktm_cuda_(\w+):$", re.M)

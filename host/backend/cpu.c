@@ -2,9 +2,9 @@
 #include "host/backend/backend.h"
 #include "host/base/buffer.h"
 #include "host/base/error.h"
-#include "kernels/cpu/pipeline.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Candidates are screened in chunks, so that their survivors stay in the cache. Survivors then wait
  * until they fill the widest lanes. */
@@ -13,8 +13,7 @@ enum { CHUNK = 512, WIDEST = KTM_LANE_ALIGNMENT / sizeof(double) };
 typedef struct {
   ktm_backend base;
   const ktm_model *model;
-  ktm_screen_loop *screen[2]; /* by ktm_job.single */
-  ktm_accept_loop *accept;
+  const ktm_cpu_loops *loops;
 } cpu_backend;
 
 typedef struct {
@@ -29,11 +28,12 @@ typedef struct {
 static void run_job(cpu_queue *queue, const ktm_job *job, ktm_job_sums *sums) {
   const cpu_backend *backend = queue->backend;
   const ktm_kernel_model model = ktm_model_channel(backend->model, job->channel);
+  KTM_ASSERT(job->single <= 1);
   uint32_t waiting = 0;
   for (uint32_t first = 0; first < job->candidates; first += CHUNK) {
     const uint32_t left = job->candidates - first;
-    waiting += backend->screen[job->single](model, job, first, left < CHUNK ? left : CHUNK,
-                                            queue->waiting + waiting, sums);
+    waiting += backend->loops->by_precision[job->single]->screen(
+        model, job, first, left < CHUNK ? left : CHUNK, queue->waiting + waiting, sums);
     const uint32_t ready = left <= CHUNK ? waiting : waiting - waiting % WIDEST;
     if (job->screen_only) {
       ktm_buffer_append(&queue->survivors, queue->waiting, ready * sizeof(ktm_survivor));
@@ -41,8 +41,9 @@ static void run_job(cpu_queue *queue, const ktm_job *job, ktm_job_sums *sums) {
       ktm_hard_event *events = ktm_buffer_reserve(&queue->events, ready * sizeof *events);
       if (!events) return;
       queue->events.size +=
-          sizeof *events * backend->accept(model, backend->model->plan[job->channel], job,
-                                           queue->waiting, ready, queue->scratch, events, sums);
+          sizeof *events * backend->loops->accept(model, backend->model->plan[job->channel], job,
+                                                  queue->waiting, ready, queue->scratch, events,
+                                                  sums);
     }
     waiting -= ready;
     memmove(queue->waiting, queue->waiting + ready, waiting * sizeof(ktm_survivor));
@@ -120,15 +121,11 @@ static void backend_free(ktm_backend *backend) {
 ktm_status ktm_cpu_backend_open(const ktm_model *model, ktm_backend **opened, ktm_error *error) {
   static const ktm_backend_methods methods = {refresh,    backend_free, queue_alloc,
                                               queue_free, submit,       collect};
-  static ktm_screen_loop *const screen_double[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_screen_double);
-  static ktm_screen_loop *const screen_single[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_screen_single);
-  static ktm_accept_loop *const accept[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_accept_survivors);
   cpu_backend *backend = malloc(sizeof *backend);
   if (!backend) return ktm_out_of_memory(error);
   *backend = (cpu_backend){.base = {.methods = &methods, .name = "cpu", .span = 1, .depth = 1},
                            .model = model,
-                           .screen = {screen_double[model->isa], screen_single[model->isa]},
-                           .accept = accept[model->isa]};
+                           .loops = ktm_model_loops(model)};
   *opened = &backend->base;
   return KTM_OK;
 }

@@ -9,19 +9,6 @@
 
 static const double self_test_seconds = 0.05;
 
-/* Between them they take every branch of the kernels that the settings decide. */
-static const struct {
-  const char *name;
-  int most_partons;
-  const char *card;
-} scenarios[] = {
-    {"massless partons", KTM_MAX_PARTONS, "{y-ini: 0.001, scheme: ckkw}"},
-    {"the shower's weights", 6, "{scheme: matched, enhance: hardest=1}"},
-    {"masses, polarised beams and their radiation", 6,
-     "{scheme: ckkw-highest, energy: 240, isr: true, beam-spread: 0.01, "
-     "polarisation: '-0.8,0.3', massive-quarks: 'b,c'}"},
-};
-
 static ktm_status require_devices(const ktm_machine *machine, const ktm_device_list *chosen,
                                   ktm_error *error) {
   if (machine->cuda_problem[0])
@@ -73,9 +60,11 @@ typedef struct {
   ktm_backend *backend;
 } trial;
 
-static ktm_status build_model(trial *state, const char *card, int most_partons, ktm_error *error) {
+static ktm_status build_model(trial *state, const ktm_process *process, const char *card,
+                              int most_partons, ktm_error *error) {
   KTM_TRY(ktm_settings_alloc(&state->given, error));
   KTM_TRY(ktm_settings_read_text(state->given, card, strlen(card), "self-test", error));
+  state->given->process.chosen = process;
   state->given->sampling.max_partons = most_partons;
   KTM_TRY(ktm_settings_resolve(state->given, KTM_COMMAND_RUN, &state->resolved, error));
   KTM_TRY(ktm_weighting_alloc(state->resolved, NULL, &state->weighting, error));
@@ -103,27 +92,35 @@ static ktm_status check_model(trial *state, const ktm_sampling_settings *setting
   return ktm_check_devices(check, &devices, state->model, error);
 }
 
+static ktm_status run_scenario(const ktm_process *process, const ktm_scenario *scenario,
+                               const ktm_sampling_settings *settings, const ktm_monitor *monitor,
+                               ktm_error *error) {
+  if (ktm_should_stop(monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
+  trial state = {0};
+  ktm_status status = build_model(&state, process, scenario->card,
+                                  MIN(scenario->most_partons, settings->max_partons), error);
+  if (status == KTM_OK) status = check_model(&state, settings, error);
+  if (status == KTM_OK)
+    ktm_note(monitor, "self-test: %d channels agree for %s", state.model->channel_count,
+             scenario->name);
+  ktm_backend_free(state.backend);
+  ktm_model_free(state.model);
+  ktm_weighting_free(state.weighting);
+  ktm_settings_free(state.resolved);
+  ktm_settings_free(state.given);
+  return status;
+}
+
 static ktm_status run_scenarios(ktm_sampling_settings settings, const ktm_monitor *monitor,
                                 ktm_error *error) {
   if (settings.backend == KTM_BACKEND_AUTO) settings.backend = KTM_BACKEND_CUDA;
   ktm_machine machine = {0};
-  ktm_status status = describe(&settings, &machine, error);
-  for (size_t i = 0; i < sizeof scenarios / sizeof *scenarios && status == KTM_OK; i++) {
-    if (ktm_should_stop(monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
-    trial state = {0};
-    status = build_model(&state, scenarios[i].card,
-                         MIN(scenarios[i].most_partons, settings.max_partons), error);
-    if (status == KTM_OK) status = check_model(&state, &settings, error);
-    if (status == KTM_OK)
-      ktm_note(monitor, "self-test: %d channels agree for %s", state.model->channel_count,
-               scenarios[i].name);
-    ktm_backend_free(state.backend);
-    ktm_model_free(state.model);
-    ktm_weighting_free(state.weighting);
-    ktm_settings_free(state.resolved);
-    ktm_settings_free(state.given);
-  }
-  return status;
+  KTM_TRY(describe(&settings, &machine, error));
+  const ktm_process *process;
+  for (int p = 0; (process = ktm_process_at(p)); p++)
+    for (size_t i = 0; i < process->scenario_count; i++)
+      KTM_TRY(run_scenario(process, &process->scenarios[i], &settings, monitor, error));
+  return KTM_OK;
 }
 
 ktm_status ktm_self_test(const ktm_settings *settings, const ktm_monitor *monitor,

@@ -1,6 +1,6 @@
 #include "host/base/error.h"
 #include "host/base/number.h"
-#include "host/process/electroweak.h"
+#include "host/process/process.h"
 #include "host/qcd/jet_rates.h"
 #include "host/settings/settings.h"
 
@@ -22,11 +22,13 @@ static int grid_of(const ktm_nll *nll, double energy, double *y_cut) {
 }
 
 static ktm_status fill(const ktm_settings *settings, ktm_rates *rates, ktm_error *error) {
+  ktm_quark_pair_source source;
+  KTM_TRY(ktm_quark_pair_source_of(&settings->process, &source, error));
   const ktm_nll nll = ktm_nll_of(&settings->process);
   double y_cut[MAX_Y_CUTS];
   int count = *settings->weighting.y_cut
                   ? ktm_numbers_from_text(settings->weighting.y_cut, y_cut, MAX_Y_CUTS)
-                  : grid_of(&nll, settings->process.energy, y_cut);
+                  : grid_of(&nll, source.energy, y_cut);
   if (count < 1) return ktm_fail(error, KTM_BAD_INPUT, "y-cut takes 1 to %d values", MAX_Y_CUTS);
   rates->max_jets = settings->weighting.jets;
   rates->count = (size_t)count;
@@ -35,8 +37,7 @@ static ktm_status fill(const ktm_settings *settings, ktm_rates *rates, ktm_error
   for (int i = 0; i < count; i++) {
     ktm_error cause;
     rates->rows[i].y_cut = y_cut[i];
-    const ktm_quark_pair_source source = ktm_quark_pair_source_of(&settings->process);
-    ktm_status status = ktm_nll_jet_rates(&nll, &source, settings->process.energy * sqrt(y_cut[i]),
+    ktm_status status = ktm_nll_jet_rates(&nll, &source, source.energy * sqrt(y_cut[i]),
                                           rates->max_jets, rates->rows[i].fraction, &cause);
     if (status != KTM_OK) return ktm_fail(error, status, "y-cut %g: %s", y_cut[i], cause.message);
   }

@@ -198,23 +198,21 @@ static ktm_status generate(run *self, ktm_error *error) {
   return status;
 }
 
-/* A run that took its min-energy from release 0.1.0's default goes on with that. */
+/* A run that took a default from an earlier release goes on with that. */
 static ktm_status plan_recovery(run *self, const ktm_settings *given, ktm_error *error) {
   const ktm_status status = ktm_recovery_plan(self->settings, &self->destinations, self->monitor,
                                               &self->recovery, self->result, error);
-  ktm_process_settings *process = &self->settings->process;
-  if (status != KTM_BAD_INPUT || !process->isr || ktm_settings_given(given, "min-energy"))
+  const ktm_process *process = ktm_process_of(&self->settings->process);
+  ktm_error warning;
+  if (status != KTM_BAD_INPUT || !process->take_earlier_defaults ||
+      !process->take_earlier_defaults(given, self->settings, &warning))
     return status;
-  process->min_energy = ktm_uncapped_min_energy(process);
   ktm_recovery_free(&self->recovery);
   self->recovery = (ktm_recovery){0};
   if (ktm_recovery_plan(self->settings, &self->destinations, self->monitor, &self->recovery,
                         self->result, NULL) != KTM_OK)
     return status;
-  ktm_warn(self->monitor,
-           "this run was begun with min-energy %g GeV, the default of release 0.1.0, and keeps it. "
-           "Above the Z mass that drops the return to the Z; force makes the sample again",
-           process->min_energy);
+  ktm_warn(self->monitor, "%s", warning.message);
   return KTM_OK;
 }
 

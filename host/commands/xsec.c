@@ -19,7 +19,7 @@ typedef struct {
   ktm_model *model;
   ktm_backend *backend;
   ktm_channel_sampler *sampler;
-  ktm_channel_tally tally; /* of the current row */
+  ktm_channel_tally tally; /* of the current channel */
 } integration;
 
 static ktm_status read_sums(void *context, const ktm_job *job, const ktm_job_result *result,
@@ -44,8 +44,9 @@ static bool note_long_wait(const integration *state, int channel, double growth)
   return true;
 }
 
-static ktm_status integrate_row(integration *state, int channel, const ktm_channel_profile *profile,
-                                ktm_cross_section_row *row, ktm_error *error) {
+static ktm_status integrate_channel(integration *state, int channel,
+                                    const ktm_channel_profile *profile, ktm_cross_section_row *row,
+                                    ktm_error *error) {
   *row = (ktm_cross_section_row){.partons = state->model->channel[channel].partons,
                                  .quark_pairs = state->model->channel[channel].pairs};
   if (profile->mean == 0) return KTM_OK;
@@ -71,6 +72,22 @@ static ktm_status integrate_row(integration *state, int channel, const ktm_chann
   row->candidates = state->tally.candidates;
   row->amplitude_calls = state->tally.amplitude_calls;
   return KTM_OK;
+}
+
+/* Channels that differ only in their initial state share a row. */
+static void add_to_row(const ktm_cross_section_row *part, ktm_cross_sections *result) {
+  ktm_cross_section_row *row = result->rows, *const end = row + result->count;
+  while (row < end && (row->partons != part->partons || row->quark_pairs != part->quark_pairs))
+    row++;
+  if (row == end) {
+    KTM_ASSERT(result->count < KTM_MAX_CROSS_SECTIONS);
+    result->rows[result->count++] = *part;
+    return;
+  }
+  row->cross_section.pb += part->cross_section.pb;
+  row->cross_section.error_pb = hypot(row->cross_section.error_pb, part->cross_section.error_pb);
+  row->candidates += part->candidates;
+  row->amplitude_calls += part->amplitude_calls;
 }
 
 static ktm_status choose_coupling(const ktm_settings *settings, double *alpha_s, ktm_error *error) {
@@ -100,7 +117,9 @@ static ktm_status integrate(integration *state, ktm_cross_sections *result, ktm_
   const ktm_monitor *monitor = state->monitor;
   const ktm_sampling_settings *sampling = &state->settings->sampling;
   KTM_TRY(choose_coupling(state->settings, &result->alpha_s, error));
-  KTM_TRY(ktm_fixed_coupling_tables(result->alpha_s, &state->tables, error));
+  KTM_TRY(ktm_fixed_coupling_tables(result->alpha_s,
+                                    ktm_process_of(&state->settings->process)->born_partons,
+                                    &state->tables, error));
   KTM_TRY(ktm_model_alloc(state->settings, state->tables, KTM_HOLD_AMPLITUDE_MASSES, &state->model,
                           error));
   KTM_TRY(ktm_backend_open(sampling, state->model, monitor, &state->backend, error));
@@ -109,9 +128,11 @@ static ktm_status integrate(integration *state, ktm_cross_sections *result, ktm_
   result->backend = state->backend->name;
   ktm_channel_profile profiles[KTM_MAX_CHANNELS];
   KTM_TRY(ktm_train(state->sampler, state->model, NULL, profiles, error));
-  for (; result->count < state->model->channel_count; result->count++)
-    KTM_TRY(integrate_row(state, result->count, &profiles[result->count],
-                          &result->rows[result->count], error));
+  for (int c = 0; c < state->model->channel_count; c++) {
+    ktm_cross_section_row part;
+    KTM_TRY(integrate_channel(state, c, &profiles[c], &part, error));
+    add_to_row(&part, result);
+  }
   warn_of_empty_rows(result, monitor);
   return KTM_OK;
 }

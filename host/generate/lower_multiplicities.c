@@ -41,7 +41,7 @@ static ktm_status measure(const ktm_generator *own, ktm_generator *side,
   KTM_TRY(ktm_settings_set(side->settings, "enhance", "", error));
   ktm_sampling_settings *sampling = &side->settings->sampling;
   const int most_partons = sampling->min_partons - 1;
-  sampling->min_partons = 2;
+  sampling->min_partons = own->process->born_partons;
   sampling->weighted = false;
   sampling->normalisation_error = rough_error;
   sampling->backend = KTM_BACKEND_CPU;
@@ -53,7 +53,7 @@ static ktm_status measure(const ktm_generator *own, ktm_generator *side,
     lower->by_weight[i] = ktm_sum_over_channels(&pb);
   }
   if (!ktm_jet_cuts_active(&side->settings->analysis)) return KTM_OK;
-  for (int partons = 2; partons <= most_partons; partons++)
+  for (int partons = sampling->min_partons; partons <= most_partons; partons++)
     KTM_TRY(try_cuts(side, partons, own->info.normalisation.pb, lower, error));
   return KTM_OK;
 }
@@ -61,7 +61,7 @@ static ktm_status measure(const ktm_generator *own, ktm_generator *side,
 ktm_status ktm_measure_lower_multiplicities(const ktm_generator *generator,
                                             ktm_lower_multiplicities *lower, ktm_error *error) {
   *lower = (ktm_lower_multiplicities){0};
-  if (generator->settings->sampling.min_partons == 2) return KTM_OK;
+  if (generator->settings->sampling.min_partons == generator->process->born_partons) return KTM_OK;
   ktm_generator *side = calloc(1, sizeof *side);
   if (!side) return ktm_out_of_memory(error);
   side->monitor = ktm_without_notes(&generator->monitor);

@@ -4,7 +4,7 @@
 
 #include "host/generate/generator.h"
 
-/* In pb. All zero for a run that starts at two partons. */
+/* In pb. All zero for a run that starts at the Born partons. */
 typedef struct {
   ktm_observed observed;             /* of the driving scheme */
   double by_weight[KTM_MAX_WEIGHTS]; /* before the cuts on jets */

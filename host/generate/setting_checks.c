@@ -12,24 +12,10 @@ static const double rough_normalisation = 0.03;
 /* Below this many times its mass, amplitudes that lack it make too many pairs of a quark. */
 static const double massless_reach = 3;
 
-/* What the masses that the amplitudes lack would leave of Born's cross section. This is the vector
- * current's dependence on the velocity; the axial one falls faster. */
-static double threshold_factor(const ktm_process_settings *process) {
-  double massless = 0, massive = 0;
-  for (int flavour = 1; flavour <= KTM_FLAVOURS; flavour++) {
-    const double lacking = ktm_quark_mass(process, flavour) - ktm_amplitude_mass(process, flavour);
-    const double velocity2 = fmax(0, 1 - square(2 * lacking / process->energy));
-    const double pb = ktm_massless_born(process, flavour);
-    massless += pb;
-    massive += pb * sqrt(velocity2) * (3 - velocity2) / 2;
-  }
-  return massless > 0 ? massive / massless : 1;
-}
-
 static const char *remedy_for_total(const ktm_scheme_request *request, double ratio) {
   const ktm_process_settings *process = &request->settings->process;
   const unsigned every_flavour = (2U << KTM_FLAVOURS) - 2;
-  if (ratio > 1 && threshold_factor(process) < 1 - total_tolerance / 2)
+  if (ratio > 1 && ktm_born_term_of(process).mass_factor < 1 - total_tolerance / 2)
     return "Massless amplitudes fail this close to a quark's threshold: use massive-quarks";
   if (ratio < 1 && !ktm_highest_partons(request))
     return "States with more partons are missing: raise max-partons or y-ini";
@@ -42,12 +28,12 @@ static const char *remedy_for_total(const ktm_scheme_request *request, double ra
 static void check_totals(const ktm_generator *generator, const ktm_lower_multiplicities *lower) {
   const ktm_sampling_settings *sampling = &generator->settings->sampling;
   const ktm_weighting *weighting = generator->weighting;
-  const bool is_part = sampling->min_partons > 2;
+  const bool is_part = sampling->min_partons > generator->process->born_partons;
   const ktm_observed *lowest =
       is_part ? &lower->observed : &ktm_weighting_calibration(weighting, 0)->observed;
   double own_born;
   if (ktm_born_cross_section(generator->settings, lowest, &own_born, NULL) != KTM_OK) return;
-  const double born = own_born * threshold_factor(&generator->settings->process);
+  const double born = own_born * ktm_born_term_of(&generator->settings->process).mass_factor;
   for (int i = 0; i < ktm_weighting_count(weighting); i++) {
     const ktm_calibration *calibration = ktm_weighting_calibration(weighting, i);
     const double pb =
@@ -84,8 +70,9 @@ static void check_coverage(const ktm_generator *generator) {
 static void check_missing_events(const ktm_generator *generator,
                                  const ktm_lower_multiplicities *lower) {
   const int least = generator->settings->sampling.min_partons;
+  if (least == generator->process->born_partons) return;
   double below[KTM_MAX_PARTONS + 1] = {0}, error = 0;
-  for (int partons = 2; partons < least; partons++) {
+  for (int partons = generator->process->born_partons; partons < least; partons++) {
     below[partons + 1] = below[partons] + lower->passing[partons].pb;
     error = hypot(error, lower->passing[partons].error_pb);
   }

@@ -1,28 +1,32 @@
 #include "host/merging/calibration.h"
 
 #include "host/merging/normalisation.h"
-#include "kernels/event/event_state.h"
 
 #include <gsl/gsl_statistics_double.h>
+#include <math.h>
 
 bool ktm_needs_calibration(const ktm_scheme_request *request) {
   return request->scheme->settle || request->settings->weighting.rescale != KTM_RESCALE_NONE;
 }
 
-static void observe(ktm_observed *observed, const ktm_hard_event *event, int pairs, double ratio) {
+static void observe(ktm_observed *observed, const ktm_hard_event *event, int pairs, bool is_born,
+                    double ratio) {
   const double tree_level = event->weight / event->scheme_weight;
   observed->tree_level.at[event->partons][pairs] += tree_level;
   observed->weighted.at[event->partons][pairs] += event->weight * ratio;
-  if (event->partons == 2) observed->born_log_energy += tree_level * log(event->energy);
+  if (is_born) observed->born_log_energy += tree_level * log(event->energy);
 }
 
 void ktm_calibration_add(ktm_calibration *calibration, const ktm_hard_event *event,
                          const double *ratios, int weight) {
-  const int pairs = quark_pairs_in(event);
+  const int pairs = quark_pairs_in(event->id, event->partons);
+  KTM_ASSERT(event->partons >= calibration->born_partons && event->partons <= KTM_MAX_PARTONS &&
+             pairs <= KTM_MAX_PAIRS);
+  const bool is_born = event->partons == calibration->born_partons;
   const double ratio = ratios[weight];
-  observe(&calibration->observed, event, pairs, ratio);
+  observe(&calibration->observed, event, pairs, is_born, ratio);
   if (calibration->has_factors)
-    observe(&calibration->group[event->candidate % KTM_REPLICAS], event, pairs, ratio);
+    observe(&calibration->group[event->candidate % KTM_REPLICAS], event, pairs, is_born, ratio);
   if (ratios[0] == 0)
     calibration->uncovered.at[event->partons][pairs] += event->weight * fabs(ratio);
   calibration->was_invalid |= !isfinite(ratio) || (weight == 0 && ratio < 0);
@@ -78,6 +82,7 @@ ktm_by_channel ktm_calibrated_cross_sections(const ktm_calibration *calibration)
 
 double ktm_replica_change(const ktm_calibration *calibration, int replica,
                           const ktm_by_channel *parts) {
+  KTM_ASSERT(replica >= 0 && replica < KTM_REPLICAS);
   const double total = ktm_sum_over_channels(parts);
   if (!calibration->has_factors || total == 0) return 1;
   const ktm_by_channel changed = ktm_channel_product(parts, &calibration->replica[replica].factors);

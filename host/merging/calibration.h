@@ -11,8 +11,9 @@
 /* It divides the candidates of every job of the warm-up, so the groups are of one size. */
 enum { KTM_REPLICAS = 32 };
 
-/* Zero-initialise it. */
+/* It starts as zero, but for the first member and has_factors. */
 typedef struct {
+  int born_partons;
   ktm_observed observed, group[KTM_REPLICAS];
   ktm_by_channel uncovered; /* the part of observed.weighted where the driving scheme is zero */
   bool was_invalid;

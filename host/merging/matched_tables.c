@@ -1,6 +1,7 @@
 #include "host/merging/matched_tables.h"
 
 #include "host/base/error.h"
+#include "host/process/process.h"
 #include "host/qcd/coupling_table.h"
 #include "kernels/weights/matched.h"
 
@@ -116,7 +117,9 @@ ktm_status ktm_matched_tables_alloc(const ktm_settings *resolved,
                                     ktm_error *error) {
   const ktm_process_settings *process = &resolved->process;
   double merging_scale = resolved->sampling.merging_scale;
-  double highest_energy = fmax(ktm_highest_energy(process), 2 * merging_scale);
+  KTM_ASSERT(merging_scale > 0 && node_factor > 0);
+  KTM_ASSERT(highest_partons >= 0 && highest_partons <= KTM_MAX_PARTONS);
+  double highest_energy = fmax(ktm_energies_of(process).highest, 2 * merging_scale);
   double range = log(highest_energy / merging_scale);
   int points = (int)(range / KTM_MATCHED_STEP) + 4;
   int slices = (int)((range + log(LARGEST_VETO_SHARE)) / KTM_MATCHED_VETO_STEP) + 2;

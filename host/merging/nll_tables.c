@@ -69,6 +69,8 @@ static bool tabulate(const ktm_nll_table_spec *spec, ktm_nll_tables *tables) {
 
 ktm_status ktm_nll_tables_alloc(const ktm_nll_table_spec *spec, ktm_weight_tables **tables,
                                 ktm_error *error) {
+  KTM_ASSERT(spec->merging_scale > 0 && spec->max_energy > 0 && spec->node_factor > 0);
+  KTM_ASSERT(spec->highest_partons >= 0 && spec->highest_partons <= KTM_MAX_PARTONS);
   KTM_TRY(ktm_nll_check_scale(&spec->nll, spec->merging_scale, error));
   ktm_nll_tables *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);

@@ -4,10 +4,6 @@
 
 #include "host/merging/schemes/scheme.h"
 
-/* Of one flavour at the nominal energy, with massless amplitudes, in pb. It is 0 for a flavour that
- * is not wanted, or is too heavy for that energy. */
-double ktm_massless_born(const ktm_process_settings *process, int flavour);
-
 /* In pb. The closed formula where it holds; otherwise what the warm-up measured. */
 ktm_status ktm_born_cross_section(const ktm_settings *settings, const ktm_observed *observed,
                                   double *pb, ktm_error *error);

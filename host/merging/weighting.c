@@ -2,8 +2,6 @@
 
 #include "host/base/isa.h"
 #include "host/merging/schemes/choice.h"
-#include "kernels/cpu/weights.h"
-#include "kernels/event/event_state.h"
 
 #include <stdlib.h>
 
@@ -13,7 +11,8 @@ struct ktm_weighting {
   ktm_scheme_list schemes;
   ktm_shower_rules rules;
   ktm_weight_table_list tables;
-  ktm_weigh_events_function *weigh;
+  ktm_process_parameters *parameters;
+  ktm_weight_loop *weigh;
   size_t waiting_count; /* observed events wait here until they fill the lanes */
   ktm_hard_event waiting[OBSERVED_TOGETHER];
   ktm_calibration weight[];
@@ -40,12 +39,17 @@ static ktm_status blame(const ktm_scheme_request *request, ktm_status status,
   return ktm_fail(error, status, "%s: %s", request->name, cause->message);
 }
 
-static ktm_status build(ktm_weighting *weighting, ktm_error *error) {
+static ktm_status build(const ktm_settings *settings, ktm_weighting *weighting, ktm_error *error) {
+  const ktm_process *process = ktm_process_of(&settings->process);
+  weighting->weigh = process->loops[ktm_isa_resolve(settings->sampling.isa)]->weigh;
+  KTM_TRY(ktm_process_parameters_alloc(settings, KTM_HOLD_SHOWER_MASSES, &weighting->parameters,
+                                       error));
   for (int i = 0; i < weighting->schemes.count; i++) {
     const ktm_scheme_request *request = &weighting->schemes.request[i];
     ktm_error cause;
     ktm_status status = request->scheme->tables(request, &weighting->tables.tables[i], &cause);
     if (status != KTM_OK) return blame(request, status, &cause, error);
+    weighting->weight[i].born_partons = process->born_partons;
     weighting->weight[i].has_factors = ktm_needs_calibration(request);
     KTM_FOR_EACH_CHANNEL (n, pairs)
       weighting->weight[i].factors.at[n][pairs] = 1;
@@ -61,11 +65,9 @@ ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *
   KTM_TRY(ktm_read_schemes(settings, &schemes, error));
   ktm_weighting *made = calloc(1, sizeof *made + (size_t)schemes.count * sizeof *made->weight);
   if (!made) return ktm_out_of_memory(error);
-  static ktm_weigh_events_function *const kernels[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_weigh_events);
-  made->weigh = kernels[ktm_isa_resolve(settings->sampling.isa)];
   made->schemes = schemes;
   made->tables.count = schemes.count;
-  ktm_status status = build(made, error);
+  ktm_status status = build(settings, made, error);
   if (status != KTM_OK) {
     ktm_weighting_free(made);
     return status;
@@ -78,8 +80,10 @@ ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *
 }
 
 void ktm_weighting_free(ktm_weighting *weighting) {
-  for (int i = 0; weighting && i < weighting->schemes.count; i++)
+  if (!weighting) return;
+  for (int i = 0; i < weighting->schemes.count; i++)
     free(weighting->tables.tables[i]);
+  free(weighting->parameters);
   free(weighting);
 }
 
@@ -128,7 +132,7 @@ static void apply_host_weights(const ktm_weighting *weighting, const ktm_hard_ev
 
 void ktm_weighting_evaluate(const ktm_weighting *weighting, const ktm_hard_event *event,
                             double *weights) {
-  weighting->weigh(&weighting->tables, &event, 1, weights);
+  weighting->weigh(weighting->parameters, &weighting->tables, &event, 1, weights);
   apply_host_weights(weighting, event, weights);
 }
 
@@ -139,7 +143,7 @@ static void bare_ratios(const ktm_weighting *weighting, const ktm_hard_event *co
   const int weights = weighting->schemes.count;
   const bool acts_on_host = ktm_weighting_acts_on_host(weighting);
   if (weights > 1 || acts_on_host) {
-    weighting->weigh(&weighting->tables, events, count, ratios);
+    weighting->weigh(weighting->parameters, &weighting->tables, events, count, ratios);
     for (size_t k = 0; k < count; k++) {
       double *row = ratios + k * weights, driving = row[0] > 0 ? row[0] : events[k]->scheme_weight;
       apply_host_weights(weighting, events[k], row);
@@ -156,7 +160,7 @@ void ktm_weighting_ratios(const ktm_weighting *weighting, const ktm_hard_event *
   const int weights = weighting->schemes.count;
   bare_ratios(weighting, events, count, ratios);
   for (size_t k = 0; k < count && weights > 1; k++, ratios += weights) {
-    const int n = events[k]->partons, pairs = quark_pairs_in(events[k]);
+    const int n = events[k]->partons, pairs = quark_pairs_in(events[k]->id, n);
     const double inverse = 1 / weighting->weight[0].factors.at[n][pairs];
     for (int i = 1; i < weights; i++)
       ratios[i] *= weighting->weight[i].factors.at[n][pairs] * inverse;

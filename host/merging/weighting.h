@@ -16,8 +16,10 @@ ktm_status ktm_weighting_alloc(const ktm_settings *settings, const ktm_monitor *
                                ktm_weighting **weighting, ktm_error *error);
 void ktm_weighting_free(ktm_weighting *weighting);
 
-/* alpha_s^(partons - 2) alone, for tree-level cross sections. free() the tables. */
-ktm_status ktm_fixed_coupling_tables(double alpha_s, ktm_weight_tables **tables, ktm_error *error);
+/* alpha_s alone, once for each parton beyond the Born ones, for tree-level cross sections. free()
+ * the tables. */
+ktm_status ktm_fixed_coupling_tables(double alpha_s, int born_partons, ktm_weight_tables **tables,
+                                     ktm_error *error);
 
 /* The driving scheme's. */
 const ktm_weight_tables *ktm_weighting_tables(const ktm_weighting *weighting);

@@ -2,7 +2,7 @@
 #ifndef KTM_HOST_PROCESS_AMPLITUDE_PLAN_H
 #define KTM_HOST_PROCESS_AMPLITUDE_PLAN_H
 
-#include "kernels/amplitude/plan.h"
+#include "kernels/process/amplitude/plan.h"
 #include "ktmerge/status.h"
 
 #include <stdbool.h>

@@ -3,11 +3,13 @@
 /* Walker's tables, by filling the emptiest bin from the fullest (Marsaglia, Tsang and Wang,
  * J. Stat. Softw. 11 (2004) 3). GSL's discrete sampler has no public layout to copy to a device. */
 void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_BINS]) {
+  KTM_ASSERT(axis >= 0 && axis < KTM_AXES);
   const int first = axis * KTM_AXIS_BINS;
   double total = 0, load[KTM_AXIS_BINS];
   for (int bin = 0; bin < KTM_AXIS_BINS; bin++)
     total += shares[bin];
   for (int bin = 0; bin < KTM_AXIS_BINS; bin++) {
+    KTM_ASSERT(shares[bin] > 0);
     load[bin] = KTM_AXIS_BINS * shares[bin] / total;
     channel->jacobian[first + bin] = ktm_constant_of(1 / load[bin]);
     channel->own_share[first + bin] = ktm_constant_of(1);
@@ -41,29 +43,7 @@ void ktm_inherit_axes(ktm_channel *channel, const ktm_channel *simpler) {
   }
 }
 
-static void share_flavours(const ktm_process_parameters *process, ktm_channel *channel) {
-  /* Radiative return makes the mix of flavours that of the Z pole, in part. */
-  const double s[2] = {square(process->energy.value), process->electroweak.z_mass2.value};
-  double share[KTM_FLAVOURS + 1] = {0}, total = 0;
-  for (int f = 1; f <= KTM_FLAVOURS; f++) {
-    for (int i = 0; i < (process->isr && s[1] < s[0] ? 2 : 1); i++) {
-      ktm_born born = born_strengths(&process->electroweak, s[i], f);
-      ktm_born down = born_strengths(&process->electroweak, s[i], 1);
-      share[f] += (born.forward + born.backward) / (down.forward + down.backward);
-    }
-    /* An unwanted quark at the boson needs a wanted pair from a gluon. */
-    if (process->wanted[f].value == 0) share[f] *= (channel->pairs - 1) / (double)KTM_FLAVOURS;
-    total += share[f];
-  }
-  for (int f = 1; f <= KTM_FLAVOURS; f++)
-    channel->flavour_share[f] = ktm_constant_of(share[f] / total);
-}
-
-void ktm_start_channel(const ktm_process_parameters *process, int partons, int pairs,
-                       ktm_channel *channel) {
-  channel->partons = partons;
-  channel->pairs = pairs;
-  share_flavours(process, channel);
+void ktm_flatten_axes(ktm_channel *channel) {
   double flat[KTM_AXIS_BINS];
   for (int bin = 0; bin < KTM_AXIS_BINS; bin++)
     flat[bin] = 1;

@@ -2,12 +2,10 @@
 #ifndef KTM_HOST_PROCESS_CHANNEL_H
 #define KTM_HOST_PROCESS_CHANNEL_H
 
-#include "kernels/process/process.h"
+#include "kernels/math/precondition.h"
 #include "kernels/sampler/channel.h"
 
-/* Flat axes, and flavours in proportion to their Born cross sections. */
-void ktm_start_channel(const ktm_process_parameters *process, int partons, int pairs,
-                       ktm_channel *channel);
+void ktm_flatten_axes(ktm_channel *channel);
 
 /* The shares are positive, and need not add up to 1. */
 void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_BINS]);
@@ -16,6 +14,7 @@ void ktm_set_axis(ktm_channel *channel, int axis, const double shares[KTM_AXIS_B
 void ktm_inherit_axes(ktm_channel *channel, const ktm_channel *simpler);
 
 static inline double ktm_cell_share(const ktm_channel *channel, int cell) {
+  KTM_ASSERT(cell >= 0 && cell < KTM_CELLS);
   return 1 / (KTM_AXIS_BINS * channel->jacobian[cell].value);
 }
 

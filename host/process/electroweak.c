@@ -7,6 +7,7 @@ static double z_coupling(double isospin, double charge, int chirality, double si
 
 ktm_electroweak ktm_electroweak_of(const ktm_process_settings *process) {
   const double e2 = 4 * KTM_PI / process->inverse_alpha, sin2 = process->sin2_theta_w;
+  KTM_ASSERT(e2 > 0 && sin2 > 0 && sin2 < 1 && process->z_width > 0);
   const double *polarisation = process->polarisation;
   ktm_electroweak ew = {
       .z_mass2 = ktm_constant_of(process->z_mass * process->z_mass),
@@ -24,14 +25,4 @@ ktm_electroweak ktm_electroweak_of(const ktm_process_settings *process) {
                                                          z_coupling(isospin, charge, quark, sin2));
   }
   return ew;
-}
-
-ktm_quark_pair_source ktm_quark_pair_source_of(const ktm_process_settings *process) {
-  const ktm_electroweak ew = ktm_electroweak_of(process);
-  ktm_quark_pair_source source = {.energy = process->energy};
-  for (int flavour = 1; flavour <= KTM_FLAVOURS; flavour++) {
-    const ktm_born born = born_strengths(&ew, square(process->energy), flavour);
-    if (process->flavours >> flavour & 1) source.share[flavour] = born.forward + born.backward;
-  }
-  return source;
 }

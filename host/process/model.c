@@ -1,49 +1,25 @@
 #include "host/process/model.h"
 
-#include "host/base/error.h"
 #include "host/process/channel.h"
-#include "host/process/electroweak.h"
-#include "host/process/radiation.h"
-#include "host/settings/enhancement.h"
 
 #include <stdlib.h>
 
-static ktm_status describe_process(const ktm_settings *settings, ktm_mass_threshold threshold,
-                                   ktm_process_parameters *process, ktm_error *error) {
-  const ktm_process_settings *given = &settings->process;
-  ktm_enhancement enhancement;
-  KTM_TRY(ktm_parse_enhancement(settings->sampling.enhance, &enhancement, error));
-  *process = (ktm_process_parameters){
-      .electroweak = ktm_electroweak_of(given),
-      .energy = ktm_constant_of(given->energy),
-      .min_energy = ktm_constant_of(given->min_energy),
-      .beam_spread = ktm_constant_of(given->beam_spread),
-      .merging_scale2 = ktm_constant_of(square(settings->sampling.merging_scale)),
-      .hardest_power = ktm_constant_of(enhancement.hardest_power / 2),
-      .softest_power = ktm_constant_of(enhancement.softest_power / 2),
-      .spread = given->beam_spread > 0,
-      .isr = given->isr,
-      .scale_enhanced = enhancement.hardest_power != 0 || enhancement.softest_power != 0};
-  for (int flavour = 1; flavour <= KTM_FLAVOURS; flavour++) {
-    double amplitude_mass = ktm_amplitude_mass(given, flavour);
-    process->threshold_mass[flavour] = ktm_constant_of(
-        threshold == KTM_HOLD_SHOWER_MASSES ? ktm_quark_mass(given, flavour) : amplitude_mass);
-    process->wanted[flavour] = ktm_constant_of(given->flavours >> flavour & 1);
-    process->massive |= amplitude_mass > 0;
+static ktm_status add_channels(const ktm_settings *resolved, ktm_model *model, ktm_error *error) {
+  model->channel_count = model->process->list_channels(resolved, model->spec);
+  KTM_ASSERT(model->channel_count <= KTM_MAX_CHANNELS);
+  for (int c = 0; c < model->channel_count; c++) {
+    const ktm_channel_spec *spec = &model->spec[c];
+    KTM_ASSERT(spec->partons >= model->process->born_partons && spec->partons <= KTM_MAX_PARTONS);
+    KTM_ASSERT(spec->pairs >= 0 && spec->pairs <= KTM_MAX_PAIRS);
+    KTM_ASSERT(spec->empty_without < c && spec->candidate_seconds > 0);
+    model->channel[c] = (ktm_channel){.initial_state = spec->initial_state,
+                                      .partons = spec->partons,
+                                      .pairs = spec->pairs,
+                                      .trace_cells = spec->trace_cells};
+    ktm_flatten_axes(&model->channel[c]);
+    KTM_TRY(ktm_amplitude_plan_alloc(spec->amplitude.partons, spec->amplitude.pairs,
+                                     spec->amplitude.massive, &model->plan[c], error));
   }
-  if (given->isr) ktm_tabulate_radiation(process, ktm_highest_energy(given));
-  return KTM_OK;
-}
-
-static ktm_status add_channels(const ktm_sampling_settings *sampling, ktm_model *model,
-                               ktm_error *error) {
-  for (int partons = sampling->min_partons; partons <= sampling->max_partons; partons++)
-    for (int pairs = 1; 2 * pairs <= partons; pairs++) {
-      const int c = model->channel_count++;
-      ktm_start_channel(&model->process, partons, pairs, &model->channel[c]);
-      KTM_TRY(
-          ktm_amplitude_plan_alloc(partons, pairs, model->process.massive, &model->plan[c], error));
-    }
   return KTM_OK;
 }
 
@@ -52,9 +28,10 @@ ktm_status ktm_model_alloc(const ktm_settings *resolved, const ktm_weight_tables
   ktm_model *model = calloc(1, sizeof *model + KTM_MAX_CHANNELS * sizeof(ktm_channel));
   if (!model) return ktm_out_of_memory(error);
   model->isa = ktm_isa_resolve((ktm_isa)resolved->sampling.isa);
+  model->process = ktm_process_of(&resolved->process);
   model->tables = tables;
-  ktm_status status = describe_process(resolved, threshold, &model->process, error);
-  if (status == KTM_OK) status = add_channels(&resolved->sampling, model, error);
+  ktm_status status = ktm_process_parameters_alloc(resolved, threshold, &model->parameters, error);
+  if (status == KTM_OK) status = add_channels(resolved, model, error);
   if (status != KTM_OK) {
     ktm_model_free(model);
     return status;
@@ -67,6 +44,7 @@ void ktm_model_free(ktm_model *model) {
   if (!model) return;
   for (int c = 0; c < model->channel_count; c++)
     free(model->plan[c]);
+  free(model->parameters);
   free(model);
 }
 
@@ -78,8 +56,7 @@ size_t ktm_model_scratch_reals(const ktm_model *model) {
 }
 
 double ktm_candidate_cost(const ktm_model *model, int channel) {
-  const int partons = model->channel[channel].partons;
-  return 6e-9 * partons * partons + (model->process.isr ? 60e-9 : 0);
+  return model->spec[channel].candidate_seconds;
 }
 
 double ktm_survivor_cost(const ktm_model *model, int channel) {

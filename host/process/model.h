@@ -4,28 +4,36 @@
 
 #include "host/base/isa.h"
 #include "host/process/amplitude_plan.h"
-#include "host/settings/settings.h"
-#include "kernels/pipeline/kernel_model.h"
+#include "host/process/process.h"
 
 typedef struct {
   ktm_isa isa; /* for the kernels that run on the host */
-  ktm_process_parameters process;
+  const ktm_process *process;
+  ktm_process_parameters *parameters;
   const ktm_weight_tables *tables;
   int channel_count;
+  ktm_channel_spec spec[KTM_MAX_CHANNELS];
   ktm_amplitude_plan *plan[KTM_MAX_CHANNELS];
   ktm_channel channel[];
 } ktm_model;
 
-/* Which masses a state must be able to hold. */
-typedef enum { KTM_HOLD_AMPLITUDE_MASSES, KTM_HOLD_SHOWER_MASSES } ktm_mass_threshold;
-
-/* Channels come in the order of partons, then pairs. The tables outlive the model. */
+/* The tables outlive the model. */
 ktm_status ktm_model_alloc(const ktm_settings *resolved, const ktm_weight_tables *tables,
                            ktm_mass_threshold threshold, ktm_model **model, ktm_error *error);
 void ktm_model_free(ktm_model *model);
 
 static inline ktm_kernel_model ktm_model_channel(const ktm_model *model, int channel) {
-  return (ktm_kernel_model){&model->process, &model->channel[channel], model->tables};
+  KTM_ASSERT(channel >= 0 && channel < model->channel_count);
+  return (ktm_kernel_model){model->parameters, &model->channel[channel], model->tables};
+}
+
+static inline const ktm_cpu_loops *ktm_model_loops(const ktm_model *model) {
+  return model->process->loops[model->isa];
+}
+
+/* The partons beyond the Born ones. */
+static inline int ktm_model_emissions(const ktm_model *model, int channel) {
+  return model->channel[channel].partons - model->process->born_partons;
 }
 
 /* The most that any of its amplitude plans needs; at least 1. */

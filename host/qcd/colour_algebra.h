@@ -30,7 +30,7 @@ static inline int ktm_flow_next(ktm_flow flow, int parton) {
   return (int)(flow >> 4 * parton & 15);
 }
 
-/* The number of blocks of kernels/amplitude/colour_sum.h: a power of two. */
+/* The number of blocks of kernels/process/amplitude/colour_sum.h: a power of two. */
 int ktm_colour_blocks(ktm_parton_content content);
 
 /* Appends every ktm_flow, block by block. Block b is block 0 with the gluons 2k and 2k + 1 swapped

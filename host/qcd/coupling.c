@@ -10,6 +10,8 @@ typedef struct {
 } beta_function;
 
 static beta_function beta_of(int loops, int flavours) {
+  KTM_ASSERT((loops == 1 || loops == 2) && flavours >= KTM_LIGHT_FLAVOURS &&
+             flavours <= KTM_FLAVOURS);
   double b0 = (33 - 2 * flavours) / (12 * KTM_PI);
   double b1 = (153 - 19 * flavours) / (24 * KTM_PI * KTM_PI);
   return (beta_function){b0, loops > 1 ? b1 / b0 : 0};
@@ -45,6 +47,7 @@ static void match(ktm_coupling *coupling, int from, int to) {
 }
 
 ktm_coupling ktm_coupling_of(const ktm_process_settings *process) {
+  KTM_ASSERT(process->alpha_s > 0 && process->z_mass > 0);
   ktm_coupling coupling = {.loops = process->alpha_s_loops,
                            .threshold = {fmin(process->charm_mass, process->bottom_mass),
                                          fmax(process->charm_mass, process->bottom_mass)}};
@@ -59,6 +62,7 @@ ktm_coupling ktm_coupling_of(const ktm_process_settings *process) {
 }
 
 double ktm_alpha_s(const ktm_coupling *coupling, double q) {
+  KTM_ASSERT(q >= 0);
   int flavours = ktm_active_flavours(coupling, q);
   double u = inverse_coupling(beta_of(coupling->loops, flavours),
                               log(q) - coupling->log_pole[flavours - KTM_LIGHT_FLAVOURS]);

@@ -2,6 +2,7 @@
 
 void ktm_tabulate_coupling(const ktm_branching_coupling *coupling, double lowest, double highest,
                            ktm_coupling_table *table) {
+  KTM_ASSERT(lowest > 0 && coupling->scale_factor > 0);
   double step = log(fmax(highest / lowest, 2)) / (KTM_COUPLING_POINTS - 1);
   table->inverse_lowest = ktm_constant_of(1 / lowest);
   table->inverse_step = ktm_constant_of(1 / step);

@@ -120,6 +120,8 @@ static ktm_status evolve(evolution *e, double energy, double *state, ktm_error *
 
 ktm_status ktm_nll_jet_rates(const ktm_nll *nll, const ktm_quark_pair_source *source,
                              double resolution, int max_jets, double *rates, ktm_error *error) {
+  KTM_ASSERT(max_jets >= 2 && max_jets <= KTM_MAX_JETS);
+  KTM_ASSERT(resolution <= source->energy);
   KTM_TRY(ktm_nll_check_scale(nll, resolution, error));
   evolution e = {.nll = nll, .resolution = resolution, .terms = max_jets + 1};
   double state[SERIES * MAX_TERMS] = {0}, total = 0;

@@ -28,6 +28,7 @@ ktm_status ktm_nll_check_scale(const ktm_nll *nll, double q, ktm_error *error) {
 }
 
 double ktm_nll_colour(int parton) {
+  KTM_ASSERT(parton == KTM_GLUON || (parton >= 1 && parton <= KTM_FLAVOURS));
   return 2 * (parton == KTM_GLUON ? KTM_CA : KTM_CF) / KTM_PI;
 }
 
@@ -39,6 +40,7 @@ static double mass_term(double ratio, bool leading_log) {
 }
 
 double ktm_nll_remainder(const ktm_nll *nll, int parton, double q) {
+  KTM_ASSERT(q > 0 && (parton == KTM_GLUON || (parton >= 1 && parton <= KTM_FLAVOURS)));
   double hard_collinear = nll->leading_log ? 0 : (parton == KTM_GLUON ? 11.0 / 12 : 3.0 / 4);
   double mass = parton == KTM_GLUON ? 0 : mass_term(nll->mass[parton] / q, nll->leading_log);
   return ktm_nll_colour(parton) * (mass - hard_collinear);
@@ -46,12 +48,14 @@ double ktm_nll_remainder(const ktm_nll *nll, int parton, double q) {
 
 /* A massive flavour turns on smoothly, and a massless one where it becomes active. */
 double ktm_nll_pair_rate(const ktm_nll *nll, int flavour, double q) {
+  KTM_ASSERT(q > 0 && flavour >= 1 && flavour <= KTM_FLAVOURS);
   double mass = nll->mass[flavour], open = q * q / (q * q + mass * mass);
   if (nll->leading_log || (mass == 0 && flavour > ktm_active_flavours(&nll->coupling, q))) return 0;
   return KTM_TR / KTM_PI * open * (1 - open / 3);
 }
 
 int ktm_nll_breaks(const ktm_nll *nll, double low, double high, double breaks[KTM_NLL_BREAKS]) {
+  KTM_ASSERT(low > 0 && high > 0);
   const double narrowest = 1e-9, top = log(high / low);
   double steps[2 * KTM_THRESHOLDS];
   for (int i = 0; i < KTM_THRESHOLDS; i++) {

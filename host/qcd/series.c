@@ -38,8 +38,8 @@ static ktm_series_piece piece_of(const gsl_cheb_series *fit) {
   return piece;
 }
 
-static bool append_files(const gsl_function *function, double low, double high,
-                         ktm_series *series) {
+static bool append_pieces(const gsl_function *function, double low, double high,
+                          ktm_series *series) {
   if (series->pieces == KTM_SERIES_PIECES || !(low < high)) return false;
   double coefficients[KTM_SERIES_TERMS], samples[KTM_SERIES_TERMS];
   gsl_cheb_series fit = gsl_view(coefficients, samples, low, high);
@@ -52,15 +52,16 @@ static bool append_files(const gsl_function *function, double low, double high,
     return true;
   }
   double middle = (low + high) / 2;
-  return low < middle && middle < high && append_files(function, low, middle, series) &&
-         append_files(function, middle, high, series);
+  return low < middle && middle < high && append_pieces(function, low, middle, series) &&
+         append_pieces(function, middle, high, series);
 }
 
 bool ktm_series_fit(const gsl_function *function, const double *breaks, int break_count,
                     ktm_series *series) {
+  KTM_ASSERT(break_count >= 2);
   series->pieces = 0;
   for (int i = 1; i < break_count; i++)
-    if (!append_files(function, breaks[i - 1], breaks[i], series)) return false;
+    if (!append_pieces(function, breaks[i - 1], breaks[i], series)) return false;
   return series->pieces > 0;
 }
 

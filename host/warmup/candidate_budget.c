@@ -14,7 +14,7 @@ static double integration_cost(const ktm_candidate_budget *budget, int c) {
 /* The spread of one candidate's weight, in pb. The amplitude adds to that of the estimate. */
 static double spread(const ktm_candidate_budget *budget, int c) {
   const ktm_channel_profile *profile = &budget->profile[c];
-  const double steps = budget->model->channel[c].partons - 2;
+  const double steps = ktm_model_emissions(budget->model, c);
   return profile->mean * sqrt((1 + profile->variance) * (1 + 0.03 * steps * steps) - 1);
 }
 
@@ -25,11 +25,12 @@ typedef struct {
 /* What channel c, or else all channels with its number of partons, take of the run. */
 static run_share share_of_run(const ktm_candidate_budget *budget, int c, bool whole_multiplicity) {
   run_share own = {0}, total = {0};
+  const double costless_partons = budget->model->process->born_partons - 0.1;
   for (int other = 0; other < budget->model->channel_count; other++) {
     const double events = budget->importance[other] * budget->profile[other].mean;
     const double time = budget->importance[other] * budget->profile[other].threshold *
                         ktm_candidate_cost(budget->model, other) *
-                        (budget->model->channel[other].partons - 1.9);
+                        (budget->model->channel[other].partons - costless_partons);
     total = (run_share){total.events + events, total.time + time};
     if (other == c || (whole_multiplicity &&
                        budget->model->channel[other].partons == budget->model->channel[c].partons))

@@ -115,6 +115,7 @@ static uint64_t job_size(const ktm_channel_sampler *sampler, const ktm_sampling_
 
 ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
                                    const ktm_sampling_request *request, ktm_error *error) {
+  KTM_ASSERT(request->channel >= 0 && request->channel < sampler->model->channel_count);
   const uint64_t size = job_size(sampler, request);
   uint64_t *jobs_done = &sampler->jobs_done[request->training][request->channel];
   for (uint64_t left = request->candidates; left > 0;) {

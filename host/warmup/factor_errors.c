@@ -36,12 +36,12 @@ void ktm_add_factor_errors(const ktm_weighting *weighting, const ktm_model *mode
   ktm_warm_up_errors *errors = &warm_up->errors;
   ktm_by_channel parts = {0};
   for (int c = 0; c < model->channel_count; c++)
-    parts.at[model->channel[c].partons][model->channel[c].pairs] =
+    parts.at[model->channel[c].partons][model->channel[c].pairs] +=
         ktm_channel_cross_section(&warm_up->channel[c]).pb;
   errors->total = error_of_sum(driving, &parts, errors->stands_alone);
-  for (int partons = 2; partons <= KTM_MAX_PARTONS; partons++) {
+  for (int partons = 0; partons <= KTM_MAX_PARTONS; partons++) {
     ktm_by_channel row = {0};
-    for (int pairs = 1; pairs <= KTM_MAX_PAIRS; pairs++)
+    for (int pairs = 0; pairs <= KTM_MAX_PAIRS; pairs++)
       row.at[partons][pairs] = parts.at[partons][pairs];
     errors->by_partons[partons] = error_of_sum(driving, &row, errors->stands_alone);
   }

@@ -78,6 +78,7 @@ static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double s
 
 ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight,
                                  ktm_thresholds *thresholds, ktm_error *error) {
+  KTM_ASSERT(sample->count > 0 && sample->screen_threshold > 0);
   double *weights = malloc(sample->count * sizeof *weights);
   if (!weights) return ktm_out_of_memory(error);
   double screen = sample->screen_threshold, least_cost = INFINITY;

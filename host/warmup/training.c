@@ -2,7 +2,6 @@
 
 #include "host/base/error.h"
 #include "host/process/channel.h"
-#include "kernels/cpu/pipeline.h"
 
 #include <stdlib.h>
 
@@ -24,7 +23,7 @@ typedef struct {
 } round_sums;
 
 static void add_survivor(round_sums *sums, const ktm_survivor *survivor, const ktm_trace *trace,
-                         const ktm_kernel_model model) {
+                         int channel) {
   if (sums->unit == 0) sums->unit = survivor->estimate;
   const double w = survivor->estimate / sums->unit, count = 1 / survivor->chance;
   /* Unweighting pays for the tail, so the tables minimise the fourth moment, not the variance. */
@@ -35,22 +34,23 @@ static void add_survivor(round_sums *sums, const ktm_survivor *survivor, const k
   sums->screened2 += square(count * w);
   sums->moment += moment;
   sums->moment2 += moment * moment;
-  for (int i = !model.process->isr; i < ktm_trace_cells(model.channel); i++)
+  const ktm_channel_spec *spec = &sums->model->spec[channel];
+  for (int i = !spec->adapts_initial_state; i < spec->trace_cells; i++)
     sums->cell[trace->cell[i]] += moment;
 }
 
 static ktm_status read_survivors(void *context, const ktm_job *job, const ktm_job_result *result,
                                  ktm_error *error) {
-  static ktm_trace_loop *const trace_loops[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_trace_survivors);
   round_sums *sums = context;
   const ktm_kernel_model model = ktm_model_channel(sums->model, job->channel);
   for (uint32_t done = 0; done < result->sums.survivors; done += TRACE_GROUP) {
     const uint32_t left = result->sums.survivors - done;
     const uint32_t count = left < TRACE_GROUP ? left : TRACE_GROUP;
     ktm_trace traces[TRACE_GROUP];
-    trace_loops[sums->model->isa](model, job->stream, result->survivors + done, count, traces);
+    ktm_model_loops(sums->model)
+        ->trace(model, job->stream, result->survivors + done, count, traces);
     for (uint32_t i = 0; i < count; i++)
-      add_survivor(sums, &result->survivors[done + i], &traces[i], model);
+      add_survivor(sums, &result->survivors[done + i], &traces[i], job->channel);
   }
   if (!isfinite(sums->sum2))
     return ktm_fail(error, KTM_FAILED, "a %d-parton weight is not finite", model.channel->partons);
@@ -110,27 +110,24 @@ static ktm_status train_round(ktm_channel_sampler *sampler, ktm_model *model, in
   return KTM_OK;
 }
 
-static int find_channel(const ktm_model *model, int partons, int pairs) {
+static int find_channel(const ktm_model *model, int initial_state, int partons, int pairs) {
   for (int c = 0; c < model->channel_count; c++)
-    if (model->channel[c].partons == partons && model->channel[c].pairs == pairs) return c;
+    if (model->channel[c].initial_state == initial_state && model->channel[c].partons == partons &&
+        model->channel[c].pairs == pairs)
+      return c;
   return -1;
 }
 
 /* Starts from the tables of simpler channels. Returns false if there are none. */
 static bool inherit(ktm_model *model, int c) {
   ktm_channel *channel = &model->channel[c];
-  const int fewer_pairs = find_channel(model, channel->partons, channel->pairs - 1);
-  const int fewer_partons = find_channel(model, channel->partons - 1, channel->pairs);
+  const int fewer_pairs =
+      find_channel(model, channel->initial_state, channel->partons, channel->pairs - 1);
+  const int fewer_partons =
+      find_channel(model, channel->initial_state, channel->partons - 1, channel->pairs);
   if (fewer_pairs >= 0) ktm_inherit_axes(channel, &model->channel[fewer_pairs]);
   if (fewer_partons >= 0) ktm_inherit_axes(channel, &model->channel[fewer_partons]);
   return fewer_pairs >= 0 || fewer_partons >= 0;
-}
-
-/* Massless partons that fit still fit when a gluon is taken away, or a pair becomes gluons. */
-static bool cannot_fit(const ktm_model *model, int c, const ktm_channel_profile *profiles) {
-  const ktm_channel *channel = &model->channel[c];
-  const int simpler = find_channel(model, channel->partons - (channel->pairs == 1), 1);
-  return !model->process.massive && simpler >= 0 && profiles[simpler].mean == 0;
 }
 
 /* The channel's share of the events of all channels so far. */
@@ -146,10 +143,11 @@ static ktm_status train_channel(ktm_channel_sampler *sampler, ktm_model *model, 
                                 const double *importance, ktm_channel_profile *profiles,
                                 ktm_error *error) {
   profiles[c] = (ktm_channel_profile){0};
-  if (cannot_fit(model, c, profiles)) return KTM_OK;
-  const int steps = model->channel[c].partons - 2;
+  const ktm_channel_spec *spec = &model->spec[c];
+  if (spec->empty_without >= 0 && profiles[spec->empty_without].mean == 0) return KTM_OK;
+  const int steps = ktm_model_emissions(model, c);
   const int rounds = inherit(model, c) || steps == 0 ? INHERITED_ROUNDS : FRESH_ROUNDS;
-  double size = 140 + 420 * square(steps + model->process.isr);
+  double size = 140 + 420 * square(steps + spec->adapts_initial_state);
   for (int round = 0; round < rounds; round++) {
     const double effort = 1 + 6 * sqrt(share_so_far(c, importance, profiles));
     KTM_TRY(ktm_channel_sampler_refresh(sampler, error));

@@ -9,7 +9,7 @@ static ktm_status integrate_unenhanced(const ktm_settings *settings,
                                        ktm_channel_integral *integrals, ktm_error *error) {
   KTM_TRY(ktm_model_alloc(settings, request.model->tables, KTM_HOLD_SHOWER_MASSES, &request.model,
                           error));
-  request.model->process.scale_enhanced = false;
+  request.model->parameters->scale_enhanced = false;
   const ktm_monitor silent = ktm_without_notes(request.monitor);
   request.backend = NULL;
   ktm_status status =
@@ -22,7 +22,7 @@ static ktm_status integrate_unenhanced(const ktm_settings *settings,
 
 static ktm_status integrate(const ktm_settings *settings, ktm_integration_request request,
                             ktm_channel_integral *integrals, ktm_error *error) {
-  if (!request.model->process.scale_enhanced)
+  if (!request.model->parameters->scale_enhanced)
     return ktm_integrate_channels(&request, integrals, error);
   ktm_channel_integral unenhanced[KTM_MAX_CHANNELS];
   KTM_TRY(integrate_unenhanced(settings, request, unenhanced, error));
@@ -73,7 +73,7 @@ ktm_status ktm_warm_up(const ktm_settings *resolved, ktm_backend *backend, ktm_m
                                            .backend = backend,
                                            .model = model,
                                            .observer = weighting,
-                                           .stands_alone = model->process.scale_enhanced ||
+                                           .stands_alone = model->parameters->scale_enhanced ||
                                                            driving->has_factors,
                                            .monitor = monitor};
   ktm_channel_integral integrals[KTM_MAX_CHANNELS];
@@ -85,7 +85,7 @@ ktm_status ktm_warm_up(const ktm_settings *resolved, ktm_backend *backend, ktm_m
   return ktm_fail(error, KTM_BAD_INPUT,
                   "there are no events to make: no state of %d to %d partons with the chosen "
                   "flavours fits into %g GeV with every pair above y-ini = %g",
-                  settings->min_partons, settings->max_partons, model->process.energy.value,
+                  settings->min_partons, settings->max_partons, resolved->process.energy,
                   settings->y_ini);
 }
 

@@ -1,9 +1,9 @@
-/* The loop of screen_double.c and screen_single.c. */
+/* The loop over all candidates. */
 #ifndef KTM_KERNELS_CPU_SCREEN_LOOP_H
 #define KTM_KERNELS_CPU_SCREEN_LOOP_H
 
+#include "kernels/cpu/loops.h"
 #include "kernels/cpu/numbering.h"
-#include "kernels/cpu/pipeline.h"
 #include "kernels/pipeline/candidate.h"
 
 /* Candidates that passed the cut wait here until they fill the lanes for clustering. */
@@ -54,8 +54,8 @@ static __attribute__((noinline)) uint32_t empty_room(ktm_kernel_model model, con
   return kept;
 }
 
-KTM_KERNEL uint32_t screen_loop(ktm_kernel_model model, const ktm_job *job, uint32_t first,
-                                uint32_t count, ktm_survivor *survivors, ktm_job_sums *sums) {
+static uint32_t screen_loop(ktm_kernel_model model, const ktm_job *job, uint32_t first,
+                            uint32_t count, ktm_survivor *survivors, ktm_job_sums *sums) {
   waiting_room room = {0};
   ktm_candidate candidate = {0};
   uint32_t kept = 0;

@@ -1,9 +1,9 @@
-/* The loop of stage_double.c and stage_single.c. */
+/* The stages of the screen one at a time, for timing them. */
 #ifndef KTM_KERNELS_CPU_STAGE_LOOP_H
 #define KTM_KERNELS_CPU_STAGE_LOOP_H
 
+#include "kernels/cpu/loops.h"
 #include "kernels/cpu/numbering.h"
-#include "kernels/cpu/stages.h"
 #include "kernels/pipeline/candidate.h"
 
 /* The later stages go round this many vectors of states. They take the same time for any state. */
@@ -14,8 +14,8 @@ KTM_KERNEL void use(const ktm_candidate *candidate) {
   __asm__ volatile("" : : "r"(candidate) : "memory");
 }
 
-KTM_KERNEL uint32_t stage_loop(ktm_kernel_model model, ktm_stream stream, ktm_stage stage,
-                               uint32_t count) {
+static uint32_t stage_loop(ktm_kernel_model model, ktm_stream stream, ktm_stage stage,
+                           uint32_t count) {
   const int partons = model.channel->partons;
   ktm_candidate pool[POOL] = {0};
   uint32_t done = 0, filled = 0;
@@ -28,9 +28,10 @@ KTM_KERNEL uint32_t stage_loop(ktm_kernel_model model, ktm_stream stream, ktm_st
   for (done = 0; filled > 0 && done < count;)
     for (ktm_candidate *next = pool; next < pool + filled; next++, done += KTM_LANES) {
       if (stage == KTM_STAGE_CLUSTERING || done < filled * KTM_LANES)
-        cluster(&next->state, partons, &next->tree);
+        process_cluster(model.parameters, &next->state, partons, &next->tree);
       if (stage == KTM_STAGE_WEIGHTS)
-        next->scheme_weight = scheme_weight(model.tables, &next->state, &next->tree, partons);
+        next->scheme_weight = process_scheme_weight(model.parameters, model.tables, &next->state,
+                                                    &next->tree, partons);
       use(next);
     }
   return done;

@@ -8,10 +8,10 @@
 #ifndef KTM_KERNELS_CUDA_PASS_H
 #define KTM_KERNELS_CUDA_PASS_H
 
-#include "kernels/amplitude/plan.h"
 #include "kernels/event/hard_event.h"
 #include "kernels/pipeline/job.h"
-#include "kernels/pipeline/kernel_model.h"
+#include "kernels/process/amplitude/plan.h"
+#include "kernels/process/kernel_model.h"
 
 enum { KTM_TILE = 256, KTM_WARP = 32, KTM_MOST_REGISTERS = 128 };
 
@@ -62,14 +62,16 @@ typedef struct {
 #define KTM_BLOCKS_OF(threads)
 #endif
 
-/* A block of KTM_TILE threads for each tile: samples, cuts, clusters, weighs and marks. */
-KTM_ENTRY void ktm_cuda_screen_double(ktm_pass pass);
-KTM_ENTRY void ktm_cuda_screen_single(ktm_pass pass);
+/* Each process has three. A screen takes a block of KTM_TILE threads for each tile: it samples,
+ * cuts, clusters, weighs and marks. `accept` takes as many blocks of KTM_WARP threads as have
+ * scratch: amplitudes and acceptance of the list. */
+KTM_ENTRY void ktm_cuda_ee_screen_double(ktm_pass pass);
+KTM_ENTRY void ktm_cuda_ee_screen_single(ktm_pass pass);
+KTM_ENTRY void ktm_cuda_ee_accept(ktm_pass pass);
+
 /* A thread for each tile. */
 KTM_ENTRY void ktm_cuda_sum_tiles(ktm_pass pass);
 KTM_ENTRY void ktm_cuda_list_slots(ktm_pass pass);
-/* As many blocks of KTM_WARP threads as have scratch: amplitudes and acceptance of the list. */
-KTM_ENTRY void ktm_cuda_accept(ktm_pass pass);
 /* Any grid: appends the list's records to the output. */
 KTM_ENTRY void ktm_cuda_gather(ktm_pass pass);
 /* A thread for each job. It ends the pass. */

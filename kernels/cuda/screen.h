@@ -1,4 +1,4 @@
-/* The body of screen_double.cu and screen_single.cu. */
+/* Defines the screen of the process whose steps.h came before, in one precision. */
 #ifndef KTM_KERNELS_CUDA_SCREEN_H
 #define KTM_KERNELS_CUDA_SCREEN_H
 
@@ -19,6 +19,16 @@ KTM_KERNEL void screen_slot(const ktm_pass *pass, uint32_t slot) {
     }
   }
   pass->memory.marks[slot] = mark;
+}
+
+#if KTM_SINGLE
+#define KTM_CUDA_SCREEN KTM_FOR_THIS_PROCESS(ktm_cuda_, screen_single)
+#else
+#define KTM_CUDA_SCREEN KTM_FOR_THIS_PROCESS(ktm_cuda_, screen_double)
+#endif
+
+KTM_ENTRY void KTM_BLOCKS_OF(KTM_TILE) KTM_CUDA_SCREEN(ktm_pass pass) {
+  screen_slot(&pass, thread_number());
 }
 
 #endif

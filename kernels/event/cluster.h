@@ -58,6 +58,7 @@ KTM_KERNEL ktm_real smallest_kt2(const ktm_state *state, int partons) {
 
 /* The cut. Two partons pass however light they are, or Q1 would decide which collisions exist. */
 KTM_KERNEL ktm_mask is_resolved(const ktm_state *state, int partons, ktm_real merging_scale2) {
+  KTM_ASSERT(partons >= 2 && partons <= KTM_MAX_PARTONS);
   return partons == 2 ? lane_true() : smallest_kt2(state, partons) > merging_scale2;
 }
 
@@ -119,6 +120,7 @@ KTM_KERNEL ktm_jet joined_jet(ktm_jet a, ktm_jet b, ktm_real label) {
 /* Clusters down to two jets, and never leaves fewer than `kept_quarks` quarks and antiquarks. */
 KTM_KERNEL void cluster_keeping(const ktm_state *state, int partons, int kept_quarks,
                                 ktm_tree *tree) {
+  KTM_ASSERT(partons >= 2 && partons <= KTM_MAX_PARTONS && (kept_quarks == 0 || kept_quarks == 2));
   if (partons < 3) return;
   ktm_jet jets[KTM_MAX_PARTONS];
   ktm_real quarks = lane_of(0);
@@ -149,18 +151,6 @@ KTM_KERNEL void cluster(const ktm_state *state, int partons, ktm_tree *tree) {
 /* Of the quark pair that the clustering ends at. The last node always lies on its line. */
 KTM_KERNEL ktm_real root_flavour(const ktm_state *state, const ktm_tree *tree, int partons) {
   return partons > 2 ? tree->node[partons - 3].flavour : lane_abs(state->id[0]);
-}
-
-KTM_KERNEL void store_tree(const ktm_tree *tree, int partons, int lane, double merging_scale,
-                           ktm_node *nodes) {
-  for (int i = 0; i < partons - 2; i++) {
-    const ktm_lane_node *node = &tree->node[i];
-    double scale = KTM_LIBM(sqrt)(KTM_LANE(node->scale2, lane));
-    nodes[i].scale = scale > merging_scale ? scale : merging_scale;
-    nodes[i].kind = (int8_t)KTM_LANE(node->kind, lane);
-    nodes[i].kept = (int8_t)KTM_LANE(node->kept, lane);
-    nodes[i].removed = (int8_t)KTM_LANE(node->removed, lane);
-  }
 }
 
 #endif

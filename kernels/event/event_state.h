@@ -1,4 +1,4 @@
-/* From accepted events back to lanes, for the weights that the host asks for. */
+/* Between lanes and accepted events. */
 #ifndef KTM_KERNELS_EVENT_EVENT_STATE_H
 #define KTM_KERNELS_EVENT_EVENT_STATE_H
 
@@ -6,6 +6,7 @@
 #include "kernels/event/state.h"
 
 KTM_KERNEL void load_event(const ktm_hard_event *event, int lane, ktm_state *state) {
+  KTM_ASSERT(event->partons <= KTM_MAX_PARTONS && lane >= 0 && lane < KTM_LANES);
   KTM_LANE(state->energy, lane) = event->energy;
   for (int i = 0; i < event->partons; i++) {
     KTM_LANE(state->id[i], lane) = event->id[i];
@@ -16,11 +17,17 @@ KTM_KERNEL void load_event(const ktm_hard_event *event, int lane, ktm_state *sta
   }
 }
 
-KTM_KERNEL int quark_pairs_in(const ktm_hard_event *event) {
-  int antiquarks = 0;
-  for (int i = 0; i < event->partons; i++)
-    antiquarks += event->id[i] < 0;
-  return antiquarks;
+KTM_KERNEL void store_nodes(const ktm_tree *tree, int count, int lane, double merging_scale,
+                            ktm_node *nodes) {
+  KTM_ASSERT(count >= 0 && count <= KTM_MAX_NODES && lane >= 0 && lane < KTM_LANES);
+  for (int i = 0; i < count; i++) {
+    const ktm_lane_node *node = &tree->node[i];
+    double scale = KTM_LIBM(sqrt)(KTM_LANE(node->scale2, lane));
+    nodes[i].scale = scale > merging_scale ? scale : merging_scale;
+    nodes[i].kind = (int8_t)KTM_LANE(node->kind, lane);
+    nodes[i].kept = (int8_t)KTM_LANE(node->kept, lane);
+    nodes[i].removed = (int8_t)KTM_LANE(node->removed, lane);
+  }
 }
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "ktmerge/event.h"
 
-/* The partons are in their own rest frame, with the electron along +z, in the order of their
- * large-Nc colour chain: the quark that couples to the boson; gluons and (antiquark, quark) pairs
+/* The partons are in their own rest frame, with the first beam along +z, in the order of their
+ * large-Nc colour chain: a quark; gluons and (antiquark, quark) pairs
  * of one flavour; the first quark's antiquark. Neighbours are colour-connected, except the two
  * members of a pair. */
 typedef struct {
@@ -14,13 +14,21 @@ typedef struct {
   double enhancement;      /* by which its nodal scales raised its acceptance */
   double estimate;         /* of the enhanced weight, without the amplitude */
   double energy;           /* of the partons together */
-  double beam_energy[2];   /* electron and positron, after the beam spread */
-  double beam_fraction[2]; /* what each keeps after initial-state radiation */
+  double beam_energy[2];   /* of this collision */
+  double beam_fraction[2]; /* of that, which enters the hard process */
   uint32_t candidate;
   int32_t partons;
   int8_t id[KTM_MAX_PARTONS];
   ktm_node node[KTM_MAX_NODES];
   ktm_momentum momentum[KTM_MAX_PARTONS];
 } ktm_hard_event;
+
+/* With the number of partons, this tells the channel of a final state. */
+static inline int quark_pairs_in(const int8_t *ids, int partons) {
+  int antiquarks = 0;
+  for (int i = 0; i < partons; i++)
+    antiquarks += ids[i] < 0;
+  return antiquarks;
+}
 
 #endif

@@ -2,22 +2,16 @@
 #ifndef KTM_KERNELS_PIPELINE_ACCEPTANCE_H
 #define KTM_KERNELS_PIPELINE_ACCEPTANCE_H
 
+#include "kernels/event/event_state.h"
 #include "kernels/pipeline/candidate.h"
 
-/* Weighs a survivor of the screen that was sampled again, and turns it against the beam. Its weight
- * then lacks only the factor squared * chain_share of ktm_amplitude. */
+/* Weighs a survivor of the screen that was sampled again, and orients it. Its weight
+ * then lacks only the factor squared * chain_share of its amplitude. */
 KTM_KERNEL void weigh_survivor(ktm_kernel_model model, ktm_stream stream, ktm_word number,
                                ktm_real chance, ktm_candidate *candidate) {
-  const int partons = model.channel->partons;
   weigh_candidate(model, candidate);
-  const int born_is_exact = partons <= 3 && !model.process->massive;
-  ktm_real density =
-      orient(candidate->born, lane_of(born_is_exact ? 0 : KTM_C(0.15)),
-             draw_uniforms(stream, number, KTM_DRAW_ORIENTATION), partons, &candidate->state);
-  ktm_real factor = 1 / (mean_born(candidate->born) * candidate->approximation * density * chance);
-  for (int i = 2; i < partons; i++)
-    factor *= square(candidate->state.energy);
-  candidate->weight *= factor;
+  candidate->weight *=
+      process_orient(model, stream, number, chance, &candidate->collision, &candidate->state);
 }
 
 typedef struct {
@@ -28,6 +22,7 @@ typedef struct {
 
 KTM_KERNEL ktm_verdict judge_survivor(const ktm_candidate *candidate, ktm_real amplitude,
                                       double accept_threshold) {
+  KTM_ASSERT(accept_threshold >= 0);
   ktm_real weight = lane_keep(candidate->alive, candidate->weight * amplitude);
   ktm_real threshold = accept_threshold / candidate->enhancement;
   ktm_verdict verdict = {weight, lane_max(weight, threshold),
@@ -44,10 +39,7 @@ KTM_KERNEL void store_event(ktm_kernel_model model, const ktm_candidate *candida
   event->enhancement = KTM_LANE(candidate->enhancement, lane);
   event->estimate = survivor->estimate;
   event->energy = KTM_LANE(candidate->state.energy, lane);
-  for (int beam = 0; beam < 2; beam++) {
-    event->beam_energy[beam] = KTM_LANE(candidate->beams.beam_energy[beam], lane);
-    event->beam_fraction[beam] = KTM_LANE(candidate->beams.fraction[beam], lane);
-  }
+  process_store_beams(&candidate->collision, lane, event);
   event->candidate = survivor->candidate;
   event->partons = partons;
   for (int i = 0; i < partons; i++) {
@@ -57,8 +49,8 @@ KTM_KERNEL void store_event(ktm_kernel_model model, const ktm_candidate *candida
     event->momentum[i] = momentum;
     event->id[i] = (int8_t)KTM_LANE(candidate->state.id[i], lane);
   }
-  store_tree(&candidate->tree, partons, lane, sqrt(model.process->merging_scale2.value),
-             event->node);
+  store_nodes(&candidate->tree, process_nodes(partons), lane,
+              sqrt(model.parameters->merging_scale2.value), event->node);
 }
 
 #endif

@@ -9,6 +9,11 @@ typedef struct {
   ktm_real x, jacobian, cell;
 } ktm_axis_point;
 
+/* ktm_trace over lanes. */
+typedef struct {
+  ktm_real cell[KTM_TRACE_CELLS];
+} ktm_lane_trace;
+
 /* Decides with the given probability, and makes u uniform again. */
 KTM_KERNEL ktm_mask decide(ktm_real probability, ktm_real *u) {
   ktm_mask yes = *u < probability;
@@ -20,6 +25,7 @@ KTM_KERNEL ktm_mask decide(ktm_real probability, ktm_real *u) {
 
 /* One of `count` equal choices; makes u uniform again. */
 KTM_KERNEL ktm_real choose_among(int count, ktm_real *u) {
+  KTM_ASSERT(count > 0);
   ktm_real scaled = *u * (ktm_scalar)count;
   ktm_real choice = lane_min(lane_floor(scaled), lane_of((ktm_scalar)(count - 1)));
   *u = scaled - choice;

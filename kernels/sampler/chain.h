@@ -12,11 +12,6 @@
 #include "kernels/math/random.h"
 #include "kernels/sampler/axis.h"
 
-/* ktm_trace over lanes. */
-typedef struct {
-  ktm_real cell[KTM_TRACE_CELLS];
-} ktm_lane_trace;
-
 typedef struct {
   ktm_uniforms random[KTM_MAX_PARTONS]; /* of each parton but the first */
   ktm_real share[KTM_MAX_PARTONS];      /* of its wing's energy */
@@ -174,12 +169,14 @@ KTM_KERNEL ktm_real joint_weight(int partons, const ktm_chain_sample *chain,
   return 2 / sum;
 }
 
-/* Makes the channel's partons, with `flavour` at the boson. `cut` is Q1^2 in these units. Parton i
- * takes the Philox draw first_draw + i - 1. `trace` may be NULL. */
+/* Makes the channel's partons, with `flavour` at the ends of the chain. `cut` is Q1^2 in these
+ * units. Parton i takes the Philox draw first_draw + i - 1. `trace` may be NULL. */
 KTM_KERNEL void sample_chain(const ktm_channel *channel, ktm_stream stream, ktm_word number,
                              uint32_t first_draw, ktm_real cut, ktm_real flavour, ktm_state *state,
                              ktm_chain_sample *chain, ktm_lane_trace *trace) {
   const int partons = channel->partons;
+  KTM_ASSERT(partons >= 3 && partons <= KTM_MAX_PARTONS);
+  KTM_ASSERT(channel->pairs >= 1 && 2 * channel->pairs <= partons);
   for (int i = 1; i < partons; i++)
     chain->random[i] = draw_uniforms(stream, number, first_draw + (uint32_t)i - 1);
   ktm_axis_point joint =

@@ -1,4 +1,5 @@
-/* A channel: all states with given numbers of partons and quark pairs, and how to sample them. */
+/* A channel: all states with one initial state and given numbers of outgoing partons and quark
+ * pairs, and how to sample them. */
 #ifndef KTM_KERNELS_SAMPLER_CHANNEL_H
 #define KTM_KERNELS_SAMPLER_CHANNEL_H
 
@@ -16,12 +17,12 @@ typedef enum {
 } ktm_gap_kind;
 
 /* The adaptive axes. For each size of a wing: the shares of gluons and of quarks, and the angles of
- * each ktm_gap_kind. Then the loss of energy in the beams, and the place of the joint. */
+ * each ktm_gap_kind. Then the initial state, and the place of the joint. */
 enum {
   KTM_AXIS_BINS = 16,
   KTM_WING_SIZES = KTM_MAX_PARTONS - 2,
   KTM_FIRST_ANGLE_AXIS = 2 * KTM_WING_SIZES,
-  KTM_RETURN_AXIS = KTM_FIRST_ANGLE_AXIS + KTM_GAP_KINDS * KTM_WING_SIZES,
+  KTM_INITIAL_STATE_AXIS = KTM_FIRST_ANGLE_AXIS + KTM_GAP_KINDS * KTM_WING_SIZES,
   KTM_JOINT_AXIS,
   KTM_AXES,
   KTM_CELLS = KTM_AXES * KTM_AXIS_BINS,
@@ -29,20 +30,22 @@ enum {
 };
 
 typedef struct {
+  int initial_state; /* in the numbering of its process */
   int partons, pairs;
-  ktm_constant flavour_share[KTM_FLAVOURS + 1]; /* of the quark at the boson */
+  int trace_cells; /* that a candidate fills */
   /* Walker's alias tables, and one over each bin's density, at [axis * KTM_AXIS_BINS + bin]. */
   ktm_constant own_share[KTM_CELLS], alias[KTM_CELLS], jacobian[KTM_CELLS];
 } ktm_channel;
 
-/* Where one candidate fell, which is what the warm-up adapts to: the cell of the beams, then one
- * for each gap, then one for each inner parton. */
+/* Where one candidate fell, which is what the warm-up adapts to: the cell of the initial state,
+ * then those of the partons. */
 typedef struct {
   uint16_t cell[KTM_TRACE_CELLS];
 } ktm_trace;
 
-static inline int ktm_trace_cells(const ktm_channel *channel) {
-  return channel->partons == 2 ? 1 : 2 * channel->partons - 2;
+/* A chain fills one for each gap, then one for each inner parton. */
+static inline int ktm_chain_cells(int partons) {
+  return 2 * partons - 3;
 }
 
 #endif

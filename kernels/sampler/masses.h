@@ -7,6 +7,7 @@
 
 /* table[|id|] for a quark, and zero for a gluon. table[0] must be zero. */
 KTM_KERNEL ktm_real by_quark_flavour(const ktm_constant *table, ktm_real id) {
+  KTM_ASSERT(table[0].value == 0);
   return lane_gather(table, lane_keep(id < (ktm_scalar)KTM_GLUON, lane_abs(id)));
 }
 
@@ -14,6 +15,7 @@ KTM_KERNEL ktm_real by_quark_flavour(const ktm_constant *table, ktm_real id) {
  * Returns the ratio of the massive to the massless phase space. */
 KTM_KERNEL ktm_real give_masses(const ktm_constant *masses, int partons, ktm_mask alive,
                                 ktm_state *state) {
+  KTM_ASSERT(partons >= 2 && partons <= KTM_MAX_PARTONS);
   ktm_real mass2[KTM_MAX_PARTONS], total = lane_of(0), per_energy = 1 / state->energy;
   for (int i = 0; i < partons; i++) {
     ktm_real mass = by_quark_flavour(masses, state->id[i]) * per_energy;

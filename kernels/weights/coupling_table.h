@@ -18,6 +18,7 @@ typedef struct {
 
 /* A position outside the grid counts as its nearer end, and NaN as the lower. */
 KTM_KERNEL ktm_grid_place grid_place(ktm_real position, int points) {
+  KTM_ASSERT(points >= 2);
   position = lane_clamp(position, lane_of(0), lane_of(KTM_C(points - 1)));
   ktm_real index = lane_min(lane_floor(position), lane_of(KTM_C(points - 2)));
   ktm_grid_place place = {index, position - index};

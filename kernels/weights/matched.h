@@ -138,6 +138,8 @@ KTM_KERNEL ktm_real mass_factor(const ktm_matched_tables *tables, const ktm_lane
  */
 KTM_KERNEL ktm_real matched_weight(const ktm_matched_tables *tables, const ktm_state *state,
                                    const ktm_tree *tree, int partons) {
+  KTM_ASSERT(tables->header.form == KTM_WEIGHT_MATCHED && partons >= 2 &&
+             partons <= KTM_MAX_PARTONS);
   ktm_veto veto = veto_of(tables, state, tree, partons);
   ktm_real start[KTM_MAX_PARTONS], weight = lane_of(1), exponent = lane_of(0);
   for (int i = 0; i < KTM_MAX_PARTONS; i++)

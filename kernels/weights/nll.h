@@ -79,6 +79,7 @@ KTM_KERNEL ktm_real quark_exponent(const ktm_nll_tables *tables, ktm_sudakov_end
 
 KTM_KERNEL ktm_real nll_weight(const ktm_nll_tables *tables, const ktm_state *state,
                                const ktm_tree *tree, int partons) {
+  KTM_ASSERT(tables->header.form == KTM_WEIGHT_NLL && partons >= 2 && partons <= KTM_MAX_PARTONS);
   ktm_sudakov_end end = sudakov_end(tables, state, tree, partons);
   ktm_real couplings = lane_of(1), exponent = lane_constant(tables->root_exponent);
   if (end.moved || !tables->has_root_exponent)

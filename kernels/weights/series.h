@@ -42,6 +42,7 @@ KTM_KERNEL ktm_real piece_at(const ktm_series_piece *piece, ktm_real x) {
 
 /* Constant beyond both ends. A break belongs to the piece below it. */
 KTM_KERNEL ktm_real series_at(const ktm_series *series, ktm_real x) {
+  KTM_ASSERT(series->pieces >= 1 && series->pieces <= KTM_SERIES_PIECES);
   ktm_real value = lane_of(0);
   ktm_mask open = lane_true();
   KTM_ROLLED

@@ -1,3 +1,5 @@
+#include "kernels/process/ee/steps.h"
+
 #include "kernels/pipeline/acceptance.h"
 
 #include <criterion/criterion.h>

@@ -18,6 +18,7 @@ typedef void group_kernel(const ktm_weight_tables *tables, double merging_scale,
 group_kernel on_double_lanes, on_single_lanes;
 
 #ifdef ON_LANES
+#include "kernels/event/event_state.h"
 #include "kernels/weights/weights.h"
 
 void ON_LANES(const ktm_weight_tables *tables, double merging_scale,
@@ -41,7 +42,7 @@ void ON_LANES(const ktm_weight_tables *tables, double merging_scale,
     for (int lane = 0; lane < KTM_LANES; lane++) {
       results[first + lane].smallest_kt2 = smallest[lane];
       results[first + lane].weight = weight[lane];
-      store_tree(&tree, partons, lane, merging_scale, results[first + lane].nodes);
+      store_nodes(&tree, partons - 2, lane, merging_scale, results[first + lane].nodes);
     }
   }
 }

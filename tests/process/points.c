@@ -3,6 +3,7 @@
 #include "host/base/isa.h"
 #include "host/process/amplitude_plan.h"
 #include "host/process/electroweak.h"
+#include "host/process/process.h"
 #include "kernels/math/vectors.h"
 #include "tests/support/flat_phase_space.h"
 #include "tests/support/settings.h"
@@ -106,9 +107,9 @@ ktm_amplitude_plan *plan_for(point x, bool massive) {
 /* Scratch starts as NaN, so a kernel that reads a cell before writing it fails. */
 ktm_amplitude_point *run_kernel(ktm_isa isa, const ktm_amplitude_plan *plan,
                                 const ktm_electroweak *ew, const point *points, size_t count) {
-  static const ktm_amplitude_lanes *const all[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_amplitude_lanes);
-  const ktm_amplitude_lanes *lanes = all[ktm_isa_resolve(isa)];
-  size_t bytes = plan->scratch_reals * lanes->lanes * sizeof(double);
+  const ktm_ee_parameters ee = {.header.bytes = sizeof ee, .electroweak = *ew};
+  const ktm_cpu_loops *loops = ktm_process_at(0)->loops[ktm_isa_resolve(isa)];
+  size_t bytes = plan->scratch_reals * loops->lanes * sizeof(double);
   void *scratch = NULL;
   cr_assert(posix_memalign(&scratch, KTM_LANE_ALIGNMENT, bytes) == 0);
   memset(scratch, 0xff, bytes);
@@ -118,7 +119,7 @@ ktm_amplitude_point *run_kernel(ktm_isa isa, const ktm_amplitude_plan *plan,
     memcpy(results[k].id, points[k].id, sizeof points->id);
     memcpy(results[k].momentum, points[k].p, sizeof points->p);
   }
-  lanes->evaluate(plan, ew, results, count, scratch);
+  loops->amplitudes(&ee.header, plan, results, count, scratch);
   free(scratch);
   return results;
 }

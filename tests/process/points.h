@@ -2,7 +2,8 @@
 #ifndef KTM_TESTS_PROCESS_POINTS_H
 #define KTM_TESTS_PROCESS_POINTS_H
 
-#include "kernels/cpu/amplitude.h"
+#include "kernels/cpu/loops.h"
+#include "kernels/process/ee/parameters.h"
 #include "ktmerge/amplitudes.h"
 
 #include <criterion/criterion.h>

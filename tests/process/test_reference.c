@@ -1,6 +1,6 @@
 /* Against Comix. The files in tests/data say how their numbers were made. */
 #include "host/base/isa.h"
-#include "host/process/amplitude/point.h"
+#include "host/process/ee/point.h"
 #include "tests/process/points.h"
 
 #include <gsl/gsl_randist.h>
@@ -92,10 +92,11 @@ Test(reference, seven_and_eight_partons) {
   static reference r;
   read_reference(DATA "me-points-high.txt", 13, &r);
   ktm_electroweak ew = electroweak_with("");
+  const ktm_ee_parameters massless = {.header.bytes = sizeof massless};
   for (size_t k = 0; k < r.count; k++) {
     point x = r.point[k];
     ktm_point_layout layout;
-    cr_assert(!ktm_lay_out_point(&ew, x.partons, x.id, &layout, NULL));
+    cr_assert(!ktm_ee_points.lay_out(&massless.header, x.partons, x.id, &layout, NULL));
     for (int slot = 0; slot < x.partons; slot++) {
       x.id[slot] = r.point[k].id[layout.order[slot]];
       x.p[slot] = r.point[k].p[layout.order[slot]];

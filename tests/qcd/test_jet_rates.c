@@ -1,4 +1,4 @@
-#include "host/process/electroweak.h"
+#include "host/process/ee/born.h"
 #include "host/qcd/jet_rates.h"
 #include "tests/support/literal_nll.h"
 #include "tests/support/sample.h"
@@ -39,7 +39,7 @@ static double branching_gluon(double q, void *context) {
 
 static void compute(const literal_model *model, int max_jets, double *rates) {
   ktm_nll nll = ktm_nll_of(&model->process);
-  const ktm_quark_pair_source source = ktm_quark_pair_source_of(&model->process);
+  const ktm_quark_pair_source source = ktm_ee_quark_pair_source(&model->process);
   cr_assert_eq(ktm_nll_jet_rates(&nll, &source, model->merging_scale, max_jets, rates, NULL),
                KTM_OK);
 }
@@ -105,7 +105,7 @@ Test(jet_rates, five_jets_begin_with_the_known_double_logarithm) {
   nll.leading_log = true;
   nll.fixed_alpha_s = 1e-5;
   double rates[6], a = nll.fixed_alpha_s * pow(log(1e-4), 2) / M_PI, cf = KTM_CF, ca = KTM_CA;
-  const ktm_quark_pair_source source = ktm_quark_pair_source_of(&model.process);
+  const ktm_quark_pair_source source = ktm_ee_quark_pair_source(&model.process);
   cr_assert_eq(ktm_nll_jet_rates(&nll, &source, model.merging_scale, 5, rates, NULL), KTM_OK);
   double first = pow(a, 3) * (cf * cf * cf / 48 + cf * cf * ca / 96 + cf * ca * ca / 720);
   cr_expect_float_eq(rates[5] / first, 1, 2 * a);

@@ -1,6 +1,7 @@
 #include "tests/shower/rig.h"
 
 #include "kernels/event/cluster.h"
+#include "kernels/event/event_state.h"
 #include "tests/support/settings.h"
 
 #include <criterion/criterion.h>
@@ -61,7 +62,7 @@ void complete_event(const shower_rig *rig, ktm_hard_event *event, ktm_state *sta
     state->id[i] = event->id[i];
   }
   cluster(state, event->partons, tree);
-  store_tree(tree, event->partons, 0, rig->settings->sampling.merging_scale, event->node);
+  store_nodes(tree, event->partons - 2, 0, rig->settings->sampling.merging_scale, event->node);
 }
 
 static ktm_hard_event completed(const shower_rig *rig, ktm_hard_event event) {

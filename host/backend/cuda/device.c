@@ -36,8 +36,8 @@ ktm_status ktm_device_copy_channels(const ktm_device *device, ktm_error *error) 
 
 static ktm_status copy_model(ktm_device *device, ktm_error *error) {
   const ktm_model *model = device->model;
-  KTM_TRY(
-      duplicate(device, (void **)&device->process, &model->process, sizeof model->process, error));
+  KTM_TRY(duplicate(device, (void **)&device->parameters, model->parameters,
+                    model->parameters->bytes, error));
   KTM_TRY(
       duplicate(device, (void **)&device->channels, model->channel, channel_bytes(model), error));
   KTM_TRY(duplicate(device, (void **)&device->tables, model->tables, model->tables->bytes, error));
@@ -85,6 +85,7 @@ ktm_status ktm_device_open(ktm_device *device, int number, int threads, const kt
                            ktm_error *error) {
   device->number = number;
   device->model = model;
+  KTM_TRY(ktm_cuda_find_kernels(model->process->name, &device->kernels, error));
   KTM_TRY(ktm_cuda_start_device(number, &device->info, error));
   KTM_TRY(size_engines(device, threads, error));
   DEVICE_TRY(cudaStreamCreateWithFlags, &device->copy_stream, cudaStreamNonBlocking);
@@ -117,7 +118,7 @@ void ktm_device_close(ktm_device *device) {
   close_stream(device->copy_stream);
   for (int e = 0; e < device->engine_count; e++)
     close_engine(&device->engines[e]);
-  cudaFree(device->process);
+  cudaFree(device->parameters);
   cudaFree(device->channels);
   cudaFree(device->tables);
   for (int c = 0; c < device->model->channel_count; c++)

@@ -23,8 +23,9 @@ typedef struct {
   int number;
   ktm_device_info info;
   const ktm_model *model;
+  const ktm_cuda_kernels *kernels;
   /* In device memory. */
-  ktm_process_parameters *process;
+  ktm_process_parameters *parameters;
   ktm_channel *channels;
   ktm_weight_tables *tables;
   ktm_amplitude_plan *plans[KTM_MAX_CHANNELS];

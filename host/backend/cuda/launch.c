@@ -32,13 +32,13 @@ static ktm_status launch_pass(const ktm_device *device, cudaStream_t stream, con
                               ktm_pass pass, ktm_error *error) {
   const uint32_t tile_warps = howmany(pass.tiles, KTM_WARP);
   pass.listed_mark = KTM_SURVIVED;
-  LAUNCH(job->single ? ktm_cuda_screen_single : ktm_cuda_screen_double, pass.tiles, KTM_TILE);
+  LAUNCH(device->kernels->screen[job->single != 0], pass.tiles, KTM_TILE);
   LAUNCH(ktm_cuda_sum_tiles, tile_warps, KTM_WARP);
   LAUNCH(ktm_cuda_list_slots, tile_warps, KTM_WARP);
   if (!job->screen_only) {
     const size_t warp_reals = KTM_WARP * device->model->plan[job->channel]->scratch_reals;
     const size_t warps = MIN(pass.tiles * (KTM_TILE / KTM_WARP), MOST_WARPS);
-    LAUNCH(ktm_cuda_accept, MIN(warps, device->scratch_reals / warp_reals), KTM_WARP);
+    LAUNCH(device->kernels->accept, MIN(warps, device->scratch_reals / warp_reals), KTM_WARP);
     pass.listed_mark = KTM_ACCEPTED;
     LAUNCH(ktm_cuda_sum_tiles, tile_warps, KTM_WARP);
     LAUNCH(ktm_cuda_list_slots, tile_warps, KTM_WARP);
@@ -55,7 +55,7 @@ ktm_status ktm_launch_passes(const ktm_device *device, const ktm_engine *engine,
     const ktm_job *job = &tiled[first].job;
     while (end < submission->count && group_of(&tiled[end].job) == group_of(job))
       end++;
-    ktm_pass pass = {.model = {device->process, device->channels + job->channel, device->tables},
+    ktm_pass pass = {.model = {device->parameters, device->channels + job->channel, device->tables},
                      .plan = device->plans[job->channel],
                      .jobs = submission->jobs + first,
                      .sums = submission->sums + first,

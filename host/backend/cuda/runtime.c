@@ -1,9 +1,21 @@
 #include "host/backend/cuda/runtime.h"
 
 #include "host/backend/cuda/cuda.h"
-#include "kernels/cuda/pass.h"
 
 #include <stdio.h>
+#include <string.h>
+
+static const ktm_cuda_kernels by_process[] = {
+    {"ee", {ktm_cuda_ee_screen_double, ktm_cuda_ee_screen_single}, ktm_cuda_ee_accept}};
+static const ktm_cuda_kernels *const by_process_end =
+    by_process + sizeof by_process / sizeof *by_process;
+
+ktm_status ktm_cuda_find_kernels(const char *process, const ktm_cuda_kernels **kernels,
+                                 ktm_error *error) {
+  for (*kernels = by_process; *kernels < by_process_end; ++*kernels)
+    if (strcmp((*kernels)->process, process) == 0) return KTM_OK;
+  return ktm_fail(error, KTM_FAILED, "the process %s has no GPU kernels", process);
+}
 
 void ktm_record_cuda_error(cudaError_t code, int device, const char *call, ktm_error *error) {
   if (code == cudaErrorNoKernelImageForDevice || code == cudaErrorInvalidDeviceFunction)
@@ -41,19 +53,28 @@ ktm_status ktm_cuda_count_devices(int *count, ktm_error *error) {
 
 /* Left alone, the driver loads a kernel and grows the threads' stacks at a first launch. Doing both
  * now shows a lack of code or memory while `auto` can still choose the CPU. */
+static ktm_status load_kernel(int device, void (*kernel)(ktm_pass), size_t *stack_bytes,
+                              ktm_error *error) {
+  struct cudaFuncAttributes attributes;
+  KTM_CUDA_TRY(device, error, cudaFuncGetAttributes, &attributes, (const void *)kernel);
+  if (attributes.localSizeBytes <= *stack_bytes) return KTM_OK;
+  *stack_bytes = attributes.localSizeBytes;
+  KTM_CUDA_TRY(device, error, cudaDeviceSetLimit, cudaLimitStackSize, *stack_bytes);
+  return KTM_OK;
+}
+
 static ktm_status load_kernels(int device, ktm_error *error) {
-  static void (*const kernels[])(ktm_pass) = {
-      ktm_cuda_screen_double, ktm_cuda_screen_single, ktm_cuda_sum_tiles, ktm_cuda_list_slots,
-      ktm_cuda_accept,        ktm_cuda_gather,        ktm_cuda_sum_jobs};
+  static void (*const common[])(ktm_pass) = {ktm_cuda_sum_tiles, ktm_cuda_list_slots,
+                                             ktm_cuda_gather, ktm_cuda_sum_jobs};
   size_t stack_bytes;
   KTM_CUDA_TRY(device, error, cudaDeviceGetLimit, &stack_bytes, cudaLimitStackSize);
-  for (size_t k = 0; k < sizeof kernels / sizeof *kernels; k++) {
-    struct cudaFuncAttributes attributes;
-    KTM_CUDA_TRY(device, error, cudaFuncGetAttributes, &attributes, (const void *)kernels[k]);
-    if (attributes.localSizeBytes <= stack_bytes) continue;
-    stack_bytes = attributes.localSizeBytes;
-    KTM_CUDA_TRY(device, error, cudaDeviceSetLimit, cudaLimitStackSize, stack_bytes);
+  for (const ktm_cuda_kernels *own = by_process; own < by_process_end; own++) {
+    KTM_TRY(load_kernel(device, own->screen[0], &stack_bytes, error));
+    KTM_TRY(load_kernel(device, own->screen[1], &stack_bytes, error));
+    KTM_TRY(load_kernel(device, own->accept, &stack_bytes, error));
   }
+  for (size_t k = 0; k < sizeof common / sizeof *common; k++)
+    KTM_TRY(load_kernel(device, common[k], &stack_bytes, error));
   return KTM_OK;
 }
 

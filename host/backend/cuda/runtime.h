@@ -3,6 +3,7 @@
 #define KTM_HOST_BACKEND_CUDA_RUNTIME_H
 
 #include "host/base/error.h"
+#include "kernels/cuda/pass.h"
 #include "ktmerge/machine.h"
 
 #include <cuda_runtime_api.h>
@@ -18,6 +19,17 @@ void ktm_record_cuda_error(cudaError_t code, int device, const char *call, ktm_e
       return KTM_FAILED;                                                                           \
     }                                                                                              \
   } while (0)
+
+/* The entry points of one process. */
+typedef struct {
+  const char *process;
+  void (*screen[2])(ktm_pass); /* by ktm_job.single */
+  void (*accept)(ktm_pass);
+} ktm_cuda_kernels;
+
+/* Fails for a process that has none. */
+ktm_status ktm_cuda_find_kernels(const char *process, const ktm_cuda_kernels **kernels,
+                                 ktm_error *error);
 
 /* At least one, or a failure that says why there is none. */
 ktm_status ktm_cuda_count_devices(int *count, ktm_error *error);

@@ -1,14 +1,11 @@
 /* Times each stage on the candidates and events of one multiplicity, with the whole run's tables
  * and thresholds. */
-#include "kernels/cpu/stages.h"
-
 #include "host/analysis/histogram_sink.h"
 #include "host/base/clock.h"
 #include "host/base/error.h"
 #include "host/generate/sub_batch.h"
 #include "host/io/compress.h"
 #include "host/io/format.h"
-#include "kernels/cpu/pipeline.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
@@ -37,11 +34,9 @@ typedef struct {
 typedef ktm_status stage_step(rig *self, ktm_stage stage, double *items, ktm_error *error);
 
 static ktm_status screen_step(rig *self, ktm_stage stage, double *items, ktm_error *error) {
-  static ktm_stage_loop *const loops[][KTM_ISA_COUNT] = {
-      KTM_ADDRESS_FOR_EACH_ISA(ktm_stage_double), KTM_ADDRESS_FOR_EACH_ISA(ktm_stage_single)};
   (void)error;
   const ktm_model *model = self->generator.model;
-  if (stage == KTM_STAGE_CLUSTERING && self->partons == 2) return KTM_OK;
+  if (stage == KTM_STAGE_CLUSTERING && self->partons == model->process->born_partons) return KTM_OK;
   double reaching[KTM_MAX_CHANNELS] = {0}, total = 0;
   for (int c = 0; c < model->channel_count; c++) {
     const ktm_channel_tally *tally = &self->workspace.tally.channel[c];
@@ -49,7 +44,7 @@ static ktm_status screen_step(rig *self, ktm_stage stage, double *items, ktm_err
         (double)(stage == KTM_STAGE_SAMPLING ? tally->candidates : tally->passed_cut);
   }
   for (int c = 0; c < model->channel_count; c++)
-    *items += loops[self->jobs[c].single][model->isa](
+    *items += ktm_model_loops(model)->by_precision[self->jobs[c].single]->stage(
         ktm_model_channel(model, c), self->jobs[c].stream, stage,
         (uint32_t)(KERNEL_ITEMS * reaching[c] / total));
   return KTM_OK;
@@ -57,7 +52,6 @@ static ktm_status screen_step(rig *self, ktm_stage stage, double *items, ktm_err
 
 /* The sub-batch's accepted candidates stand in for its survivors. */
 static ktm_status amplitude_step(rig *self, ktm_stage stage, double *items, ktm_error *error) {
-  static ktm_accept_loop *const loops[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_accept_survivors);
   (void)stage, (void)error;
   const ktm_model *model = self->generator.model;
   for (int c = 0; c < model->channel_count; c++) {
@@ -70,8 +64,8 @@ static ktm_status amplitude_step(rig *self, ktm_stage stage, double *items, ktm_
       for (uint32_t i = 0; i < count; i++)
         survivors[i] =
             (ktm_survivor){.chance = 1, .candidate = result->events[first + i].candidate};
-      loops[model->isa](ktm_model_channel(model, c), model->plan[c], &self->jobs[c], survivors,
-                        count, self->amplitude_scratch, events, &sums);
+      ktm_model_loops(model)->accept(ktm_model_channel(model, c), model->plan[c], &self->jobs[c],
+                                     survivors, count, self->amplitude_scratch, events, &sums);
       *items += count;
     }
   }

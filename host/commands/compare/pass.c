@@ -49,29 +49,24 @@ static ktm_status fill_excess(const ktm_pass *pass, ktm_event event, ktm_buffer 
   return fill_block(pass->histograms, &event, 1, EXCESS, part, error);
 }
 
-/* n partons have n / 2 channels. */
-static size_t channel_index(int partons, int pairs) {
-  return (size_t)((partons - 1) * (partons - 1) / 4 + pairs - 1);
-}
-
-static int quark_pairs_of(const ktm_event *event) {
-  int antiquarks = 0;
-  for (int i = 0; i < event->hard_count; i++)
-    antiquarks += event->hard[i].id < 0;
-  return antiquarks;
+static bool has_final_state(const ktm_event *event, ktm_final_state state) {
+  if (event->hard_count != state.partons) return false;
+  int8_t ids[KTM_MAX_PARTONS];
+  for (int i = 0; i < state.partons; i++)
+    ids[i] = (int8_t)event->hard[i].id;
+  return quark_pairs_in(ids, state.partons) == state.pairs;
 }
 
 /* Histograms fill fastest from many events at once. */
-static ktm_status fill_channel(const ktm_histograms *set, const ktm_event *events, size_t count,
-                               int partons, int pairs, ktm_buffer *part, ktm_error *error) {
+static ktm_status fill_channel(const ktm_pass *pass, const ktm_event *events, size_t count,
+                               size_t index, ktm_buffer *part, ktm_error *error) {
   enum { TOGETHER = 256 };
   ktm_event own[TOGETHER];
   size_t held = 0;
   for (size_t k = 0; k < count; k++) {
-    if (events[k].hard_count == partons && quark_pairs_of(&events[k]) == pairs)
-      own[held++] = events[k];
+    if (has_final_state(&events[k], pass->final_states[index])) own[held++] = events[k];
     if (held == 0 || (held < TOGETHER && k + 1 < count)) continue;
-    KTM_TRY(fill_block(set, own, held, FIRST_CHANNEL + channel_index(partons, pairs), part, error));
+    KTM_TRY(fill_block(pass->histograms, own, held, FIRST_CHANNEL + index, part, error));
     held = 0;
   }
   return KTM_OK;
@@ -85,8 +80,8 @@ static ktm_status prepare(const ktm_sink *sink, const ktm_event *events, size_t 
   for (size_t k = 0; k < count && set->weight_count > 1; k++)
     KTM_TRY(fill_excess(pass, events[k], part, error));
   if (!pass->calibrations) return fill_block(set, events, count, ALL_EVENTS, part, error);
-  KTM_FOR_EACH_CHANNEL (n, pairs)
-    if (2 * pairs <= n) KTM_TRY(fill_channel(set, events, count, n, pairs, part, error));
+  for (size_t i = 0; i < pass->final_state_count; i++)
+    KTM_TRY(fill_channel(pass, events, count, i, part, error));
   return KTM_OK;
 }
 
@@ -110,17 +105,33 @@ static ktm_status append(ktm_sink *sink, const void *part, size_t bytes, ktm_err
   return KTM_OK;
 }
 
+/* Their number, if it is not among them. */
+static size_t find_final_state(const ktm_pass *pass, int partons, int pairs) {
+  size_t i = 0;
+  while (i < pass->final_state_count &&
+         (pass->final_states[i].partons != partons || pass->final_states[i].pairs != pairs))
+    i++;
+  return i;
+}
+
 bool ktm_pass_channel(const ktm_pass *pass, int partons, int pairs, ktm_histograms *view) {
   *view = *pass->histograms;
-  const size_t start = channel_index(partons, pairs) * view->sum_count;
-  if (2 * pairs > partons || start * sizeof(double) >= pass->by_channel.size) return false;
+  const size_t start = find_final_state(pass, partons, pairs) * view->sum_count;
+  if (start * sizeof(double) >= pass->by_channel.size) return false;
   view->sums = (double *)pass->by_channel.data + start;
   return true;
 }
 
-static ktm_status keep_calibrations(const ktm_weighting *weighting, ktm_pass *pass,
+static ktm_status keep_calibrations(const ktm_generator *generator, ktm_pass *pass,
                                     ktm_error *error) {
+  const ktm_weighting *weighting = generator->weighting;
   if (!ktm_weighting_needs_warm_up(weighting)) return KTM_OK;
+  for (int c = 0; c < generator->model->channel_count; c++) {
+    const ktm_channel *channel = &generator->model->channel[c];
+    if (find_final_state(pass, channel->partons, channel->pairs) == pass->final_state_count)
+      pass->final_states[pass->final_state_count++] =
+          (ktm_final_state){channel->partons, channel->pairs};
+  }
   const int count = ktm_weighting_count(weighting);
   pass->calibrations = malloc((size_t)count * sizeof *pass->calibrations);
   if (!pass->calibrations) return ktm_out_of_memory(error);
@@ -172,7 +183,7 @@ static ktm_status fill(ktm_pass *pass, const ktm_generator *generator, const ktm
   static const ktm_sink_methods methods = {.prepare = prepare, .append = append};
   pass_sink sink = {{&methods}, pass};
   ktm_loop_result result;
-  KTM_TRY(keep_calibrations(generator->weighting, pass, error));
+  KTM_TRY(keep_calibrations(generator, pass, error));
   KTM_TRY(ktm_loop_over_events(generator, (ktm_event_range){0, pass->settings->run.events}, 0,
                                (ktm_sink *[]){&sink.base}, 1, monitor, &result, error));
   ktm_summarise(ktm_generator_warm_up_tally(generator), &result.tally, &pass->summary);

@@ -10,6 +10,10 @@
 #include "ktmerge/compare.h"
 
 typedef struct {
+  int partons, pairs;
+} ktm_final_state;
+
+typedef struct {
   ktm_settings *settings; /* resolved, as for a run */
   char *histogram_path;   /* or NULL */
   ktm_summary summary;
@@ -21,8 +25,10 @@ typedef struct {
   ktm_histograms *excess;
   double unit_weight;
   /* Only if a weight has factors from the warm-up: each weight's calibration, and the sums of
-   * `histograms` for one channel after the other. */
+   * `histograms` for one final state of its channels after the other. */
   ktm_calibration *calibrations;
+  ktm_final_state final_states[KTM_MAX_CHANNELS];
+  size_t final_state_count;
   ktm_buffer by_channel;
 } ktm_pass;
 
@@ -35,7 +41,7 @@ ktm_status ktm_pass_run(ktm_pass *pass, const double *y_cut, int y_cut_count,
 /* The histogram whose bins are the table's values of y_cut. */
 size_t ktm_pass_fraction_histogram(const ktm_pass *pass, int fraction);
 
-/* One channel's part of the histograms, as a view. False if it had no event. */
+/* One final state's part of the histograms, as a view. False if it had no event. */
 bool ktm_pass_channel(const ktm_pass *pass, int partons, int pairs, ktm_histograms *view);
 
 #endif

@@ -32,7 +32,7 @@ static const char *usual_rivals(const ktm_settings *settings) {
   ktm_coupling coupling = ktm_coupling_of(&settings->process);
   double size =
       ktm_alpha_s(&coupling, settings->process.energy) * pow(log(settings->sampling.y_ini), 2);
-  return settings->process.isr || size > 4 ? VARIANTS : VARIANTS ",apacic";
+  return ktm_energies_of(&settings->process).widened_by || size > 4 ? VARIANTS : VARIANTS ",apacic";
 }
 
 static ktm_status group_schemes(ktm_comparison_plan *plan, ktm_error *error) {

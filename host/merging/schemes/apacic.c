@@ -3,16 +3,16 @@
  * So its shapes are those of ckkw, and a constant for each channel brings that to its rate. */
 #include "host/base/number.h"
 #include "host/merging/normalisation.h"
-#include "host/process/electroweak.h"
 #include "host/qcd/jet_rates.h"
 #include "kernels/event/cluster.h"
 #include "kernels/event/event_state.h"
 
 static ktm_status build(const ktm_scheme_request *request, ktm_weight_tables **tables,
                         ktm_error *error) {
-  if (request->settings->process.isr)
+  const char *widened_by = ktm_energies_of(&request->settings->process).widened_by;
+  if (widened_by)
     return ktm_fail(error, KTM_BAD_INPUT,
-                    "its jet rates belong to one energy, so it cannot be used with isr");
+                    "its jet rates belong to one energy, so it cannot be used with %s", widened_by);
   double kappa[KTM_MAX_NODES];
   if (ktm_numbers_from_text(request->settings->weighting.kappa, kappa, KTM_MAX_NODES) < 1)
     return ktm_fail(error, KTM_BAD_INPUT, "kappa takes 1 to %d values", KTM_MAX_NODES);
@@ -78,7 +78,8 @@ static ktm_status nll_rates(const ktm_scheme_request *request, const ktm_observe
   double born, rates[MOST_JETS + 1], pb[KTM_MAX_PARTONS + 1] = {0};
   KTM_TRY(tree_level_cross_sections(request, observed, pb, error));
   KTM_TRY(ktm_born_cross_section(settings, observed, &born, error));
-  const ktm_quark_pair_source source = ktm_quark_pair_source_of(&settings->process);
+  ktm_quark_pair_source source;
+  KTM_TRY(ktm_quark_pair_source_of(&settings->process, &source, error));
   KTM_TRY(ktm_nll_jet_rates(&request->nll, &source, settings->sampling.merging_scale, MOST_JETS,
                             rates, error));
   for (int n = 3; n <= MOST_JETS; n++) {
@@ -100,7 +101,7 @@ static double reject_gluon_roots(const ktm_scheme_request *request, const ktm_ha
   load_event(event, 0, &state);
   ktm_tree tree = {0};
   cluster_keeping(&state, event->partons, 0, &tree);
-  int pairs = quark_pairs_in(event);
+  int pairs = quark_pairs_in(event->id, event->partons);
   for (int i = 0; i < event->partons - 2; i++)
     pairs -= tree.node[i].kind == KTM_G_TO_QQ;
   return pairs ? weight : 0;

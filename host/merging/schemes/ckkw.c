@@ -2,11 +2,11 @@
 #include "host/merging/schemes/scheme.h"
 
 ktm_nll_table_spec ktm_ckkw_table_spec(const ktm_scheme_request *request) {
-  const ktm_process_settings *process = &request->settings->process;
+  const ktm_energy_range energies = ktm_energies_of(&request->settings->process);
   return (ktm_nll_table_spec){.nll = request->nll,
                               .merging_scale = request->settings->sampling.merging_scale,
-                              .max_energy = ktm_highest_energy(process),
-                              .fixed_energy = !process->isr && process->beam_spread == 0,
+                              .max_energy = energies.highest,
+                              .fixed_energy = energies.fixed,
                               .node_factor = request->node_factor,
                               .highest_partons = ktm_highest_partons(request)};
 }

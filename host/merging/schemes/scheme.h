@@ -6,8 +6,7 @@
 #include "host/merging/nll_tables.h"
 #include "host/merging/shower_rules.h"
 #include "host/process/by_channel.h"
-#include "host/settings/settings.h"
-#include "kernels/event/hard_event.h"
+#include "host/process/process.h"
 
 typedef struct ktm_scheme ktm_scheme;
 
@@ -25,7 +24,7 @@ typedef struct {
 typedef struct {
   ktm_by_channel tree_level; /* at alpha_s = 1 */
   ktm_by_channel weighted;
-  double born_log_energy; /* the 2-parton part of tree_level, times ln(energy / GeV) */
+  double born_log_energy; /* the Born part of tree_level, times ln(energy / GeV) */
 } ktm_observed;
 
 struct ktm_scheme {

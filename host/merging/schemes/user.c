@@ -6,11 +6,12 @@
 static double call_user(const ktm_scheme_request *request, const ktm_hard_event *event,
                         double weight) {
   const double merging_scale = request->settings->sampling.merging_scale;
+  const int nodes = event->partons - ktm_process_of(&request->settings->process)->born_partons;
   int32_t ids[KTM_MAX_PARTONS];
   double alpha_s[KTM_MAX_NODES];
   for (int i = 0; i < event->partons; i++)
     ids[i] = (int32_t)event->id[i];
-  for (int i = 0; i < event->partons - 2; i++) {
+  for (int i = 0; i < nodes; i++) {
     double q = fmax(request->node_factor * event->node[i].scale, merging_scale);
     alpha_s[i] = ktm_nll_coupling(&request->nll, q);
     weight /= alpha_s[i];

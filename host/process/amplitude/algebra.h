@@ -8,7 +8,7 @@
 
 #include "host/base/buffer.h"
 #include "host/process/amplitude/index.h"
-#include "kernels/amplitude/plan.h"
+#include "kernels/process/amplitude/plan.h"
 
 /* The number of an expression, above three flags. Expression 0 is zero, and expression i + 1 is
  * input cell i. */

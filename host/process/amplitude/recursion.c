@@ -15,7 +15,7 @@ typedef struct {
 typedef union {
   ktm_fermion fermion;
   ktm_gluon gluon;
-  ktm_spinor with_boson[2]; /* by the electron's chirality */
+  ktm_spinor with_boson[2]; /* by the lepton's chirality */
 } current;
 
 struct ktm_recursion {
@@ -150,15 +150,14 @@ static current current_with_boson(ktm_recursion *r, unsigned set, int chirality,
   uint64_t key = key_of(r, set, 1 + chirality);
   if (recall(r, key, &result)) return result;
   ktm_spinor fermion = current_of(r, set).fermion.propagated;
-  for (int electron = 0; electron < 2; electron++)
-    result.with_boson[electron] =
-        ktm_absorb_boson(&r->rules, &fermion, chirality, electron, others);
+  for (int lepton = 0; lepton < 2; lepton++)
+    result.with_boson[lepton] = ktm_absorb_boson(&r->rules, &fermion, chirality, lepton, others);
   remember(r, key, &result);
   return result;
 }
 
 void ktm_partial_amplitudes(ktm_recursion *r, int flow, unsigned helicity_word, int line,
-                            int chirality, ktm_symbol by_electron[2]) {
+                            int chirality, ktm_symbol by_lepton[2]) {
   const int partons = r->rules.content.partons;
   const unsigned all = (1U << partons) - 1;
   r->shape = r->shapes + ((size_t)flow << partons);
@@ -172,10 +171,10 @@ void ktm_partial_amplitudes(ktm_recursion *r, int flow, unsigned helicity_word, 
     unsigned smaller = on_quark ? quark_side : all ^ quark_side;
     current near = current_with_boson(r, smaller, on_quark ? chirality : !chirality, all ^ smaller);
     current far = current_of(r, all ^ smaller);
-    for (int electron = 0; electron < 2; electron++)
-      ktm_close_line(&r->rules, &amplitude[electron], &near.with_boson[electron],
+    for (int lepton = 0; lepton < 2; lepton++)
+      ktm_close_line(&r->rules, &amplitude[lepton], &near.with_boson[lepton],
                      &far.fermion.amputated);
   }
-  for (int electron = 0; electron < 2; electron++)
-    by_electron[electron] = ktm_sum_value(&r->rules.algebra, &amplitude[electron]);
+  for (int lepton = 0; lepton < 2; lepton++)
+    by_lepton[lepton] = ktm_sum_value(&r->rules.algebra, &amplitude[lepton]);
 }

@@ -14,9 +14,9 @@ void ktm_recursion_free(ktm_recursion *recursion);
 
 const ktm_algebra *ktm_recursion_algebra(const ktm_recursion *recursion);
 
-/* The partial amplitudes for both chiralities of the electron, with the boson on one chirality of
+/* The partial amplitudes for both chiralities of the lepton, with the boson on one chirality of
  * one quark line. */
 void ktm_partial_amplitudes(ktm_recursion *recursion, int flow, unsigned helicity_word, int line,
-                            int chirality, ktm_symbol by_electron[2]);
+                            int chirality, ktm_symbol by_lepton[2]);
 
 #endif

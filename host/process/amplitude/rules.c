@@ -199,10 +199,10 @@ ktm_gluon ktm_gluon_from(ktm_rules *rules, ktm_gluon_source *source, unsigned se
   return gluon;
 }
 
-/* With the gauge axis across the beam, the electron's current is (1, -+1) x (1, +-1). */
-ktm_spinor ktm_absorb_boson(ktm_rules *rules, const ktm_spinor *fermion, int chirality,
-                            int electron, unsigned others) {
-  ktm_symbol sign = ktm_negated_if(chirality == electron, KTM_ONE);
+/* With the gauge axis across the beam, the lepton's current is (1, -+1) x (1, +-1). */
+ktm_spinor ktm_absorb_boson(ktm_rules *rules, const ktm_spinor *fermion, int chirality, int lepton,
+                            unsigned others) {
+  ktm_symbol sign = ktm_negated_if(chirality == lepton, KTM_ONE);
   const ktm_symbol *in = fermion->at[chirality];
   ktm_symbol projection = KTM_SUM(&rules->algebra, {in[0], KTM_ONE}, {in[1], sign});
   ktm_spinor beam = {0};

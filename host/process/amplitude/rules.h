@@ -68,8 +68,8 @@ ktm_gluon ktm_gluon_from(ktm_rules *rules, ktm_gluon_source *source, unsigned se
 
 /* Takes one chirality of a fermion through the boson's vertex, and backwards through the
  * propagator of the line's other end, which holds the partons `others`. */
-ktm_spinor ktm_absorb_boson(ktm_rules *rules, const ktm_spinor *fermion, int chirality,
-                            int electron, unsigned others);
+ktm_spinor ktm_absorb_boson(ktm_rules *rules, const ktm_spinor *fermion, int chirality, int lepton,
+                            unsigned others);
 /* Contracts that with the other end, amputated. */
 void ktm_close_line(ktm_rules *rules, ktm_sum *amplitude, const ktm_spinor *with_boson,
                     const ktm_spinor *amputated);

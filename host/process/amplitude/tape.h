@@ -1,4 +1,4 @@
-/* Compiles symbols into the tape that kernels/amplitude/tape.h runs. */
+/* Compiles symbols into the tape that kernels/process/amplitude/tape.h runs. */
 #ifndef KTM_HOST_PROCESS_AMPLITUDE_TAPE_H
 #define KTM_HOST_PROCESS_AMPLITUDE_TAPE_H
 

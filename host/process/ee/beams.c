@@ -2,8 +2,21 @@
 
 enum { ELECTRON = 11 };
 
+/* The energy of a collision is within this many beam spreads of the nominal one: the 32-bit
+ * Box-Muller radius ends at 6.7, and two beams share it. */
+static const double spread_reach = 5;
+
 ktm_beam_pair ktm_ee_beams(const ktm_process_settings *settings) {
   return (ktm_beam_pair){{ELECTRON, -ELECTRON}, {settings->energy / 2, settings->energy / 2}};
+}
+
+ktm_energy_range ktm_ee_energies(const ktm_process_settings *settings) {
+  return (ktm_energy_range){
+      .lowest = settings->isr ? settings->min_energy
+                              : settings->energy * (1 - spread_reach * settings->beam_spread),
+      .highest = settings->energy * (1 + spread_reach * settings->beam_spread),
+      .fixed = !settings->isr && settings->beam_spread == 0,
+      .widened_by = settings->isr ? "isr" : NULL};
 }
 
 /* From the partons' rest frame to the laboratory: the beams that made them add up to their sum. */
@@ -33,6 +46,7 @@ static int add_photons(const ktm_hard_event *hard, ktm_particle *photons) {
 }
 
 int ktm_ee_to_laboratory(const ktm_hard_event *hard, ktm_particle *particles, int count) {
+  KTM_ASSERT(hard->energy > 0);
   boost_along_beam(hard, particles, count);
   return add_photons(hard, particles + count);
 }

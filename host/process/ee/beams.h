@@ -5,6 +5,7 @@
 #include "host/process/process.h"
 
 ktm_beam_pair ktm_ee_beams(const ktm_process_settings *settings);
+ktm_energy_range ktm_ee_energies(const ktm_process_settings *settings);
 
 /* Appends the photons that the beams radiated. */
 int ktm_ee_to_laboratory(const ktm_hard_event *hard, ktm_particle *particles, int count);

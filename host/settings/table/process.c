@@ -1,7 +1,5 @@
 #include "host/settings/table.h"
 
-#include <math.h>
-
 #define FOR_AMPLITUDES (KTM_FOR_SAMPLING | KTM_FOR(ME))
 #define FOR_COUPLING (KTM_FOR_SAMPLING | KTM_FOR(RATES))
 #define FOR_BOTH (FOR_AMPLITUDES | KTM_FOR(RATES))
@@ -49,30 +47,10 @@ static const ktm_setting rows[] = {
      .commands = FOR_BOTH, .decides_events = true, .help = "Mass of the b quark."},
 };
 
-double ktm_uncapped_min_energy(const ktm_process_settings *process) {
-  return fmax(process->energy / 10, fmin(10, process->energy / 2));
-}
-
-/* It stays well below the Z, because at high energies the return to it is most of the rate. */
-static double default_min_energy(const ktm_process_settings *process) {
-  const double below_z = fmin(50, 0.55 * process->z_mass);
-  return fmin(ktm_uncapped_min_energy(process), below_z);
-}
-
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {
   (void)command;
-  ktm_process_settings *process = &settings->process;
-  if (!process->flavours)
+  if (!settings->process.flavours)
     return ktm_fail(error, KTM_BAD_INPUT, "flavours: name at least one of d, u, s, c and b");
-  if (process->polarisation[0] * process->polarisation[1] == 1)
-    return ktm_fail(error, KTM_BAD_INPUT,
-                    "polarisation: beams of one and the same helicity do not annihilate");
-  if (!process->isr && process->min_energy > 0)
-    return ktm_fail(error, KTM_BAD_INPUT, "min-energy has no meaning without isr");
-  if (process->min_energy >= process->energy)
-    return ktm_fail(error, KTM_BAD_INPUT, "min-energy (%g GeV) must be below energy (%g GeV)",
-                    process->min_energy, process->energy);
-  if (process->isr && process->min_energy == 0) process->min_energy = default_min_energy(process);
   return KTM_OK;
 }
 

@@ -1,21 +1,19 @@
-/* Settings of the beams and of the Standard Model. */
+/* Settings of the beams and of the Standard Model. What follows from them is in host/process/. */
 #ifndef KTM_HOST_SETTINGS_TABLE_PROCESS_H
 #define KTM_HOST_SETTINGS_TABLE_PROCESS_H
 
 #include "kernels/math/constant.h"
+#include "kernels/math/precondition.h"
 
 #include <stdbool.h>
-
-/* The energy of a collision is within this many beam spreads of the nominal one: the 32-bit
- * Box-Muller radius ends at 6.7, and two beams share it. */
-#define KTM_SPREAD_REACH 5.0
 
 /* Bit f stands for the flavour with PDG code f. */
 typedef unsigned ktm_flavour_set;
 
 typedef struct {
+  const struct ktm_process *chosen; /* NULL for the default */
   double energy;
-  double polarisation[2]; /* electron, positron; +1 is right-handed */
+  double polarisation[2]; /* of each beam; +1 is right-handed */
   double beam_spread;     /* relative Gaussian width of each beam's energy */
   bool isr;
   double min_energy; /* of the partons together, with isr */
@@ -27,16 +25,6 @@ typedef struct {
   ktm_flavour_set flavours;       /* an event holds at least one matrix-element pair of these */
 } ktm_process_settings;
 
-/* The range of the partons' total energy. */
-static inline double ktm_lowest_energy(const ktm_process_settings *process) {
-  return process->isr ? process->min_energy
-                      : process->energy * (1 - KTM_SPREAD_REACH * process->beam_spread);
-}
-
-static inline double ktm_highest_energy(const ktm_process_settings *process) {
-  return process->energy * (1 + KTM_SPREAD_REACH * process->beam_spread);
-}
-
 /* The mass in the shower and in the event record. */
 static inline double ktm_quark_mass(const ktm_process_settings *process, int flavour) {
   return flavour == KTM_BOTTOM ? process->bottom_mass
@@ -45,12 +33,10 @@ static inline double ktm_quark_mass(const ktm_process_settings *process, int fla
 
 /* The mass in the amplitudes and their phase space. */
 static inline double ktm_amplitude_mass(const ktm_process_settings *process, int flavour) {
+  KTM_ASSERT(flavour >= 0);
   return flavour <= KTM_FLAVOURS && process->massive_quarks >> flavour & 1
              ? ktm_quark_mass(process, flavour)
              : 0;
 }
-
-/* The default of min-energy before it is kept below the Z, which is that of release 0.1.0. */
-double ktm_uncapped_min_energy(const ktm_process_settings *process);
 
 #endif

@@ -63,10 +63,10 @@ static enum { WEIGHT, MOMENTUM, FLAVOUR, NODE, SUM, CUT, LOST_EVENT, SINGLE_ESTI
 static void spoil(stand_in_kernel *kernel, const ktm_pass *pass, int device) {
   if (device != 1 || pass->model.channel->partons != 3) return;
   const ktm_pass_memory *memory = &pass->memory;
-  if (flaw == SINGLE_ESTIMATE && kernel == ktm_cuda_screen_single)
+  if (flaw == SINGLE_ESTIMATE && kernel == ktm_cuda_ee_screen_single)
     for (int slot = 0; slot < KTM_TILE; slot += 4)
       memory->survivors[slot].estimate *= 1.1;
-  if (kernel != ktm_cuda_accept) return;
+  if (kernel != ktm_cuda_ee_accept) return;
   uint32_t slot = 0;
   while (!(memory->marks[slot] & KTM_ACCEPTED))
     slot++;

@@ -6,11 +6,22 @@ dim3 gridDim, blockDim, blockIdx, threadIdx;
 
 static void require_device_memory(const ktm_pass *pass, int device) {
   const ktm_pass_memory *memory = &pass->memory;
-  const void *const pointers[] = {
-      pass->model.process, pass->model.channel, pass->model.tables, pass->plan,
-      pass->jobs,          pass->sums,          pass->output.words, pass->output.total,
-      memory->marks,       memory->survivors,   memory->weights,    memory->events,
-      memory->tile_sums,   memory->list,        memory->list_size,  memory->scratch};
+  const void *const pointers[] = {pass->model.parameters,
+                                  pass->model.channel,
+                                  pass->model.tables,
+                                  pass->plan,
+                                  pass->jobs,
+                                  pass->sums,
+                                  pass->output.words,
+                                  pass->output.total,
+                                  memory->marks,
+                                  memory->survivors,
+                                  memory->weights,
+                                  memory->events,
+                                  memory->tile_sums,
+                                  memory->list,
+                                  memory->list_size,
+                                  memory->scratch};
   for (size_t i = 0; i < sizeof pointers / sizeof *pointers; i++)
     REQUIRE(is_allocated(device, pointers[i], 1));
 }
@@ -47,7 +58,7 @@ void run_grid(stand_in_kernel *kernel, dim3 grid, dim3 block, const ktm_pass *pa
   gridDim = grid;
   blockDim = block;
   bool *written = NULL;
-  if (kernel == ktm_cuda_accept) {
+  if (kernel == ktm_cuda_ee_accept) {
     const size_t reals = (size_t)grid.x * block.x * pass->plan->scratch_reals;
     REQUIRE(is_allocated(device, pass->memory.scratch, reals * sizeof(double)));
     if (stand_in.watches_scratch) written = calloc(reals, sizeof *written);

@@ -77,6 +77,6 @@ cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attributes, const v
   cudaError_t code = begin_call(__func__);
   REQUIRE(kernel && current_device() >= 0);
   if (!code) code = stand_in.load_error;
-  if (!code) attributes->localSizeBytes = kernel == (const void *)ktm_cuda_accept ? 2048 : 0;
+  if (!code) attributes->localSizeBytes = kernel == (const void *)ktm_cuda_ee_accept ? 2048 : 0;
   return end_call(code);
 }

@@ -88,7 +88,7 @@ cudaError_t cudaMemsetAsync(void *memory, int value, size_t bytes, cudaStream_t 
 cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **arguments,
                              size_t shared_bytes, cudaStream_t stream) {
   _Static_assert(sizeof(ktm_pass) <= 4096, "the limit on a kernel's parameters");
-  const unsigned bound = kernel == (const void *)ktm_cuda_accept ? KTM_WARP : KTM_TILE;
+  const unsigned bound = kernel == (const void *)ktm_cuda_ee_accept ? KTM_WARP : KTM_TILE;
   REQUIRE(grid.x >= 1 && grid.x <= INT32_MAX && block.x >= 1 && block.x <= bound);
   REQUIRE(grid.y == 1 && grid.z == 1 && block.y == 1 && block.z == 1 && shared_bytes == 0);
   const operation launch = {.kind = LAUNCH,
