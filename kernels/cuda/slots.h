@@ -3,6 +3,7 @@
 #define KTM_KERNELS_CUDA_SLOTS_H
 
 #include "kernels/cuda/pass.h"
+#include "kernels/math/lanes.h"
 
 #ifdef __CUDACC__
 #define KTM_APART static __device__ __noinline__

@@ -57,6 +57,20 @@ Test(machine, each_obstacle_is_named) {
   expect_no_cuda("no driver");
 }
 
+Test(machine, a_process_without_kernels_is_named) {
+  rig setup = open_rig("--max-partons 3");
+  ktm_process other = *setup.model->process;
+  other.name = "other";
+  setup.model->process = &other;
+  ktm_backend *backend;
+  ktm_error error;
+  cr_assert_eq(ktm_backend_open(&setup.settings->sampling, setup.model, NULL, &backend, &error),
+               KTM_FAILED);
+  cr_expect(strstr(error.message, "the process other has no GPU kernels"), "%s", error.message);
+  cr_expect_eq(stand_in.held, 0);
+  close_rig(&setup);
+}
+
 static enum { WEIGHT, MOMENTUM, FLAVOUR, NODE, SUM, CUT, LOST_EVENT, SINGLE_ESTIMATE, FLAWS } flaw;
 
 /* Spoils one number on the second device, in the 3-parton channel. */

@@ -1,0 +1,4 @@
+#define KTM_ISA_SUFFIX scalar
+#include "tests/process/photon/steps.h"
+
+#include "kernels/cpu/instance.h"
