@@ -6,6 +6,7 @@
 #include "host/analysis/scratch.h"
 #include "host/analysis/selection.h"
 #include "host/base/error.h"
+#include "host/event/event_views.h"
 
 #include <inttypes.h>
 
@@ -208,4 +209,23 @@ ktm_status ktm_histograms_fill_sums(const ktm_histograms *set, const ktm_event *
 ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_event *events, size_t count,
                                ktm_error *error) {
   return ktm_histograms_fill_sums(histograms, events, count, histograms->sums, error);
+}
+
+/* A few at a time, so that their views stay in the cache. */
+ktm_status ktm_histograms_fill_record(ktm_histograms *histograms, const ktm_event_record *record,
+                                      ktm_error *error) {
+  enum { VIEWS_AT_ONCE = 64 };
+  const size_t count = record->at.count;
+  ktm_event_views views = {0};
+  ktm_status status = KTM_OK;
+  for (size_t event = 0; event < count && status == KTM_OK;) {
+    ktm_views_clear(&views);
+    for (; event < count && views.count < VIEWS_AT_ONCE; event++)
+      ktm_views_add(&views, record, event, record->at.weight_count, event);
+    const ktm_event *events = ktm_views_seal(&views);
+    status = events ? ktm_histograms_fill(histograms, events, views.count, error)
+                    : ktm_out_of_memory(error);
+  }
+  ktm_views_free(&views);
+  return status;
 }

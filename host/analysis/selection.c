@@ -1,18 +1,10 @@
 #include "host/analysis/selection.h"
 
-#include "host/analysis/momentum.h"
+#include "host/event/collision.h"
 
 #include <stdlib.h>
 
 enum { ELECTRON = 11, MUON = 13, TAU = 15, FIRST_HADRON = 100, FIRST_NUCLEUS = 1000000000 };
-
-/* In radians. It takes the collinear photons of a structure function, and next to nothing else. */
-#define BEAM_PIPE 1e-4
-
-static bool is_beam_photon(const ktm_particle *particle) {
-  ktm_momentum p = particle->momentum;
-  return particle->id == KTM_PHOTON && square(p.px) + square(p.py) < square(BEAM_PIPE * p.pz);
-}
 
 /* In thirds. */
 static int quark_charge(long flavour) {
@@ -35,7 +27,7 @@ size_t ktm_select_particles(const ktm_event *event, bool charged, ktm_momentum *
   for (int i = 0; i < event->particle_count; i++) {
     const ktm_particle *particle = &event->particles[i];
     momenta[count] = particle->momentum;
-    count += charged ? is_charged_hadron_or_lepton(particle->id) : !is_beam_photon(particle);
+    count += charged ? is_charged_hadron_or_lepton(particle->id) : !ktm_is_beam_photon(particle);
   }
   return count;
 }

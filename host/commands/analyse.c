@@ -2,9 +2,9 @@
 
 #include "host/analysis/histogram_sink.h"
 #include "host/base/error.h"
+#include "host/io/event_reader.h"
 #include "host/io/foreign_cross_section.h"
 #include "host/io/name_list.h"
-#include "ktmerge/event_file.h"
 
 #include <errno.h>
 #include <math.h>
@@ -12,10 +12,14 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Few, since an event may have 100,000 particles. */
+enum { EVENTS_AT_ONCE = 32 };
+
 typedef struct {
   const ktm_monitor *monitor;
   const char *first_path;
   ktm_histograms *histograms;
+  ktm_event_record *record;
   ktm_beam_pair beams; /* of the first file */
   uint64_t events, particles;
   /* Over the files that state a cross section, each counted by its events. */
@@ -60,16 +64,18 @@ static ktm_status fill(analysis *job, const char *path, ktm_event_reader *reader
                        ktm_error *error) {
   for (size_t count = 1; count > 0;) {
     if (ktm_should_stop(job->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
-    const ktm_event *events;
+    ktm_event_record_clear(job->record);
     ktm_error fault;
-    ktm_status status = ktm_event_reader_next(reader, SIZE_MAX, &events, &count, &fault);
+    ktm_status status =
+        ktm_event_reader_fill_leniently(reader, EVENTS_AT_ONCE, job->record, &count, &fault);
     if (status == KTM_FAILED) return ktm_fail(error, status, "%s", fault.message);
     if (status != KTM_OK) keep_fault(job, &fault);
-    if (count > 0 && ktm_histograms_fill(job->histograms, events, count, &fault) != KTM_OK)
+    if (ktm_histograms_fill_record(job->histograms, job->record, &fault) != KTM_OK)
       return ktm_fail(error, fault.status, "%s: %s", path, fault.message);
     job->events += count;
-    for (size_t i = 0; i < count; i++)
-      job->particles += (uint64_t)events[i].particle_count;
+    const ktm_record_columns *columns = ktm_event_record_columns(job->record);
+    for (int64_t row = 0; row < columns->particle_offsets[count]; row++)
+      job->particles += columns->status[row] == KTM_STATUS_FINAL;
   }
   return KTM_OK;
 }
@@ -188,6 +194,7 @@ static ktm_status add_files(analysis *job, const char *const *paths, int count, 
   for (int i = 0; i < count; i++)
     if (strcmp(paths[i], "-") != 0 && access(paths[i], R_OK) != 0)
       return ktm_fail(error, KTM_BAD_INPUT, "cannot read %s: %s", paths[i], strerror(errno));
+  KTM_TRY(ktm_event_record_alloc(&job->record, error));
   for (int i = 0; i < count; i++) {
     ktm_event_reader *reader;
     KTM_TRY(ktm_event_reader_open_all(paths[i], job->monitor, &reader, error));
@@ -219,6 +226,7 @@ ktm_status ktm_analyse_files_all(const char *const *paths, int count, const char
   }
   if (status == KTM_OK) status = list_weights(&job, weights, error);
   ktm_histograms_free(job.histograms);
+  ktm_event_record_free(job.record);
   if (status != KTM_OK || job.incomplete_files == 0) return status;
   report->incomplete_files = job.incomplete_files;
   return ktm_fail(error, KTM_BAD_INPUT, "%s; %s holds the whole events", job.last_fault.message,

@@ -8,6 +8,7 @@
 #define KTM_HOST_EVENT_SINK_H
 
 #include "host/base/buffer.h"
+#include "ktmerge/event_record.h"
 #include "ktmerge/generator.h"
 
 typedef struct ktm_sink ktm_sink;
@@ -17,7 +18,11 @@ typedef struct {
    * left there: a compressor, say. */
   ktm_status (*prepare)(const ktm_sink *sink, const ktm_event *events, size_t count, void **scratch,
                         ktm_buffer *part, ktm_error *error);
-  /* NULL if `prepare` keeps no scratch. */
+  /* The same for `count` events of a record, from `first` on. It is NULL in a sink that needs only
+   * their final state: give that one their views (event_views.h). */
+  ktm_status (*prepare_record)(const ktm_sink *sink, const ktm_event_record *record, size_t first,
+                               size_t count, void **scratch, ktm_buffer *part, ktm_error *error);
+  /* NULL if neither keeps a scratch. */
   void (*free_scratch)(void *scratch);
   /* `part` is aligned as by malloc. */
   ktm_status (*append)(ktm_sink *sink, const void *part, size_t bytes, ktm_error *error);

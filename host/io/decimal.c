@@ -88,8 +88,45 @@ char *ktm_put_real(char *out, double value) {
   return put_fixed(out, (uint64_t)(int64_t)digits, decade);
 }
 
+/* digits / 10^decimals, without zeros at its end. */
+static char *put_with_point(char *out, uint64_t digits, int decimals) {
+  for (; decimals > 0 && digits % 10 == 0; decimals--)
+    digits /= 10;
+  char text[KTM_NUMBER_ROOM], *const end = text + sizeof text, *first = end;
+  for (int place = 0; digits > 0 || place <= decimals; place++, digits /= 10) {
+    if (place == decimals && place > 0) *--first = '.';
+    *--first = (char)('0' + digits % 10);
+  }
+  return ktm_put_bytes(out, first, (size_t)(end - first));
+}
+
+/* The size is bits / 2^shift, so its product with a power of ten is exact in 128 bits. Digits give
+ * it back if they lie within half of its last place; below a power of two that place is halved. */
+static char *put_exact_without_exponent(char *out, double size) {
+  typedef unsigned __int128 wide;
+  int exponent;
+  const uint64_t bits = (uint64_t)(frexp(size, &exponent) * 0x1p53);
+  const int shift = 53 - exponent;
+  int decimals = 0;
+  wide power = 1;
+  for (; (bits * power) >> shift < (uint64_t)power_of_ten[DBL_DIG - 1]; decimals++)
+    power *= 10;
+  for (int count = DBL_DIG;; count++, decimals++, power *= 10) {
+    const wide product = bits * power, unit = (wide)1 << shift, rest = product & (unit - 1);
+    const uint64_t below = (uint64_t)(product >> shift);
+    const bool up = 2 * rest + (below & 1) > unit;
+    const wide miss = up ? 2 * (unit - rest) : (bits == 1ULL << 52 ? 4 : 2) * rest;
+    if (count == DBL_DECIMAL_DIG || miss < power) return put_with_point(out, below + up, decimals);
+  }
+}
+
 /* Fewer than DBL_DIG digits need no try of their own: %g drops the zeros at the end. */
 char *ktm_put_exact_real(char *out, double value) {
+  const double size = fabs(value);
+  if (size == 0 || (size >= 1e-4 && size < 1e14)) {
+    out = signbit(value) ? ktm_put_literal(out, " -") : ktm_put_literal(out, " ");
+    return size == 0 ? ktm_put_literal(out, "0") : put_exact_without_exponent(out, size);
+  }
   char text[KTM_NUMBER_ROOM];
   for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
     snprintf(text, sizeof text, " %.*g", digits, value);

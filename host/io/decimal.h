@@ -12,7 +12,7 @@ enum { KTM_NUMBER_ROOM = 40 };
 
 /* 12 significant digits, without trailing zeros. Reading and writing again gives the same text. */
 char *ktm_put_real(char *out, double value);
-/* Slower, and keeps every bit. */
+/* Slower, and keeps every bit: the shortest of %.15g, %.16g and %.17g that does. */
 char *ktm_put_exact_real(char *out, double value);
 char *ktm_put_long_integer(char *out, int64_t value);
 
@@ -33,6 +33,25 @@ static inline char *ktm_put_bytes(char *out, const void *bytes, size_t count) {
   return out + count;
 }
 #define ktm_put_literal(out, literal) ktm_put_bytes(out, literal, sizeof(literal) - 1)
+
+typedef char *ktm_real_writer(char *out, double value);
+
+/* The text of a number that the next event is likely to repeat. Zero-initialise it. */
+typedef struct {
+  double value;
+  size_t length;
+  char text[KTM_NUMBER_ROOM];
+} ktm_repeated_real;
+
+static inline char *ktm_put_repeated(char *out, ktm_real_writer *put, ktm_repeated_real *last,
+                                     double value) {
+  if (value != last->value || value == 0) {
+    last->value = value;
+    last->length = (size_t)(put(last->text, value) - last->text);
+  }
+  memcpy(out, last->text, sizeof last->text);
+  return out + last->length;
+}
 
 /* Each ktm_take_ function skips blanks, reads one word and moves the cursor past it. It fails, and
  * leaves the cursor, unless the whole word is a finite number. Fortran's 1.5D+3 and 1.5-103 are. */

@@ -1,7 +1,9 @@
 #include "host/io/event_reader.h"
 
 #include "host/base/error.h"
+#include "host/event/event_views.h"
 #include "host/io/hdf5/entry.h"
+#include "host/io/run_info.h"
 #include "host/io/weight_names.h"
 
 #include <inttypes.h>
@@ -9,7 +11,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-/* A batch ends at either. */
+/* A batch of ktm_event ends at either. */
 enum { BATCH_EVENTS = 4096, BATCH_BYTES = 4 << 20 };
 
 static const char hdf5_magic[] = "\211HDF";
@@ -17,13 +19,15 @@ static const char hdf5_magic[] = "\211HDF";
 struct ktm_event_reader {
   const ktm_parser *parser;
   ktm_parse parse;
-  int weight_count; /* that events are given */
-  bool holds_event; /* parsed, and not yet in a batch */
-  ktm_error fault;  /* reported once the events before it are out */
+  int weight_count;      /* that events are given */
+  ktm_event_record *own; /* for one event: the first, or one on its way to a view */
+  bool holds_event;      /* the first, in `own` */
+  bool warned_of_graph;
+  ktm_error fault; /* reported once the events before it are out */
   bool has_summary;
   ktm_summary summary;
   uint64_t delivered;
-  ktm_buffer events, arrays;
+  ktm_event_views views;
   char path[];
 };
 
@@ -98,10 +102,17 @@ static ktm_status read_summary(ktm_event_reader *reader, ktm_error *error) {
   return KTM_OK;
 }
 
+static bool has_final_state(const ktm_event_record *record) {
+  const ktm_rows particles = record->open[KTM_PARTICLE_ROWS];
+  for (size_t i = particles.count; i-- > 0;)
+    if (record->at.status[particles.first + i] == KTM_STATUS_FINAL) return true;
+  return false;
+}
+
 static void count_foreign_event(ktm_parse *parse) {
   const double weight = ktm_parse_weights(parse)[parse->nominal];
   ktm_foreign_add_event(&parse->cross_section, weight, parse->trials);
-  if (parse->event.particle_count > 0 || weight == 0 || parse->warned_of_emptiness) return;
+  if (weight == 0 || parse->warned_of_emptiness || has_final_state(parse->record)) return;
   parse->warned_of_emptiness = true;
   ktm_parse_warn(parse,
                  "event %" PRIu64
@@ -109,33 +120,84 @@ static void count_foreign_event(ktm_parse *parse) {
                  parse->events_read);
 }
 
-/* Whether there was another event. */
-static bool parse_event(ktm_event_reader *reader, bool skip) {
+/* The nominal weight goes first, then the others in the file's order. */
+static ktm_status commit_event(ktm_parse *parse, ktm_error *error) {
+  const double *read = ktm_parse_weights(parse);
+  const size_t count = (size_t)parse->sample.weights.count, nominal = (size_t)parse->nominal;
+  double *weights;
+  KTM_TRY(ktm_record_add_weights(parse->record, count, &weights, error));
+  for (size_t i = 0; i < count; i++)
+    weights[i == nominal ? 0 : i + (i < nominal)] = read[i];
+  ktm_record_commit(parse->record);
+  return KTM_OK;
+}
+
+typedef enum { SKIP, ANY_GRAPH, RIGHT_GRAPH } event_need;
+
+static ktm_status try_event(ktm_event_reader *reader, event_need need, ktm_error *error) {
   ktm_parse *parse = &reader->parse;
-  if (parse->ended || reader->fault.status != KTM_OK) return false;
-  parse->event = (ktm_event){.number = parse->events_read};
+  if (!ktm_record_begin(parse->record)) return ktm_out_of_memory(error);
+  parse->record->at.number[parse->record->at.count] = (int64_t)parse->events_read;
   parse->trials = 1;
   parse->weights.size = 0;
+  parse->graph_fault.status = KTM_OK;
+  const ktm_status status = reader->parser->event(parse, need == SKIP, error);
+  if (parse->sample.weights.count == 0) KTM_TRY(ktm_parse_settle_weights(parse, error));
+  if (status != KTM_OK || parse->ended || need == SKIP) return status;
+  if (need == ANY_GRAPH || parse->graph_fault.status == KTM_OK) return commit_event(parse, error);
+  *error = parse->graph_fault;
+  return error->status;
+}
+
+/* Whether there was another event, which the record then has. */
+static bool parse_event(ktm_event_reader *reader, event_need need, ktm_event_record *record) {
+  ktm_parse *parse = &reader->parse;
+  if (parse->ended || reader->fault.status != KTM_OK) return false;
+  parse->record = record;
   ktm_error cause;
-  ktm_status status = reader->parser->event(parse, skip, &cause);
-  if (parse->sample.weights.count == 0 && ktm_parse_settle_weights(parse, &cause) != KTM_OK)
-    status = cause.status;
-  if (status != KTM_OK) {
+  if (try_event(reader, need, &cause) != KTM_OK) {
     explain_fault(reader, &cause);
   } else if (parse->ended) {
     read_summary(reader, &reader->fault);
-    if (!skip) ktm_foreign_warn_of_doubts(&parse->cross_section, parse->path, &parse->monitor);
+    if (need != SKIP)
+      ktm_foreign_warn_of_doubts(&parse->cross_section, parse->path, &parse->monitor);
   } else {
     parse->events_read++;
-    if (!skip && !ktm_parse_is_ours(parse)) count_foreign_event(parse);
+    if (need != SKIP && !ktm_parse_is_ours(parse)) count_foreign_event(parse);
   }
   return !parse->ended && reader->fault.status == KTM_OK;
+}
+
+/* The first event was parsed before anyone asked for it. */
+static bool give_held_event(ktm_event_reader *reader, event_need need, ktm_event_record *record) {
+  ktm_parse *parse = &reader->parse;
+  reader->holds_event = false;
+  if (need == RIGHT_GRAPH && parse->graph_fault.status != KTM_OK) {
+    parse->events_read = 0;
+    explain_fault(reader, &parse->graph_fault);
+    return false;
+  }
+  return record == reader->own ||
+         ktm_event_record_append(record, &reader->own->view, 0, 1, &reader->fault) == KTM_OK;
+}
+
+static bool next_event(ktm_event_reader *reader, event_need need, ktm_event_record *record) {
+  ktm_parse *parse = &reader->parse;
+  if (!(reader->holds_event ? give_held_event : parse_event)(reader, need, record)) return false;
+  reader->delivered++;
+  if (parse->graph_fault.status != KTM_OK && !reader->warned_of_graph) {
+    reader->warned_of_graph = true;
+    ktm_warn(&parse->monitor, "%s; of all such events only the final state is read",
+             parse->graph_fault.message);
+  }
+  return true;
 }
 
 static ktm_status start(ktm_event_reader *reader, ktm_error *error) {
   ktm_parse *parse = &reader->parse;
   ktm_sample_info *info = &parse->sample.info;
   *info = (ktm_sample_info){.version = "", .card = "", .backend = ""};
+  KTM_TRY(ktm_event_record_alloc(&reader->own, error));
   KTM_TRY(choose_parser(parse, &reader->parser, error));
   parse->state = calloc(1, reader->parser->state_bytes);
   if (!parse->state) return ktm_out_of_memory(error);
@@ -146,7 +208,7 @@ static ktm_status start(ktm_event_reader *reader, ktm_error *error) {
     return report_fault(reader, error);
   }
   /* Some files tell their weights, their beams and their cross section only in the events. */
-  reader->holds_event = parse_event(reader, false);
+  reader->holds_event = parse_event(reader, ANY_GRAPH, reader->own);
   if (!ktm_parse_is_ours(parse)) info->normalisation = parse->cross_section.stated;
   reader->weight_count = parse->sample.weights.count;
   return reader->fault.status == KTM_FAILED ? report_fault(reader, error) : KTM_OK;
@@ -166,11 +228,12 @@ ktm_status ktm_event_reader_open_all(const char *path, const ktm_monitor *monito
 
 static void warn_of_what_the_info_lacks(const ktm_parse *parse) {
   const int32_t *id = parse->sample.beams.id;
+  const ktm_beam_pair usual = ktm_default_collision(0).beams;
   if (parse->sample.weights.count > KTM_MAX_WEIGHTS)
     ktm_parse_warn(
         parse, "only the first %d of its %d weights are read; ktm_event_reader_open_all gives all",
         KTM_MAX_WEIGHTS, parse->sample.weights.count);
-  if ((id[0] || id[1]) && (id[0] != KTM_PDG_ELECTRON || id[1] != -KTM_PDG_ELECTRON))
+  if ((id[0] || id[1]) && (id[0] != usual.id[0] || id[1] != usual.id[1]))
     ktm_parse_warn(parse,
                    "its beams are %d along +z and %d, not an electron and a positron; "
                    "ktm_event_reader_beams gives them, and ktm_event_writer_open_with keeps them",
@@ -198,71 +261,87 @@ void ktm_event_reader_free(ktm_event_reader *reader) {
   ktm_sample_free(&parse->sample);
   ktm_name_list_free(&parse->names);
   ktm_buffer_free(&parse->weights);
-  ktm_buffer_free(&parse->particles);
-  ktm_buffer_free(&reader->events);
-  ktm_buffer_free(&reader->arrays);
+  ktm_name_list_free(&parse->tools);
+  ktm_name_list_free(&parse->attributes);
+  ktm_buffer_free(&parse->hepmc_names);
+  ktm_event_record_free(reader->own);
+  ktm_views_free(&reader->views);
   free(reader);
-}
-
-/* The nominal one, then the others in the file's order. */
-static void add_weights(const ktm_parse *parse, size_t count, ktm_buffer *arrays) {
-  const double *weights = ktm_parse_weights(parse);
-  const size_t nominal = (size_t)parse->nominal, before = nominal < count ? nominal : count - 1;
-  ktm_buffer_append(arrays, weights + nominal, sizeof *weights);
-  ktm_buffer_append(arrays, weights, before * sizeof *weights);
-  ktm_buffer_append(arrays, weights + nominal + 1, (count - 1 - before) * sizeof *weights);
-}
-
-static void add_to_batch(ktm_event_reader *reader) {
-  const ktm_parse *parse = &reader->parse;
-  ktm_event event = parse->event;
-  event.weight_count = reader->weight_count;
-  ktm_buffer *arrays = &reader->arrays;
-  ktm_buffer_append(&reader->events, &event, sizeof event);
-  add_weights(parse, (size_t)event.weight_count, arrays);
-  ktm_buffer_append(arrays, parse->particles.data,
-                    (size_t)event.particle_count * sizeof(ktm_particle));
-  if (event.hard)
-    ktm_buffer_append(arrays, event.hard, (size_t)event.hard_count * sizeof(ktm_particle));
-}
-
-/* The arrays have stopped moving only when the batch is whole. */
-static void point_at_arrays(ktm_event *events, size_t count, const void *arrays) {
-  for (ktm_event *event = events; count-- > 0; event++) {
-    event->weights = arrays;
-    event->particles = (const ktm_particle *)(event->weights + event->weight_count);
-    const ktm_particle *end = event->particles + event->particle_count;
-    if (event->hard) event->hard = end;
-    arrays = event->hard ? end + event->hard_count : end;
-  }
 }
 
 ktm_status ktm_event_reader_next(ktm_event_reader *reader, size_t limit, const ktm_event **events,
                                  size_t *count, ktm_error *error) {
+  ktm_event_views *views = &reader->views;
   *events = NULL;
-  *count = reader->events.size = reader->arrays.size = 0;
+  *count = 0;
+  ktm_views_clear(views);
   if (limit == 0) return ktm_fail(error, KTM_BAD_INPUT, "ask for at least one event");
-  size_t size = 0;
-  for (; size < limit && size < BATCH_EVENTS && reader->arrays.size < BATCH_BYTES; size++) {
-    if (!reader->holds_event && !parse_event(reader, false)) break;
-    reader->holds_event = false;
-    add_to_batch(reader);
+  while (views->count < limit && views->count < BATCH_EVENTS && views->arrays.size < BATCH_BYTES) {
+    if (!reader->holds_event) ktm_event_record_clear(reader->own);
+    if (!next_event(reader, ANY_GRAPH, reader->own)) break;
+    ktm_views_add(views, reader->own, 0, (size_t)reader->weight_count, reader->delivered - 1);
   }
-  if (reader->events.failed || reader->arrays.failed) return ktm_out_of_memory(error);
-  if (size == 0) return report_fault(reader, error);
-  point_at_arrays((ktm_event *)reader->events.data, size, reader->arrays.data);
-  *events = (const ktm_event *)reader->events.data;
-  *count = size;
-  reader->delivered += size;
+  if (views->count == 0) return report_fault(reader, error);
+  *events = ktm_views_seal(views);
+  if (!*events) return ktm_out_of_memory(error);
+  *count = views->count;
   return KTM_OK;
+}
+
+static ktm_status fill(ktm_event_reader *reader, event_need need, size_t limit,
+                       ktm_event_record *record, size_t *count, ktm_error *error) {
+  const size_t weights = (size_t)reader->parse.sample.weights.count;
+  *count = 0;
+  if (limit == 0) return ktm_fail(error, KTM_BAD_INPUT, "ask for at least one event");
+  if (record->at.count > 0 && record->at.weight_count != weights)
+    return ktm_fail(error, KTM_BAD_INPUT, "%s has %zu weights, and the events in the record %zu",
+                    reader->parse.path, weights, record->at.weight_count);
+  while (*count < limit && next_event(reader, need, record))
+    ++*count;
+  return *count > 0 ? KTM_OK : report_fault(reader, error);
+}
+
+ktm_status ktm_event_reader_fill(ktm_event_reader *reader, size_t limit, ktm_event_record *record,
+                                 size_t *count, ktm_error *error) {
+  return fill(reader, RIGHT_GRAPH, limit, record, count, error);
+}
+
+ktm_status ktm_event_reader_fill_leniently(ktm_event_reader *reader, size_t limit,
+                                           ktm_event_record *record, size_t *count,
+                                           ktm_error *error) {
+  return fill(reader, ANY_GRAPH, limit, record, count, error);
 }
 
 ktm_status ktm_event_reader_skip_events(ktm_event_reader *reader, ktm_error *error) {
   reader->holds_event = false;
-  while (parse_event(reader, true)) {
+  while (parse_event(reader, SKIP, reader->own)) {
   }
   reader->delivered = reader->parse.events_read;
   return report_fault(reader, error);
+}
+
+ktm_status ktm_event_reader_run_info(const ktm_event_reader *reader, ktm_run_info *run,
+                                     ktm_error *error) {
+  const ktm_parse *parse = &reader->parse;
+  const ktm_sample *sample = &parse->sample;
+  const bool ours = ktm_parse_is_ours(parse);
+  KTM_TRY(ktm_run_info_check_size(run, error));
+  *run = (ktm_run_info){.size = sizeof *run,
+                        .weight_names = (const char *const *)sample->weights.item,
+                        .weight_count = (size_t)sample->weights.count,
+                        .beams = sample->beams,
+                        .cross_section = ktm_foreign_total(&parse->cross_section),
+                        .pb_per_weight = parse->ended ? ktm_event_reader_pb_per_weight(reader) : 1,
+                        .info = ours ? &sample->info : NULL,
+                        .tools = (const char *const *)parse->tools.item,
+                        .tool_count = (size_t)parse->tools.count / 3,
+                        .attributes = (const char *const *)parse->attributes.item,
+                        .attribute_count = (size_t)parse->attributes.count / 2,
+                        .hepmc_names = ours ? NULL : parse->hepmc_names.data,
+                        .hepmc_nominal = (size_t)parse->nominal,
+                        .hepmc_unweighted = parse->hepmc_unweighted};
+  if (ours) run->cross_section = sample->info.normalisation;
+  return KTM_OK;
 }
 
 const ktm_sample_info *ktm_event_reader_info(const ktm_event_reader *reader) {
@@ -292,8 +371,4 @@ double ktm_event_reader_pb_per_weight(const ktm_event_reader *reader) {
 const char *ktm_event_reader_manifest(const ktm_event_reader *reader) {
   const ktm_buffer *manifest = &reader->parse.records[KTM_RECORD_MANIFEST];
   return manifest->size > 0 ? manifest->data : "";
-}
-
-bool ktm_event_reader_cut_off(const ktm_event_reader *reader) {
-  return reader->parse.cut_off;
 }

@@ -2,7 +2,7 @@
 #ifndef KTM_HOST_IO_EVENT_READER_H
 #define KTM_HOST_IO_EVENT_READER_H
 
-#include "ktmerge/event_file.h"
+#include "ktmerge/event_record_io.h"
 
 #include <stdbool.h>
 
@@ -16,7 +16,10 @@ ktm_status ktm_event_reader_skip_events(ktm_event_reader *reader, ktm_error *err
 /* At the end of the file, what the sink's `finish` was given; otherwise "". */
 const char *ktm_event_reader_manifest(const ktm_event_reader *reader);
 
-/* Whether ktm_event_reader_next failed because the file ends too early. */
-bool ktm_event_reader_cut_off(const ktm_event_reader *reader);
+/* ktm_event_reader_fill for a use that needs only the final state. An event whose graph is faulty
+ * comes without one, and with a warning. */
+ktm_status ktm_event_reader_fill_leniently(ktm_event_reader *reader, size_t limit,
+                                           ktm_event_record *record, size_t *count,
+                                           ktm_error *error);
 
 #endif

@@ -4,6 +4,8 @@
 #include "host/io/compress.h"
 #include "host/io/format.h"
 #include "host/io/hdf5/entry.h"
+#include "host/io/parton_record.h"
+#include "host/io/run_info.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -30,13 +32,18 @@ typedef struct {
   ktm_sink base;
   const file_kind *kind;
   ktm_sample sample;
+  ktm_format_context file;
   ktm_output *output;
 } event_sink;
 
 typedef struct {
   ktm_buffer text;
   ktm_compressor compressor;
+  ktm_event_record *record;
 } scratch_memory;
+
+/* So many go through the record at a time, which then stays in the cache. */
+enum { RECORD_EVENTS = 64 };
 
 static const file_kind *kind_by_extension(const char *path) {
   size_t length = strlen(path);
@@ -63,6 +70,14 @@ static ktm_status find_kind(const char *path, const file_kind **kind, ktm_error 
   return KTM_OK;
 }
 
+ktm_status ktm_event_file_kind_of(const char *path, ktm_event_file_kind *kind, ktm_error *error) {
+  const file_kind *found;
+  KTM_TRY(find_kind(path, &found, error));
+  *kind = found->format == &ktm_hepmc_format ? KTM_HEPMC_FILE : KTM_LES_HOUCHES_FILE;
+  if (!found->format) *kind = KTM_HDF5_FILE;
+  return KTM_OK;
+}
+
 ktm_status ktm_event_sink_check(const char *path, ktm_replace replace, ktm_error *error) {
   const file_kind *kind;
   KTM_TRY(find_kind(path, &kind, error));
@@ -74,23 +89,60 @@ static void free_scratch(void *memory) {
   if (!scratch) return;
   ktm_buffer_free(&scratch->text);
   ktm_compressor_free(&scratch->compressor);
+  ktm_event_record_free(scratch->record);
   free(scratch);
+}
+
+/* Where a part's text goes first; NULL for lack of memory. */
+static ktm_buffer *start_text(const event_sink *sink, void **memory, ktm_buffer *part) {
+  if (!*memory) *memory = calloc(1, sizeof(scratch_memory));
+  scratch_memory *scratch = *memory;
+  if (!scratch) return NULL;
+  scratch->text.size = 0;
+  return sink->kind->compression == KTM_PLAIN ? part : &scratch->text;
+}
+
+static ktm_status end_text(const event_sink *sink, scratch_memory *scratch, ktm_buffer *part,
+                           ktm_error *error) {
+  if (sink->kind->compression != KTM_PLAIN)
+    ktm_compress(&scratch->compressor, sink->kind->compression, &scratch->text, part);
+  return part->failed ? ktm_out_of_memory(error) : KTM_OK;
+}
+
+static ktm_status write_through_record(const event_sink *sink, const ktm_event *events,
+                                       size_t count, scratch_memory *scratch, ktm_buffer *text,
+                                       ktm_error *error) {
+  const ktm_collision collision = {sink->sample.beams, sink->file.boson};
+  if (!scratch->record) KTM_TRY(ktm_event_record_alloc(&scratch->record, error));
+  for (size_t first = 0; first < count; first += RECORD_EVENTS) {
+    const size_t size = count - first < RECORD_EVENTS ? count - first : RECORD_EVENTS;
+    ktm_event_record_clear(scratch->record);
+    KTM_TRY(ktm_record_add_partons(scratch->record, &collision, sink->sample.info.alpha,
+                                   events + first, size, error));
+    sink->kind->format->record(&sink->file, scratch->record, (ktm_rows){0, size}, text);
+  }
+  return KTM_OK;
 }
 
 static ktm_status prepare(const ktm_sink *base, const ktm_event *events, size_t count,
                           void **memory, ktm_buffer *part, ktm_error *error) {
   const event_sink *sink = (const event_sink *)base;
-  if (sink->kind->compression == KTM_PLAIN) {
-    sink->kind->format->events(&sink->sample, events, count, part);
-  } else {
-    if (!*memory) *memory = calloc(1, sizeof(scratch_memory));
-    scratch_memory *scratch = *memory;
-    if (!scratch) return ktm_out_of_memory(error);
-    scratch->text.size = 0;
-    sink->kind->format->events(&sink->sample, events, count, &scratch->text);
-    ktm_compress(&scratch->compressor, sink->kind->compression, &scratch->text, part);
-  }
-  return part->failed ? ktm_out_of_memory(error) : KTM_OK;
+  ktm_buffer *text = start_text(sink, memory, part);
+  if (!text) return ktm_out_of_memory(error);
+  if (sink->kind->format->events)
+    sink->kind->format->events(&sink->file, events, count, text);
+  else
+    KTM_TRY(write_through_record(sink, events, count, *memory, text, error));
+  return end_text(sink, *memory, part, error);
+}
+
+static ktm_status prepare_record(const ktm_sink *base, const ktm_event_record *record, size_t first,
+                                 size_t count, void **memory, ktm_buffer *part, ktm_error *error) {
+  const event_sink *sink = (const event_sink *)base;
+  ktm_buffer *text = start_text(sink, memory, part);
+  if (!text) return ktm_out_of_memory(error);
+  sink->kind->format->record(&sink->file, record, (ktm_rows){first, count}, text);
+  return end_text(sink, *memory, part, error);
 }
 
 static ktm_status append(ktm_sink *base, const void *part, size_t bytes, ktm_error *error) {
@@ -131,7 +183,7 @@ static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
 static ktm_status close_text(event_sink *sink, const char *summary, const char *manifest,
                              ktm_error *error) {
   ktm_buffer text = {0};
-  sink->kind->format->trailer(summary, manifest, &text);
+  sink->kind->format->trailer(&sink->sample, summary, manifest, &text);
   KTM_TRY(append_text(sink, &text, error));
   return ktm_output_commit(sink->output, error);
 }
@@ -158,12 +210,12 @@ static void free_sink(ktm_sink *base) {
 
 static ktm_status start(event_sink *sink, const ktm_event_sink_request *request,
                         const ktm_output_mark *mark, ktm_error *error) {
-  KTM_TRY(ktm_sample_copy_with(request->info, request->options, &sink->sample, error));
+  KTM_TRY(ktm_describe_file(request, &sink->sample, &sink->file, error));
   if (request->prepare_only) return KTM_OK;
   if (mark) return ktm_output_reopen(request->path, mark, &sink->output, error);
   KTM_TRY(ktm_output_open(request->path, request->replace, &sink->output, error));
   ktm_buffer text = {0};
-  sink->kind->format->header(&sink->sample, &text);
+  sink->kind->format->header(&sink->file, request->run, &text);
   KTM_TRY(append_text(sink, &text, error));
   return state_event_count(sink, request->planned_events ? (int64_t)request->planned_events : -1,
                            false, error);
@@ -172,6 +224,7 @@ static ktm_status start(event_sink *sink, const ktm_event_sink_request *request,
 ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
                                ktm_error *error) {
   static const ktm_sink_methods methods = {.prepare = prepare,
+                                           .prepare_record = prepare_record,
                                            .free_scratch = free_scratch,
                                            .append = append,
                                            .save = save,

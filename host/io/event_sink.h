@@ -6,14 +6,19 @@
 #ifndef KTM_HOST_IO_EVENT_SINK_H
 #define KTM_HOST_IO_EVENT_SINK_H
 
+#include "host/event/collision.h"
 #include "host/event/sink.h"
 #include "host/io/output.h"
-#include "ktmerge/event_file.h"
+#include "ktmerge/event_record_io.h"
 
 typedef struct {
   const char *path;
   const ktm_sample_info *info;       /* copied */
   const ktm_writer_options *options; /* its weights and beams are copied; may be NULL */
+  /* Copied; its beams replace the options'. NULL for those, and the default's boson. */
+  const ktm_collision *collision;
+  /* In place of those three, for records whose numbers keep every bit; may be NULL. */
+  const ktm_run_info *run;
   ktm_replace replace;
   uint64_t planned_events; /* for the header of a stream; 0 if unknown */
   bool prepare_only;       /* touch no file: the parts go to another sink */
@@ -24,6 +29,9 @@ typedef struct {
 
 /* Where the format's extension starts ("a.b.lhe.gz" gives ".lhe.gz"), or NULL if it has none. */
 const char *ktm_event_file_extension(const char *path);
+
+typedef enum { KTM_LES_HOUCHES_FILE, KTM_HEPMC_FILE, KTM_HDF5_FILE } ktm_event_file_kind;
+ktm_status ktm_event_file_kind_of(const char *path, ktm_event_file_kind *kind, ktm_error *error);
 
 /* Before any work: KTM_BAD_INPUT for an unknown format, or a file that exists, is in use or cannot
  * be written. "none" is the caller's business. */

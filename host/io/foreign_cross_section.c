@@ -56,6 +56,10 @@ static ktm_cross_section mean_over(const ktm_foreign_cross_section *file, double
   return weights_over(file, count, count);
 }
 
+ktm_cross_section ktm_foreign_mean_weight(const ktm_foreign_cross_section *file) {
+  return mean_over(file, file->events);
+}
+
 ktm_cross_section ktm_foreign_total(const ktm_foreign_cross_section *file) {
   return file->placeholder && file->beyond_unit_weights ? mean_over(file, file->trials)
                                                         : file->stated;
@@ -66,7 +70,7 @@ bool ktm_cross_sections_agree(ktm_cross_section a, ktm_cross_section b) {
 }
 
 double ktm_foreign_pb_per_weight(const ktm_foreign_cross_section *file) {
-  const ktm_cross_section total = ktm_foreign_total(file), mean = mean_over(file, file->events);
+  const ktm_cross_section total = ktm_foreign_total(file), mean = ktm_foreign_mean_weight(file);
   const bool sum_is_total = fabs(file->sum - total.pb) < 0.01 * fabs(total.pb);
   if (file->weights_in_pb && file->beyond_unit_weights && file->trials == file->events &&
       !sum_is_total && ktm_cross_sections_agree(mean, total))

@@ -29,6 +29,7 @@ void ktm_foreign_add_event(ktm_foreign_cross_section *file, double weight, doubl
 /* Within five standard deviations and 1%. */
 bool ktm_cross_sections_agree(ktm_cross_section a, ktm_cross_section b);
 
+ktm_cross_section ktm_foreign_mean_weight(const ktm_foreign_cross_section *file);
 /* 0 if it is unknown. */
 ktm_cross_section ktm_foreign_total(const ktm_foreign_cross_section *file);
 /* The factor that makes the mean weight of the events so far the cross section, or 1. */

@@ -1,4 +1,4 @@
-/* What the readers of HepMC2 and HepMC3 text share. The final state needs no vertices. */
+/* What the readers of HepMC2 and HepMC3 text share. */
 #ifndef KTM_HOST_IO_HEPMC_PARSE_H
 #define KTM_HOST_IO_HEPMC_PARSE_H
 
@@ -17,12 +17,14 @@ typedef struct {
   bool unread; /* the line is still to be handled */
   bool is_version_2;
   bool closed;           /* by END_EVENT_LISTING */
-  double gev;            /* a unit of momentum; 0 until one is stated */
+  ktm_error late_fault;  /* of the line after an event, for when that line is due */
+  double gev, mm;        /* the units; 0 until they are stated */
   ktm_buffer names_line; /* the first that named the weights */
   /* Of the event. */
-  ktm_particle beams[2];
+  size_t beams[2]; /* rows */
   ktm_beam_sign beam_signs[2];
   ktm_buffer cross_sections; /* a ktm_cross_section for each weight, or only for the first */
+  ktm_buffer particle_notes, vertex_notes; /* what each version keeps until the event ends */
 } ktm_hepmc_state;
 
 /* The next line that is not blank, or NULL. */
@@ -34,21 +36,31 @@ char *ktm_hepmc_writable(const ktm_parse *parse, const char *cursor);
 ktm_status ktm_hepmc_compare_names(ktm_parse *parse, const char *line, bool *is_first,
                                    ktm_error *error);
 
-bool ktm_hepmc_take_units(const char *cursor, ktm_hepmc_state *hepmc);
+/* In place. */
+char *ktm_hepmc_unescape(char *text);
+/* Of the run, or of our trailer. It keeps one of our records, and tells whether it was one. */
+ktm_status ktm_hepmc_read_record(ktm_parse *parse, const char *cursor, bool *found,
+                                 ktm_error *error);
+
+bool ktm_hepmc_take_units(const char *cursor, ktm_parse *parse);
 /* Reads a value and its error, and adds them to the event's. */
 bool ktm_hepmc_take_cross_section(const char **cursor, ktm_hepmc_state *hepmc);
 void ktm_hepmc_state_cross_section(ktm_parse *parse);
 
-void ktm_hepmc_begin_event(ktm_parse *parse, double number);
-/* Converts the particle to GeV, and keeps it if it is final or may be a beam. There is room. */
-void ktm_hepmc_add_particle(ktm_parse *parse, ktm_particle *particle, int32_t status,
-                            ktm_beam_sign sign);
+/* Reads the event's number. */
+bool ktm_hepmc_begin_event(ktm_parse *parse, const char **cursor);
+/* Fills a row of the event, in the file's units, and notes whether the particle may be a beam. */
+void ktm_hepmc_set_particle(ktm_parse *parse, size_t row, const ktm_particle *particle,
+                            int32_t status, ktm_beam_sign sign);
+/* Reads x, y, z and t. */
+bool ktm_hepmc_take_position(const char **cursor, ktm_parse *parse, size_t vertex_row);
+ktm_status ktm_hepmc_add_attribute(ktm_parse *parse, int32_t owner, const char *name,
+                                   const char *value, ktm_error *error);
+/* Once its particles have their vertices. */
 ktm_status ktm_hepmc_end_event(ktm_parse *parse, ktm_error *error);
 
 /* `line` follows the "E". */
 ktm_status ktm_hepmc2_read_event(ktm_parse *parse, const char *line, ktm_error *error);
 ktm_status ktm_hepmc3_read_event(ktm_parse *parse, const char *line, ktm_error *error);
-/* Reads the rest of "A 0 GenCrossSection". */
-void ktm_hepmc3_take_cross_sections(const char *cursor, ktm_hepmc_state *hepmc);
 
 #endif

@@ -2,26 +2,35 @@
 #include "host/io/hepmc_parse.h"
 #include "host/io/weight_names.h"
 
-static char *unescape(char *text) {
-  char *out = text;
-  for (const char *in = text; *in; in++) {
-    bool escaped = *in == '\\' && in[1];
-    in += escaped;
-    *out++ = (char)(escaped && *in == '|' ? '\n' : *in);
-  }
-  *out = '\0';
-  return text;
+/* More of either is taken for damage. */
+enum { MOST_RUN_LINES = 10000 };
+
+static ktm_status add_texts(ktm_parse *parse, ktm_name_list *list, const char *const *texts,
+                            int count, ktm_error *error) {
+  if (list->count == count * MOST_RUN_LINES)
+    return ktm_lines_fail(parse->lines, error, "the run has more than %d tools or attributes",
+                          MOST_RUN_LINES);
+  for (int i = 0; i < count; i++)
+    if (!ktm_name_list_add(list, texts[i] ? texts[i] : "")) return ktm_out_of_memory(error);
+  return KTM_OK;
 }
 
-/* Does nothing unless the attribute is one of our records. */
-static ktm_status read_record(ktm_parse *parse, const char *cursor, ktm_error *error) {
-  for (int i = 0; i < KTM_RECORDS; i++) {
-    if (!ktm_take_word(&cursor, ktm_record_names[i])) continue;
-    char *text = ktm_hepmc_writable(parse, cursor + (*cursor != '\0'));
-    parse->records[i].size = 0;
-    return ktm_parse_extend_record(parse, &parse->records[i], unescape(text), error);
-  }
-  return KTM_OK;
+static ktm_status read_tool(ktm_parse *parse, const char *cursor, ktm_error *error) {
+  char *rest = ktm_hepmc_unescape(ktm_hepmc_writable(parse, cursor + (*cursor != '\0')));
+  const char *name = strsep(&rest, "\n"), *version = strsep(&rest, "\n");
+  return add_texts(parse, &parse->tools, (const char *[]){name, version, rest}, 3, error);
+}
+
+static ktm_status read_run_attribute(ktm_parse *parse, const char *cursor, ktm_error *error) {
+  const char *after_owner = cursor;
+  ktm_take_word(&after_owner, "0"); /* the trailer of a file without events */
+  bool is_ours;
+  KTM_TRY(ktm_hepmc_read_record(parse, after_owner, &is_ours, error));
+  char *value = ktm_hepmc_writable(parse, ktm_skip_blanks(cursor));
+  if (is_ours || !*value) return KTM_OK;
+  const char *name = strsep(&value, " \t");
+  if (value) ktm_hepmc_unescape(value);
+  return add_texts(parse, &parse->attributes, (const char *[]){name, value}, 2, error);
 }
 
 /* Names are parted by escaped line ends, and may then be empty; in files that have none, by blanks.
@@ -30,7 +39,7 @@ static ktm_status read_weight_names(ktm_parse *parse, const char *cursor, ktm_er
   bool is_first;
   KTM_TRY(ktm_hepmc_compare_names(parse, cursor, &is_first, error));
   if (!is_first) return KTM_OK;
-  char *names = unescape(ktm_hepmc_writable(parse, ktm_skip_blanks(cursor)));
+  char *names = ktm_hepmc_unescape(ktm_hepmc_writable(parse, ktm_skip_blanks(cursor)));
   const bool by_lines = strchr(names, '\n') != NULL;
   for (const char *name; (name = strsep(&names, by_lines ? "\n" : " \t"));)
     if (by_lines || *name) KTM_TRY(ktm_parse_add_weight(parse, name, error));
@@ -52,6 +61,19 @@ static ktm_status read_listing_start(ktm_parse *parse, const char *line, ktm_err
       "of HepMC's text formats only Asciiv3 and IO_GenEvent are read, not '%.60s'", line);
 }
 
+/* Our own tool is the sample's info, which a writer states again. */
+static ktm_status end_header(ktm_parse *parse, ktm_error *error) {
+  const ktm_hepmc_state *hepmc = parse->state;
+  if (!hepmc->is_version_2) ktm_buffer_printf(&parse->hepmc_names, "%s", "");
+  for (int i = 0; !hepmc->is_version_2 && i < parse->names.count; i++)
+    ktm_buffer_printf(&parse->hepmc_names, "%s%s", i > 0 ? "\n" : "", parse->names.item[i]);
+  if (parse->hepmc_names.failed) return ktm_out_of_memory(error);
+  if (ktm_parse_is_ours(parse) && ktm_name_list_find(&parse->tools, "ktmerge") == 0)
+    for (int i = 0; i < 3; i++)
+      ktm_name_list_remove(&parse->tools, 0);
+  return ktm_parse_adopt_records(parse, error);
+}
+
 static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
   ktm_hepmc_state *hepmc = parse->state;
   *hepmc = (ktm_hepmc_state){.line = parse->first_line, .unread = true};
@@ -64,28 +86,25 @@ static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
     if (ktm_take_word(&line, "W")) {
       KTM_TRY(read_weight_names(parse, line, error));
     } else if (ktm_take_word(&line, "A")) {
-      ktm_take_word(&line, "0"); /* the trailer of a file without events */
-      KTM_TRY(read_record(parse, line, error));
+      KTM_TRY(read_run_attribute(parse, line, error));
+    } else if (ktm_take_word(&line, "T")) {
+      KTM_TRY(read_tool(parse, line, error));
     } else if (*line == 'H' && strstr(line, "-START_EVENT_LISTING")) {
       KTM_TRY(read_listing_start(parse, line, error));
     }
   }
   hepmc->unread = true;
-  return ktm_parse_adopt_records(parse, error);
+  return end_header(parse, error);
 }
 
-/* What follows an event's last particle. */
+/* What stands between events. */
 static ktm_status read_afterword(ktm_parse *parse, const char *line, ktm_error *error) {
   if (ktm_take_word(&line, "W")) return read_weight_names(parse, line, error);
   if (ktm_take_word(&line, "P"))
     return ktm_lines_fail(parse->lines, error, "the event has more particles than it announces");
   if (!ktm_take_word(&line, "A") || !ktm_take_word(&line, "0")) return KTM_OK;
-  if (ktm_parse_is_ours(parse)) return read_record(parse, line, error);
-  if (ktm_take_word(&line, "GenCrossSection")) {
-    ktm_hepmc3_take_cross_sections(line, parse->state);
-    ktm_hepmc_state_cross_section(parse);
-  }
-  return KTM_OK;
+  return ktm_parse_is_ours(parse) ? ktm_hepmc_read_record(parse, line, &(bool){false}, error)
+                                  : KTM_OK;
 }
 
 static ktm_status read_event(ktm_parse *parse, bool skip, ktm_error *error) {
@@ -113,6 +132,8 @@ static void free_state(void *state) {
   ktm_hepmc_state *hepmc = state;
   ktm_buffer_free(&hepmc->names_line);
   ktm_buffer_free(&hepmc->cross_sections);
+  ktm_buffer_free(&hepmc->particle_notes);
+  ktm_buffer_free(&hepmc->vertex_notes);
 }
 
 const ktm_parser ktm_hepmc_parser = {sizeof(ktm_hepmc_state), read_header, read_event, free_state};

@@ -1,218 +1,249 @@
-/* HepMC3's text format, Asciiv3 (arXiv:1912.08005). An event is a chain of vertices:
- *
- *   e- e+ -> (photons from the beams) + boson;  boson -> hard partons;  hard partons -> final state
- *
- * The last is left out when nothing showered, the last two when the hard partons are not known. */
-#include "host/io/decimal.h"
-#include "host/io/format.h"
+/* An event of HepMC3's text format, Asciiv3 (arXiv:1912.08005). Every vertex gets a line, before
+ * its first outgoing particle, so that it keeps its number. */
+#include "host/io/hepmc_write.h"
+
+#include "host/event/event_graph.h"
+#include "host/io/hepmc_attributes.h"
+#include "host/io/hepmc_units.h"
+#include "host/io/les_houches.h"
 
 #include <math.h>
 
-enum { LINE_ROOM = 12 * KTM_NUMBER_ROOM };
+/* For all the lines of a particle, of a vertex, or of an event without its weights. */
+enum { LINE_ROOM = 16 * KTM_NUMBER_ROOM };
 
-static void write_escaped(const char *text, ktm_buffer *out) {
+typedef struct {
+  const ktm_format_context *file;
+  const ktm_columns *at;
+  ktm_real_writer *put_real;
+  bool ours;
+  ktm_repeated_real weight, alpha_s, alpha, pb, error_pb;
+  ktm_buffer attribute_scratch, number_scratch, link_scratch;
+
+  /* Of the event. */
+  size_t event;
+  ktm_rows particles, vertices;
+  ktm_hepmc_numbers numbers;
+  ktm_event_attributes stated;               /* by the attributes that the record holds */
+  ktm_particle_attributes *stated_particles; /* NULL if it holds none */
+  int32_t *next_in;  /* by a particle's number: the next that ends where it does */
+  int32_t *first_in; /* by a vertex's number; WRITTEN once it has its line */
+} writer;
+
+enum { WRITTEN = -1 };
+
+char *ktm_hepmc_put_escaped(char *out, const char *text) {
   for (; *text; text++)
     if (*text == '\n' || *text == '\\')
-      ktm_buffer_append(out, *text == '\n' ? "\\|" : "\\\\", 2);
+      out = ktm_put_bytes(out, *text == '\n' ? "\\|" : "\\\\", 2);
     else
-      ktm_buffer_append(out, text, 1);
+      *out++ = *text;
+  return out;
 }
 
-static void write_record(const char *prefix, ktm_record record, const char *text, ktm_buffer *out) {
-  if (!*text) return;
-  ktm_buffer_printf(out, "%s %s ", prefix, ktm_record_names[record]);
-  write_escaped(text, out);
-  ktm_buffer_printf(out, "\n");
+static char *put_position(char *out, const writer *w, double x, double y, double z, double t) {
+  return w->put_real(w->put_real(w->put_real(w->put_real(ktm_put_literal(out, " @"), x), y), z), t);
 }
 
-/* Rivet finds the main weight by the name "Default". The library splits names at spaces, and
- * refuses one that is empty or repeated. */
-static void write_weight_names(const ktm_name_list *weights, ktm_buffer *out) {
-  ktm_name_list names = {0};
-  bool made = ktm_name_list_add(&names, "Default");
-  for (int i = 1; made && i < weights->count; i++) {
-    made = ktm_name_list_add(&names, *weights->item[i] ? weights->item[i] : "unnamed");
-    for (char *space = names.item[names.count - 1]; (space = strchr(space, ' '));)
-      *space = '_';
+/* The nominal weight goes back to its place. */
+static char *put_weights(char *out, writer *w) {
+  const size_t count = w->at->weight_count, nominal = w->file->hepmc_nominal;
+  const double *weights = w->at->weights + w->event * count;
+  if (w->file->hepmc_unweighted && count == 1 && weights[0] == 1) return out;
+  out = ktm_put_literal(out, "\nW");
+  for (size_t i = 0; i < count; i++)
+    out = i == nominal ? ktm_put_repeated(out, w->put_real, &w->weight, weights[0])
+                       : w->put_real(out, weights[i + (i < nominal)]);
+  return out;
+}
+
+static char *put_opening(char *out, writer *w) {
+  const ktm_columns *at = w->at;
+  const double *origin = w->numbers.origin;
+  out = ktm_put_integer(ktm_put_literal(out, "E"), at->number[w->event]);
+  out = ktm_put_integer(ktm_put_integer(out, (int64_t)w->vertices.count),
+                        (int64_t)w->particles.count);
+  if (origin[0] != 0 || origin[1] != 0 || origin[2] != 0 || origin[3] != 0)
+    out = put_position(out, w, origin[0], origin[1], origin[2], origin[3]);
+  out = ktm_put_bytes(out, at->momentum_unit[w->event] == 1 ? "\nU GEV" : "\nU MEV", 6);
+  return put_weights(ktm_put_bytes(out, at->length_unit[w->event] == 1 ? " MM" : " CM", 3), w);
+}
+
+static char *put_held_attributes(char *out, writer *w, ktm_rows bytes) {
+  for (ktm_attribute attribute; ktm_next_attribute(w->at, &bytes, &attribute);) {
+    out = ktm_put_literal(ktm_put_integer(ktm_put_literal(out, "\nA"), attribute.owner), " ");
+    out = ktm_hepmc_put_escaped(ktm_put_literal(stpcpy(out, attribute.name), " "), attribute.value);
+    if (attribute.owner == 0) ktm_take_event_attribute(&attribute, &w->stated);
+    if (attribute.owner > 0 && (size_t)attribute.owner <= w->particles.count)
+      ktm_take_particle_attribute(&attribute, &w->stated_particles[attribute.owner - 1]);
   }
-  out->failed |= !made || !ktm_name_list_make_unique(&names);
-  for (int i = 0; i < names.count; i++) {
-    ktm_buffer_printf(out, "%s", i == 0 ? "W " : "\\|");
-    write_escaped(names.item[i], out);
-  }
-  ktm_buffer_printf(out, "\n");
-  ktm_name_list_free(&names);
-}
-
-static void write_header(const ktm_sample *sample, ktm_buffer *out) {
-  ktm_buffer_printf(out, "HepMC::Version 3.02.06\nHepMC::Asciiv3-START_EVENT_LISTING\n");
-  write_weight_names(&sample->weights, out);
-  ktm_buffer_printf(out, "T ktmerge\\|");
-  write_escaped(sample->info.version, out);
-  ktm_buffer_printf(out, "\\|CKKW-merged jets\n");
-  write_record("A", KTM_RECORD_CARD, sample->info.card, out);
-  write_record("A", KTM_RECORD_SAMPLE, sample->record.data, out);
-}
-
-/* The particles that come from one vertex, and the number of the first. */
-typedef struct {
-  const ktm_particle *particles;
-  int count, first, vertex, status;
-} particle_group;
-
-enum { BEAMS, PHOTONS, BOSON, HARD, FINAL, GROUPS };
-
-typedef struct {
-  particle_group group[GROUPS];
-  ktm_particle beams[2], boson;
-  int vertices, particles;
-} event_graph;
-
-static bool is_beam_photon(const ktm_particle *particle) {
-  return particle->id == KTM_PDG_PHOTON && particle->momentum.px == 0 && particle->momentum.py == 0;
-}
-
-static bool same_momenta(const ktm_particle *a, const ktm_particle *b, int count) {
-  for (int i = 0; i < count; i++) {
-    const ktm_momentum *p = &a[i].momentum, *q = &b[i].momentum;
-    if (p->e != q->e || p->px != q->px || p->py != q->py || p->pz != q->pz) return false;
-  }
-  return true;
-}
-
-/* From the beams and photons as the file holds them, so that copying a file does not change it. */
-static ktm_particle boson_of(const event_graph *graph) {
-  ktm_momentum p = {0};
-  for (int g = BEAMS; g <= PHOTONS; g++)
-    for (int i = 0; i < graph->group[g].count; i++) {
-      const ktm_momentum *part = &graph->group[g].particles[i].momentum;
-      p.e += (g == BEAMS ? 1 : -1) * ktm_as_written(part->e);
-      p.pz += (g == BEAMS ? 1 : -1) * ktm_as_written(part->pz);
-    }
-  double mass = sqrt(fmax(0, (p.e - p.pz) * (p.e + p.pz)));
-  return (ktm_particle){.momentum = p, .mass = mass, .id = KTM_PDG_Z};
-}
-
-static void build_graph(const ktm_sample *sample, const ktm_event *event, event_graph *graph) {
-  *graph = (event_graph){.beams = {ktm_beam(sample, event, 0), ktm_beam(sample, event, 1)},
-                         .vertices = 1};
-  particle_group *group = graph->group;
-  int finals = event->particle_count;
-  group[BEAMS] = (particle_group){graph->beams, 2, .status = KTM_HEPMC_BEAM};
-  if (event->hard && event->hard_count > 0) {
-    while (finals > 0 && is_beam_photon(&event->particles[finals - 1]))
-      finals--;
-    group[PHOTONS] = (particle_group){event->particles + finals, event->particle_count - finals,
-                                      .vertex = -1, .status = KTM_HEPMC_FINAL};
-    graph->boson = boson_of(graph);
-    group[BOSON] = (particle_group){&graph->boson, 1, .vertex = -1, .status = KTM_HEPMC_BOSON};
-    graph->vertices++;
-    if (finals != event->hard_count || !same_momenta(event->hard, event->particles, finals)) {
-      group[HARD] =
-          (particle_group){event->hard, event->hard_count, .vertex = -2, .status = KTM_HEPMC_HARD};
-      graph->vertices++;
-    }
-  }
-  group[FINAL] = (particle_group){event->particles, finals, .vertex = -graph->vertices,
-                                  .status = KTM_HEPMC_FINAL};
-  for (int g = 0; g < GROUPS; g++) {
-    group[g].first = graph->particles + 1;
-    graph->particles += group[g].count;
-  }
+  for (size_t i = 0; i < w->particles.count; i++)
+    ktm_settle_colours(w->at->id[w->particles.first + i], &w->stated_particles[i]);
+  return out;
 }
 
 /* The library warns unless every weight has one. Only the first is known before the events, so it
  * is repeated, as the library itself does. */
-static char *put_cross_section(char *out, const ktm_sample_info *info, int weights) {
+static char *put_cross_section(char *out, writer *w) {
+  const ktm_cross_section stated = w->file->sample->info.normalisation;
+  if (w->stated.has_cross_section || w->file->copies_hepmc || (!w->ours && stated.pb == 0))
+    return out;
   char *pair = ktm_put_literal(out, "\nA 0 GenCrossSection");
-  out = ktm_put_real(ktm_put_real(pair, info->normalisation.pb), info->normalisation.error_pb);
-  size_t length = (size_t)(out - pair);
+  out = ktm_put_repeated(ktm_put_repeated(pair, w->put_real, &w->pb, stated.pb), w->put_real,
+                         &w->error_pb, stated.error_pb);
+  const size_t length = (size_t)(out - pair);
   out = ktm_put_literal(out, " -1 -1");
-  for (int i = 1; i < weights; i++)
+  for (size_t i = 1; i < w->at->weight_count; i++)
     out = ktm_put_bytes(out, pair, length);
   return out;
 }
 
-static char *put_preamble(char *out, const ktm_event *event, const event_graph *graph,
-                          const ktm_sample_info *info) {
-  out = ktm_put_integer(ktm_put_literal(out, "E"), (int64_t)event->number);
-  out = ktm_put_integer(ktm_put_integer(out, graph->vertices), graph->particles);
-  out = ktm_put_literal(out, "\nU GEV MM\nW");
-  for (int i = 0; i < event->weight_count; i++)
-    out = ktm_put_real(out, event->weights[i]);
-  out = put_cross_section(out, info, event->weight_count);
-  out = ktm_put_real(ktm_put_literal(out, "\nA 0 alphaQCD"), event->alpha_s);
-  out = ktm_put_real(ktm_put_literal(out, "\nA 0 alphaQED"), info->alpha);
-  out = ktm_put_real(ktm_put_literal(out, "\nA 0 event_scale"), event->scale);
-  out = ktm_put_integer(ktm_put_literal(out, "\nA 0 partons"), event->hard_count);
+/* Our own events state even a 0. */
+static bool needs_line(const writer *w, double value, double stated) {
+  return value != stated || (w->ours && value == 0);
+}
+
+static char *put_event_attributes(char *out, writer *w) {
+  const ktm_columns *at = w->at;
+  const double alpha_s = at->alpha_s[w->event], alpha = at->alpha[w->event];
+  out = put_cross_section(out, w);
+  if (needs_line(w, alpha_s, w->stated.alpha_s))
+    out =
+        ktm_put_repeated(ktm_put_literal(out, "\nA 0 alphaQCD"), w->put_real, &w->alpha_s, alpha_s);
+  if (needs_line(w, alpha, w->stated.alpha))
+    out = ktm_put_repeated(ktm_put_literal(out, "\nA 0 alphaQED"), w->put_real, &w->alpha, alpha);
+  if (needs_line(w, at->scale[w->event], w->stated.scale))
+    out = w->put_real(ktm_put_literal(out, "\nA 0 event_scale"), at->scale[w->event]);
+  if (w->ours)
+    out = ktm_put_integer(ktm_put_literal(out, "\nA 0 partons"), at->hard_count[w->event]);
+  return out;
+}
+
+static inline char *put_owner(char *out, size_t index) {
+  return ktm_put_integer(ktm_put_literal(out, "\nA"), (int64_t)index + 1);
+}
+
+/* A reader finds the lifetime from the vertices, unless an attribute gives another. */
+static char *put_lifetime(char *out, const writer *w, size_t index, double stated) {
+  const size_t row = w->particles.first + index;
+  const double lifetime = w->at->lifetime[row];
+  const double found = stated != 0 ? stated : ktm_flight_lifetime(w->at, row, w->vertices.first);
+  if (fabs(lifetime - found) <= (w->file->exact ? 0 : 1e-6 * lifetime)) return out;
+  return w->put_real(ktm_put_literal(put_owner(out, index), " lifetime"), lifetime);
+}
+
+static inline __attribute__((always_inline)) char *
+put_particle_attributes(char *out, const writer *w, const ktm_particle_attributes *all) {
+  const size_t first = w->particles.first, count = w->particles.count;
+  const int32_t *colour = w->at->colour + first, *anticolour = w->at->anticolour + first;
+  const double *spin = w->at->spin + first, *lifetime = w->at->lifetime + first;
+  for (size_t i = 0; i < count; i++) {
+    const ktm_particle_attributes stated = all ? all[i] : KTM_NO_PARTICLE_ATTRIBUTES;
+    if (colour[i] != stated.colour)
+      out = ktm_put_integer(ktm_put_literal(put_owner(out, i), " flow1"), colour[i]);
+    if (anticolour[i] != stated.anticolour)
+      out = ktm_put_integer(ktm_put_literal(put_owner(out, i), " flow2"), anticolour[i]);
+    if (spin[i] != stated.spin)
+      out = w->put_real(ktm_put_literal(put_owner(out, i), " spin"), spin[i]);
+    if (lifetime[i] != stated.lifetime) out = put_lifetime(out, w, i, stated.lifetime);
+  }
+  return out;
+}
+
+static char *put_vertex(char *out, const writer *w, int32_t vertex) {
+  const size_t i = (size_t)vertex - 1, row = w->vertices.first + i;
+  out = ktm_put_integer(ktm_put_literal(out, "\nV"), -vertex);
+  char *const list = out = ktm_put_literal(ktm_put_integer(out, w->at->vertex_status[row]), " ");
+  for (int32_t in = w->first_in[vertex]; in; in = w->next_in[in]) {
+    char *space = out;
+    out = ktm_put_integer(out, in);
+    *space = ',';
+  }
+  *list = '[';
+  out = ktm_put_literal(out + (out == list), "]");
+  w->first_in[vertex] = WRITTEN;
+  if (!w->at->vertex_has_position[row]) return out;
+  const double *const *p = w->numbers.position;
+  return put_position(out, w, p[0][i], p[1][i], p[2][i], p[3][i]);
+}
+
+static char *put_graph(char *out, const writer *w) {
+  const ktm_columns *at = w->at;
+  const size_t first = w->particles.first, count = w->particles.count;
+  const int32_t *vertex = at->vertex + first, *id = at->id + first, *status = at->status + first;
+  const double *const *p = w->numbers.momentum;
+  ktm_real_writer *const put = w->put_real;
+  for (size_t i = 0; i < count; i++) {
+    if (w->first_in[vertex[i]] != WRITTEN) out = put_vertex(out, w, vertex[i]);
+    out = ktm_put_integer(ktm_put_literal(out, "\nP"), (int64_t)i + 1);
+    out = ktm_put_integer(ktm_put_integer(out, -vertex[i]), id[i]);
+    out = put(put(put(put(put(out, p[0][i]), p[1][i]), p[2][i]), p[3][i]), p[4][i]);
+    out = ktm_put_integer(out, status[i] < 0 && !w->file->copies_hepmc
+                                   ? ktm_hepmc_status(status[i], at->first_mother[first + i] != 0)
+                                   : status[i]);
+  }
+  for (int32_t v = 1; v <= (int32_t)w->vertices.count; v++)
+    if (w->first_in[v] != WRITTEN) out = put_vertex(out, w, v);
   return ktm_put_literal(out, "\n");
 }
 
-static char *put_flow(char *out, int number, char line, int tag) {
-  if (tag == 0) return out;
-  out = ktm_put_literal(ktm_put_integer(ktm_put_literal(out, "A"), number), " flow");
-  *out++ = line;
-  return ktm_put_literal(ktm_put_integer(out, tag), "\n");
-}
-
-static char *put_colours(char *out, const particle_group *group) {
-  for (int i = 0; i < group->count; i++) {
-    out = put_flow(out, group->first + i, '1', group->particles[i].colour);
-    out = put_flow(out, group->first + i, '2', group->particles[i].anticolour);
+static bool link_incoming(writer *w) {
+  const size_t vertices = w->vertices.count + 1;
+  int32_t *first_in = w->first_in =
+      ktm_buffer_reserve(&w->link_scratch, (vertices + w->particles.count + 1) * sizeof *first_in);
+  if (!first_in) return false;
+  int32_t *next_in = w->next_in = first_in + vertices;
+  const int32_t *end_vertex = w->at->end_vertex + w->particles.first;
+  memset(first_in, 0, vertices * sizeof *first_in);
+  for (size_t number = w->particles.count; number > 0; number--) {
+    next_in[number] = first_in[end_vertex[number - 1]];
+    first_in[end_vertex[number - 1]] = (int32_t)number;
   }
-  return out;
+  first_in[0] = WRITTEN;
+  return true;
 }
 
-static char *put_particles(char *out, const particle_group *group) {
-  for (int i = 0; i < group->count; i++) {
-    out = ktm_put_integer(ktm_put_literal(out, "P"), group->first + i);
-    out = ktm_put_integer(ktm_put_integer(out, group->vertex), group->particles[i].id);
-    out = ktm_put_integer(ktm_put_momentum(out, &group->particles[i]), group->status);
-    *out++ = '\n';
+static bool expect_attributes(writer *w) {
+  w->stated_particles =
+      ktm_buffer_reserve(&w->attribute_scratch, w->particles.count * sizeof *w->stated_particles);
+  for (size_t i = 0; w->stated_particles && i < w->particles.count; i++)
+    w->stated_particles[i] = KTM_NO_PARTICLE_ATTRIBUTES;
+  return w->stated_particles != NULL;
+}
+
+static bool write_event(writer *w, ktm_buffer *out) {
+  const ktm_columns *at = w->at;
+  const ktm_rows attributes = ktm_rows_of(at->attribute_offsets, w->event);
+  w->particles = ktm_rows_of(at->particle_offsets, w->event);
+  w->vertices = ktm_rows_of(at->vertex_offsets, w->event);
+  w->stated = (ktm_event_attributes){0};
+  const size_t lines = w->particles.count + w->vertices.count + at->weight_count + 2;
+  char *start = ktm_buffer_reserve(out, lines * LINE_ROOM + 4 * attributes.count);
+  if (!start || !link_incoming(w) ||
+      !ktm_hepmc_numbers_of(at, w->event, &w->number_scratch, &w->numbers))
+    return false;
+  char *end = put_opening(start, w);
+  if (attributes.count > 0) {
+    if (!expect_attributes(w)) return false;
+    end = put_event_attributes(put_held_attributes(end, w, attributes), w);
+    end = put_particle_attributes(end, w, w->stated_particles);
+  } else {
+    end = put_particle_attributes(put_event_attributes(end, w), w, NULL);
   }
-  return out;
+  out->size += (size_t)(put_graph(end, w) - start);
+  return true;
 }
 
-static char *put_vertex(char *out, int vertex, const particle_group *incoming) {
-  out = ktm_put_literal(ktm_put_integer(ktm_put_literal(out, "V"), vertex), " 0 ");
-  for (int i = 0; i < incoming->count; i++) {
-    char *space = out;
-    out = ktm_put_integer(out, incoming->first + i);
-    *space = i == 0 ? '[' : ',';
-  }
-  return ktm_put_literal(out, "]\n");
+void ktm_hepmc_write_record(const ktm_format_context *file, const ktm_event_record *record,
+                            ktm_rows events, ktm_buffer *out) {
+  KTM_ASSERT(events.first + events.count <= record->at.count);
+  writer w = {.file = file,
+              .at = &record->at,
+              .put_real = ktm_real_writer_for(file),
+              .ours = ktm_sample_is_ours(file->sample)};
+  for (w.event = events.first; w.event < events.first + events.count && !out->failed; w.event++)
+    out->failed |= !write_event(&w, out);
+  ktm_buffer_free(&w.attribute_scratch);
+  ktm_buffer_free(&w.number_scratch);
+  ktm_buffer_free(&w.link_scratch);
 }
-
-static char *put_graph(char *out, const event_graph *graph) {
-  for (int g = HARD; g < GROUPS; g++)
-    out = put_colours(out, &graph->group[g]);
-  for (int g = 0, vertex = 0; g < GROUPS; g++) {
-    const particle_group *group = &graph->group[g];
-    out = put_particles(out, group);
-    if (group->count > 0 && group->status != KTM_HEPMC_FINAL)
-      out = put_vertex(out, --vertex, group);
-  }
-  return out;
-}
-
-static void write_events(const ktm_sample *sample, const ktm_event *events, size_t count,
-                         ktm_buffer *out) {
-  for (const ktm_event *event = events; event < events + count; event++) {
-    event_graph graph;
-    build_graph(sample, event, &graph);
-    size_t lines = (size_t)graph.particles + (size_t)event->weight_count + 4;
-    char *start = ktm_buffer_reserve(out, lines * LINE_ROOM);
-    if (!start) return;
-    char *end = put_graph(put_preamble(start, event, &graph, &sample->info), &graph);
-    out->size += (size_t)(end - start);
-  }
-}
-
-/* The format has no trailer, so these are attributes after the last event's particles. */
-static void write_trailer(const char *summary, const char *manifest, ktm_buffer *out) {
-  write_record("A 0", KTM_RECORD_SUMMARY, summary, out);
-  write_record("A 0", KTM_RECORD_MANIFEST, manifest, out);
-  ktm_buffer_printf(out, "HepMC::Asciiv3-END_EVENT_LISTING\n\n");
-}
-
-const ktm_format ktm_hepmc_format = {write_header, NULL, write_events, write_trailer};

@@ -1,42 +1,36 @@
 /* Reads Les Houches event files of versions 1 to 3. */
 #include "host/io/lhe_parse.h"
 
-static bool take_particle(const char *cursor, ktm_particle *particle, int32_t *status) {
-  int32_t mother;
-  double unused;
-  return ktm_take_integer(&cursor, &particle->id) && ktm_take_integer(&cursor, status) &&
-         ktm_take_integer(&cursor, &mother) && ktm_take_integer(&cursor, &mother) &&
+static bool take_particle(const char *cursor, ktm_lhe_row *row) {
+  ktm_particle *particle = &row->particle;
+  return ktm_take_integer(&cursor, &particle->id) && ktm_take_integer(&cursor, &row->status) &&
+         ktm_take_integer(&cursor, &row->mothers[0]) &&
+         ktm_take_integer(&cursor, &row->mothers[1]) &&
          ktm_take_integer(&cursor, &particle->colour) &&
          ktm_take_integer(&cursor, &particle->anticolour) && ktm_take_momentum(&cursor, particle) &&
-         ktm_take_real(&cursor, &unused) && ktm_take_real(&cursor, &unused) &&
+         ktm_take_real(&cursor, &row->lifetime) && ktm_take_real(&cursor, &row->spin) &&
          (!*(cursor = ktm_skip_blanks(cursor)) || *cursor == '#');
 }
 
 static ktm_status read_particles(ktm_parse *parse, ktm_error *error) {
-  enum { COUNT, WEIGHT = 2, SCALE, ALPHA_S = 5, FIELDS };
+  enum { COUNT, PROCESS, WEIGHT, SCALE, ALPHA, ALPHA_S, FIELDS };
   const ktm_lhe_state *lhe = parse->state;
-  const bool ours = ktm_parse_is_ours(parse);
-  ktm_event *event = &parse->event;
+  const ktm_columns *at = &parse->record->at;
   double first[FIELDS];
   KTM_TRY(ktm_lhe_read_numbers(parse, "the 6 numbers that open an event", first, FIELDS, error));
-  const int count = ktm_to_integer(first[COUNT]);
-  KTM_TRY(ktm_parse_expect_particles(parse, count, error));
-  event->scale = first[SCALE];
-  event->alpha_s = first[ALPHA_S];
-  for (int i = 0; i < count; i++) {
+  KTM_TRY(ktm_parse_expect_particles(parse, ktm_to_integer(first[COUNT]), error));
+  at->scale[at->count] = first[SCALE];
+  at->alpha[at->count] = first[ALPHA];
+  at->alpha_s[at->count] = first[ALPHA_S];
+  const ktm_rows particles = parse->record->open[KTM_PARTICLE_ROWS];
+  for (size_t i = 0; i < particles.count; i++) {
     const char *what = "the 13 numbers of a particle";
-    ktm_particle *particle = (ktm_particle *)parse->particles.data + event->particle_count;
-    int32_t status;
+    ktm_lhe_row row;
     KTM_TRY(ktm_lhe_next_data(parse, what, error));
-    if (!take_particle(lhe->token.text, particle, &status))
-      return ktm_lhe_expected(parse, what, error);
-    event->particle_count += status == KTM_LHE_FINAL;
-    if (i < 2 && ours) event->beam_energy[i] = particle->momentum.e;
-    if (status == KTM_LHE_INCOMING && !ours)
-      ktm_parse_orient_beams(parse, particle->id, particle->momentum.pz);
+    if (!take_particle(lhe->token.text, &row)) return ktm_lhe_expected(parse, what, error);
+    ktm_lhe_store_row(at, particles.first + i, &row);
   }
-  /* Other programs give the incoming particles after they have radiated. */
-  if (!ours) memcpy(event->beam_energy, parse->sample.beams.energy, sizeof event->beam_energy);
+  KTM_TRY(ktm_parse_end_les_houches(parse, first[PROCESS], error));
   return ktm_lhe_begin_weights(parse, first[WEIGHT], error);
 }
 
@@ -53,12 +47,11 @@ static ktm_status read_weights(ktm_parse *parse, const char *id, ktm_error *erro
 
 static ktm_status read_remark(ktm_parse *parse, ktm_error *error) {
   const char *text = ktm_skip_blanks(((ktm_lhe_state *)parse->state)->token.text);
-  if (take_particle(text, &(ktm_particle){0}, &(int32_t){0}))
+  if (take_particle(text, &(ktm_lhe_row){0}))
     return ktm_lines_fail(parse->lines, error, "the event has more particles than it announces");
   if (!ktm_parse_is_ours(parse) || !ktm_take_word(&text, "#partons")) return KTM_OK;
-  return ktm_take_hard_count(text, &parse->event)
-             ? KTM_OK
-             : ktm_lhe_expected(parse, "a number of partons", error);
+  return ktm_take_hard_count(text, parse) ? KTM_OK
+                                          : ktm_lhe_expected(parse, "a number of partons", error);
 }
 
 /* <wgt id> is from version 3, and <weight name> from version 2. NULL for any other tag. */

@@ -1,5 +1,7 @@
 #include "host/io/parser.h"
 
+#include "host/event/event_graph.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -66,11 +68,8 @@ ktm_status ktm_parse_expect_particles(ktm_parse *parse, int count, ktm_error *er
   if (count < 1 || count > KTM_MAX_PARTICLES)
     return ktm_lines_fail(parse->lines, error, "an event has 1 to %d particles, not %d",
                           KTM_MAX_PARTICLES, count);
-  parse->particles.size = 0;
-  size_t bytes = (size_t)count * sizeof(ktm_particle);
-  if (!ktm_buffer_reserve(&parse->particles, bytes)) return ktm_out_of_memory(error);
-  memset(parse->particles.data, 0, bytes);
-  return KTM_OK;
+  const bool added = ktm_record_add_rows(parse->record, KTM_PARTICLE_ROWS, (size_t)count);
+  return added ? KTM_OK : ktm_out_of_memory(error);
 }
 
 bool ktm_take_momentum(const char **cursor, ktm_particle *particle) {
@@ -80,7 +79,61 @@ bool ktm_take_momentum(const char **cursor, ktm_particle *particle) {
          ktm_take_real(cursor, &particle->mass);
 }
 
-bool ktm_take_hard_count(const char *cursor, ktm_event *event) {
-  return ktm_take_integer(&cursor, &event->hard_count) && event->hard_count >= 0 &&
-         event->hard_count <= KTM_MAX_PARTONS;
+bool ktm_take_hard_count(const char *cursor, ktm_parse *parse) {
+  int32_t *count = &parse->record->at.hard_count[parse->record->at.count];
+  return ktm_take_integer(&cursor, count) && *count >= 0 && *count <= KTM_MAX_PARTONS;
+}
+
+void ktm_parse_graph_fault(ktm_parse *parse, const char *format, ...) {
+  if (parse->graph_fault.status != KTM_OK) return;
+  char message[sizeof parse->graph_fault.message];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  const unsigned long long event = parse->events_read + 1;
+  if (parse->lines)
+    ktm_lines_record_error(parse->lines, &parse->graph_fault, "in event %llu, %s", event, message);
+  else
+    ktm_record_error(&parse->graph_fault, KTM_BAD_INPUT, "%s: in event %llu, %s", parse->path,
+                     event, message);
+}
+
+ktm_status ktm_parse_end_graph(ktm_parse *parse,
+                               ktm_status (*complete)(ktm_event_record *, ktm_error *),
+                               ktm_error *error) {
+  ktm_error cause;
+  const ktm_status status =
+      parse->graph_fault.status == KTM_OK ? complete(parse->record, &cause) : KTM_OK;
+  if (status == KTM_FAILED) return ktm_out_of_memory(error);
+  if (status != KTM_OK) ktm_parse_graph_fault(parse, "%s", cause.message);
+  if (parse->graph_fault.status != KTM_OK) ktm_graph_drop(parse->record);
+  return KTM_OK;
+}
+
+/* Other programs give the incoming particles after they have radiated. */
+static void find_beams(ktm_parse *parse) {
+  const ktm_columns *at = &parse->record->at;
+  const ktm_rows particles = parse->record->open[KTM_PARTICLE_ROWS];
+  const bool ours = ktm_parse_is_ours(parse);
+  double *energy = at->beam_energy + 2 * at->count;
+  for (size_t row = particles.first, found = 0; row < particles.first + particles.count; row++) {
+    if (at->status[row] != KTM_LHE_INCOMING) continue;
+    if (!ours) ktm_parse_orient_beams(parse, at->id[row], at->pz[row]);
+    if (found < 2) energy[found++] = at->e[row];
+  }
+  if (!ours) memcpy(energy, parse->sample.beams.energy, sizeof parse->sample.beams.energy);
+}
+
+/* Files that we write have the one process 1. Another gets HepMC's name for it. */
+ktm_status ktm_parse_end_les_houches(ktm_parse *parse, double process, ktm_error *error) {
+  find_beams(parse);
+  if (process != 1 && isfinite(process)) {
+    static const char name[] = "signal_process_id";
+    char text[KTM_NUMBER_ROOM];
+    *ktm_put_integer(text, ktm_to_integer(process)) = '\0';
+    if (!ktm_record_add_attribute(parse->record, 0, name, sizeof name - 1, text + 1))
+      return ktm_out_of_memory(error);
+  }
+  return ktm_parse_end_graph(parse, ktm_graph_from_mothers, error);
 }

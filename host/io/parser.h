@@ -5,7 +5,7 @@
 
 #include "host/base/error.h"
 #include "host/io/foreign_cross_section.h"
-#include "host/io/format.h"
+#include "host/io/les_houches.h"
 #include "host/io/lines.h"
 
 #include <math.h>
@@ -28,12 +28,16 @@ typedef struct {
   int nominal;
   bool warned_of_beams, warned_of_emptiness;
 
-  /* The event just parsed. Its counts and its numbers are set, and its arrays are these. */
-  ktm_event event;
-  double trials;      /* as ktm_foreign_add_event takes them */
-  ktm_buffer weights; /* in the order of `names` */
-  ktm_buffer particles;
-  ktm_particle hard[KTM_MAX_PARTONS];
+  /* For a ktm_run_info. */
+  ktm_name_list tools, attributes;
+  ktm_buffer hepmc_names;
+  bool hepmc_unweighted;
+
+  /* The event that is being parsed is the one that this record is building. */
+  ktm_event_record *record;
+  double trials;         /* as ktm_foreign_add_event takes them */
+  ktm_buffer weights;    /* in the order of `names` */
+  ktm_error graph_fault; /* the first; the final state is good all the same */
 
   uint64_t events_read;
   bool ended, cut_off;
@@ -82,11 +86,20 @@ static inline ktm_status ktm_parse_append_weight(ktm_parse *parse, double value,
   return parse->weights.failed ? ktm_out_of_memory(error) : KTM_OK;
 }
 
-/* Checks the number of particles that an event announces, and makes room for them, zeroed. */
+/* Checks the number of particles that an event announces, and adds their rows. */
 ktm_status ktm_parse_expect_particles(ktm_parse *parse, int count, ktm_error *error);
 /* Reads px, py, pz, E and the mass. */
 bool ktm_take_momentum(const char **cursor, ktm_particle *particle);
-bool ktm_take_hard_count(const char *cursor, ktm_event *event);
+bool ktm_take_hard_count(const char *cursor, ktm_parse *parse);
+
+void ktm_parse_graph_fault(ktm_parse *parse, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+/* Completes the graph with a function of event_graph.h, or else drops it and keeps the fault. */
+ktm_status ktm_parse_end_graph(ktm_parse *parse,
+                               ktm_status (*complete)(ktm_event_record *, ktm_error *),
+                               ktm_error *error);
+/* Once a Les Houches event has its particles. `process` is IDPRUP. */
+ktm_status ktm_parse_end_les_houches(ktm_parse *parse, double process, ktm_error *error);
 
 /* The nearest one, for a number that a file gives as a real. */
 static inline int32_t ktm_to_integer(double value) {

@@ -2,8 +2,8 @@
 
 #include "host/base/error.h"
 #include "host/base/number.h"
+#include "host/event/collision.h"
 #include "host/io/decimal.h"
-#include "host/io/format.h"
 #include "host/io/lines.h"
 
 #include <errno.h>
@@ -168,8 +168,7 @@ static ktm_status outcome(const walk *w, ktm_record record, ktm_error *error) {
 }
 
 static ktm_beam_pair usual_beams(const ktm_sample_info *info) {
-  return (ktm_beam_pair){{KTM_PDG_ELECTRON, -KTM_PDG_ELECTRON},
-                         {info->beam_energy, info->beam_energy}};
+  return ktm_default_collision(info->beam_energy).beams;
 }
 
 void ktm_sample_take_names(ktm_sample *sample, ktm_name_list weights) {

@@ -2,6 +2,7 @@
 #ifndef KTMERGE_HISTOGRAMS_H
 #define KTMERGE_HISTOGRAMS_H
 
+#include "ktmerge/event_record.h"
 #include "ktmerge/generator.h"
 
 typedef struct ktm_histograms ktm_histograms;
@@ -29,6 +30,9 @@ KTM_API void ktm_histograms_free(ktm_histograms *histograms);
 
 KTM_API ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_event *events,
                                        size_t count, ktm_error *error);
+/* With the particles of status 1. */
+KTM_API ktm_status ktm_histograms_fill_record(ktm_histograms *histograms,
+                                              const ktm_event_record *record, ktm_error *error);
 
 /* All that has been filled, as numbers in a private order. The sums of equally booked histograms
  * add element by element, so threads and processes can share the work. */

@@ -9,6 +9,8 @@
 #include "ktmerge/cross_sections.h"
 #include "ktmerge/event.h"
 #include "ktmerge/event_file.h"
+#include "ktmerge/event_record.h"
+#include "ktmerge/event_record_io.h"
 #include "ktmerge/event_table.h"
 #include "ktmerge/generator.h"
 #include "ktmerge/histograms.h"

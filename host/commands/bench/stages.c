@@ -102,7 +102,8 @@ static ktm_status sink_step(rig *self, ktm_stage stage, double *items, ktm_error
                                               &self->output, error);
   if (stage == KTM_STAGE_FORMATTING) {
     self->text.size = 0;
-    ktm_lhe_format.events(&self->sample, self->events, count, &self->text);
+    ktm_lhe_format.events(&(ktm_format_context){.sample = &self->sample}, self->events, count,
+                          &self->text);
   } else {
     ktm_compress(&self->compressor, KTM_GZIP, &self->text, &self->output);
   }

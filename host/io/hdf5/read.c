@@ -11,6 +11,7 @@ enum { MAX_PROCESSES = 4096, EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event) };
 typedef struct {
   hid_t file;
   ktm_h5_window init, processes, events, particles, partons;
+  int lifetime_column, spin_column; /* of the particles; 0 for none */
   bool has_counter_events;
 } hdf5_state;
 
@@ -39,6 +40,16 @@ static double major_version(hid_t file) {
   return stated ? major : 2;
 }
 
+/* Among those that follow the needed ones. */
+static int optional_column(const ktm_h5_window *particles, int usual) {
+  const char *wanted = ktm_h5_particles.columns[usual];
+  const bool is_named = ktm_name_list_find(&particles->names, ktm_h5_particles.columns[0]) >= 0;
+  if (!is_named) return (hsize_t)usual < particles->columns ? usual : 0;
+  for (int column = ktm_h5_particles.needed; column < particles->names.count; column++)
+    if (strcmp(ktm_h5_window_name(particles, (hsize_t)column), wanted) == 0) return column;
+  return 0;
+}
+
 static ktm_status open_file(ktm_parse *parse, ktm_error *error) {
   static const ktm_h5_layout partons = {.name = KTM_H5_PARTONS};
   hdf5_state *h5 = parse->state;
@@ -55,6 +66,8 @@ static ktm_status open_file(ktm_parse *parse, ktm_error *error) {
   KTM_TRY(ktm_h5_window_open(file, path, &ktm_h5_particles, &h5->particles, error));
   KTM_TRY(ktm_h5_window_open(file, path, &ktm_h5_processes, &h5->processes, error));
   KTM_TRY(ktm_h5_window_open(file, path, &ktm_h5_inits, &h5->init, error));
+  h5->lifetime_column = optional_column(&h5->particles, ktm_h5_particles.needed);
+  h5->spin_column = optional_column(&h5->particles, ktm_h5_particles.needed + 1);
   h5->has_counter_events = H5Lexists(file, "ctevents", H5P_DEFAULT) > 0;
   KTM_TRY(read_records(parse, file, error));
   return ktm_parse_is_ours(parse) ? ktm_h5_window_open(file, path, &partons, &h5->partons, error)
@@ -114,27 +127,40 @@ static bool take_particle(const ktm_h5_particle *row, ktm_particle *particle) {
   return isfinite(row->e + row->px + row->py + row->pz + row->mass);
 }
 
+/* pylhe writes NaN for a number that it does not know. */
+static double known_or(double value, double otherwise) {
+  return isfinite(value) ? value : otherwise;
+}
+
+static bool take_row(ktm_parse *parse, const double *columns, size_t index) {
+  const hdf5_state *h5 = parse->state;
+  const ktm_h5_particle *stored = (const ktm_h5_particle *)columns;
+  ktm_lhe_row row = {
+      .status = ktm_to_integer(known_or(stored->status, 0)),
+      .mothers = {ktm_to_integer(known_or(stored->mothers[0], 0)),
+                  ktm_to_integer(known_or(stored->mothers[1], 0))},
+      .lifetime = known_or(h5->lifetime_column ? columns[h5->lifetime_column] : NAN, 0),
+      .spin = known_or(h5->spin_column ? columns[h5->spin_column] : NAN, KTM_UNKNOWN_SPIN)};
+  if (!take_particle(stored, &row.particle)) {
+    if (row.status == KTM_STATUS_FINAL) return false;
+    row.particle = (ktm_particle){0};
+    ktm_parse_graph_fault(parse, "particle %zu has a number that is out of range", index + 1);
+  }
+  ktm_lhe_store_row(&parse->record->at, parse->record->open[KTM_PARTICLE_ROWS].first + index, &row);
+  return true;
+}
+
 static bool take_particles(ktm_parse *parse, const ktm_h5_event *event) {
   hdf5_state *h5 = parse->state;
   if (!within(event->particles, 0, KTM_MAX_PARTICLES) || !within(event->start, 0, 0x1p53))
     return false;
   size_t count = (size_t)event->particles;
   const double *rows = ktm_h5_window_rows(&h5->particles, (hsize_t)event->start, count);
-  ktm_particle *particles = ktm_buffer_reserve(&parse->particles, count * sizeof *particles);
-  if (count > 0 && (!rows || !particles)) return false;
-  const bool ours = ktm_parse_is_ours(parse);
-  for (size_t i = 0; i < count; i++) {
-    const ktm_h5_particle *row = (const ktm_h5_particle *)(rows + i * h5->particles.columns);
-    if (i < 2 && ours) parse->event.beam_energy[i] = row->e;
-    if (row->status == KTM_LHE_INCOMING && !ours)
-      ktm_parse_orient_beams(parse, ktm_to_integer(row->id), row->pz);
-    if (row->status == KTM_LHE_FINAL &&
-        !take_particle(row, &particles[parse->event.particle_count++]))
-      return false;
-  }
-  if (!ours)
-    memcpy(parse->event.beam_energy, parse->sample.beams.energy, sizeof parse->event.beam_energy);
-  return true;
+  if ((count > 0 && !rows) || !ktm_record_add_rows(parse->record, KTM_PARTICLE_ROWS, count))
+    return false;
+  for (size_t i = 0; i < count; i++)
+    if (!take_row(parse, rows + i * h5->particles.columns, i)) return false;
+  return ktm_parse_end_les_houches(parse, event->process, NULL) == KTM_OK;
 }
 
 static bool take_event(ktm_parse *parse) {
@@ -151,14 +177,15 @@ static bool take_event(ktm_parse *parse) {
   /* A row without weight only counts trials: Sherpa's reader never looks at its particles. */
   if (!has_weight && !ktm_parse_is_ours(parse)) row.particles = row.start = 0;
   if (!take_particles(parse, &row)) return false;
-  /* pylhe writes NaN for a number that it does not know. */
-  parse->event.scale = isfinite(row.scale) ? row.scale : 0;
-  parse->event.alpha_s = isfinite(row.alpha_s) ? row.alpha_s : 0;
+  const ktm_columns *at = &parse->record->at;
+  at->scale[at->count] = known_or(row.scale, 0);
+  at->alpha[at->count] = known_or(row.alpha, 0);
+  at->alpha_s[at->count] = known_or(row.alpha_s, 0);
   parse->trials = fmax(row.trials, has_weight || isnan(row.trials));
   if (!ktm_parse_is_ours(parse)) return true;
   const double *partons = ktm_h5_window_rows(&h5->partons, parse->events_read, 1);
   if (!partons || !within(*partons, 0, KTM_MAX_PARTONS)) return false;
-  parse->event.hard_count = (int32_t)*partons;
+  at->hard_count[at->count] = (int32_t)*partons;
   return true;
 }
 

@@ -3,6 +3,8 @@
  * calls the library. */
 #include "host/io/hdf5/entry.h"
 #include "host/io/hdf5/layout.h"
+#include "host/io/les_houches.h"
+#include "host/io/run_info.h"
 #include "ktmerge/event_file.h"
 
 #include <errno.h>
@@ -14,6 +16,7 @@
 typedef struct {
   ktm_sink base;
   ktm_sample sample;
+  ktm_format_context file;
   ktm_output *spool, *result;
   char path[];
 } hdf5_sink;
@@ -39,49 +42,67 @@ ktm_status ktm_hdf5_sink_check(const char *path, ktm_replace replace, ktm_error 
   return ktm_output_check(spool_name(path).text, replace, error);
 }
 
-static void spool_particle(const ktm_particle *particle, int status, ktm_buffer *out) {
+static inline void spool_particle(ktm_lhe_row from, ktm_buffer *out) {
+  const ktm_particle *particle = &from.particle;
   const ktm_momentum *p = &particle->momentum;
-  bool final = status == KTM_LHE_FINAL;
-  ktm_h5_particle row = {particle->id,
-                         status,
-                         {final ? 1 : 0, final ? 2 : 0},
-                         particle->colour,
-                         particle->anticolour,
-                         p->px,
-                         p->py,
-                         p->pz,
-                         p->e,
-                         particle->mass,
-                         0,
-                         KTM_LHE_UNKNOWN_SPIN};
+  const ktm_h5_particle row = {particle->id,
+                               from.status,
+                               {from.mothers[0], from.mothers[1]},
+                               particle->colour,
+                               particle->anticolour,
+                               p->px,
+                               p->py,
+                               p->pz,
+                               p->e,
+                               particle->mass,
+                               from.lifetime,
+                               from.spin};
   ktm_buffer_append(out, &row, sizeof row);
 }
 
-static void spool_event(const ktm_sample *sample, const ktm_event *event, ktm_buffer *out) {
-  ktm_h5_spooled head = {.partons = event->hard_count,
-                         .row = {.process = 1,
-                                 .particles = event->particle_count + 2,
-                                 .trials = 1,
-                                 .scale = event->scale,
-                                 .factorisation_scale = event->scale,
-                                 .renormalisation_scale = event->scale,
-                                 .alpha = sample->info.alpha,
-                                 .alpha_s = event->alpha_s}};
+static inline void spool_opening(ktm_lhe_event event, ktm_buffer *out) {
+  const ktm_h5_spooled head = {.partons = event.hard_count,
+                               .row = {.process = 1,
+                                       .particles = event.particle_count,
+                                       .trials = 1,
+                                       .scale = event.scale,
+                                       .factorisation_scale = event.scale,
+                                       .renormalisation_scale = event.scale,
+                                       .alpha = event.alpha,
+                                       .alpha_s = event.alpha_s}};
   ktm_buffer_append(out, &head, sizeof head);
-  ktm_buffer_append(out, event->weights, (size_t)event->weight_count * sizeof(double));
-  for (int i = 0; i < 2; i++) {
-    ktm_particle beam = ktm_beam(sample, event, i);
-    spool_particle(&beam, KTM_LHE_INCOMING, out);
-  }
-  for (int i = 0; i < event->particle_count; i++)
-    spool_particle(&event->particles[i], KTM_LHE_FINAL, out);
+  ktm_buffer_append(out, event.weights, (size_t)event.weight_count * sizeof(double));
 }
 
 static ktm_status prepare(const ktm_sink *base, const ktm_event *events, size_t count,
                           void **scratch, ktm_buffer *part, ktm_error *error) {
   (void)scratch;
-  for (size_t i = 0; i < count; i++)
-    spool_event(&((const hdf5_sink *)base)->sample, &events[i], part);
+  const ktm_sample *sample = &((const hdf5_sink *)base)->sample;
+  for (const ktm_event *event = events; event < events + count; event++) {
+    spool_opening(ktm_lhe_event_of(sample, event), part);
+    for (int i = 0; i < 2; i++)
+      spool_particle(ktm_lhe_beam(sample, event, i), part);
+    for (int i = 0; i < event->particle_count; i++)
+      spool_particle(ktm_lhe_final(&event->particles[i]), part);
+  }
+  return part->failed ? ktm_out_of_memory(error) : KTM_OK;
+}
+
+static ktm_status prepare_record(const ktm_sink *base, const ktm_event_record *record, size_t first,
+                                 size_t count, void **scratch, ktm_buffer *part, ktm_error *error) {
+  (void)scratch;
+  ktm_buffer memory = {0};
+  for (size_t index = first; index < first + count; index++) {
+    ktm_lhe_event event;
+    const ktm_lhe_row *rows =
+        ktm_lhe_rows_of(&((const hdf5_sink *)base)->file, &record->at, index, &memory, &event);
+    if (!rows) break;
+    spool_opening(event, part);
+    for (int i = 0; i < event.particle_count; i++)
+      spool_particle(rows[i], part);
+  }
+  part->failed |= memory.failed;
+  ktm_buffer_free(&memory);
   return part->failed ? ktm_out_of_memory(error) : KTM_OK;
 }
 
@@ -176,7 +197,7 @@ static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error
 
 static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request,
                         const ktm_output_mark *mark, ktm_error *error) {
-  KTM_TRY(ktm_sample_copy_with(request->info, request->options, &sink->sample, error));
+  KTM_TRY(ktm_describe_file(request, &sink->sample, &sink->file, error));
   if (request->prepare_only) return KTM_OK;
   KTM_TRY(refuse_stream(sink->path, error));
   if (mark) return resume(sink, mark, error);
@@ -186,8 +207,12 @@ static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request,
 
 ktm_status ktm_hdf5_sink_open(const ktm_event_sink_request *request, const ktm_output_mark *mark,
                               ktm_sink **sink, ktm_error *error) {
-  static const ktm_sink_methods methods = {
-      .prepare = prepare, .append = append, .save = save, .finish = finish, .free = free_sink};
+  static const ktm_sink_methods methods = {.prepare = prepare,
+                                           .prepare_record = prepare_record,
+                                           .append = append,
+                                           .save = save,
+                                           .finish = finish,
+                                           .free = free_sink};
   size_t path_bytes = strlen(request->path) + 1;
   hdf5_sink *made = calloc(1, sizeof *made + path_bytes);
   if (!made) return ktm_out_of_memory(error);

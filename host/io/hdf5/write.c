@@ -183,7 +183,8 @@ bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *con
   if (file >= 0) errno = 0;
   bool done = file >= 0 && start_tables(file, &sample->weights, &all) &&
               copy_events(rows, sample->weights.count, &all) &&
-              write_run(file, sample, all.most_particles) && write_records(file, records);
+              write_run(file, sample, all.most_particles) &&
+              (!ktm_sample_is_ours(sample) || write_records(file, records));
   /* A close that cannot write corrupts the library's state. So a file that failed stays open, and
    * only gives its space back. */
   done = done && H5Fflush(file, H5F_SCOPE_LOCAL) >= 0 && H5Fclose(file) >= 0;
