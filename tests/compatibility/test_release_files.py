@@ -1,108 +1,131 @@
-"""What release 0.1.0 wrote still opens, merges and resumes.
-
-The archive is that release's own output, with the flags RUN and those of each test. The killed runs
-were ended at a known byte by a limit on the size of files, and hold the files that SIGKILL leaves.
-`merged.*` is that release's merger of the shards.
-"""
+"""What each release wrote still opens, merges and resumes, with what that release said of it."""
 
 import json
-import subprocess
-import tarfile
+import re
 from pathlib import Path
 
+import inventory
 import numpy as np
+import probe
 import pytest
+from release import differences, each
 
-from ktmerge import read
-from ktmerge._library import program
+import ktmerge
 
-RUN = ["run", "--threads=1", "--max-partons=3", "--normalisation-error=0.05", "--weights=mur=2"]
-HAS_HDF5 = b"built without HDF5" not in Path(program()).read_bytes()
-needs_hdf5 = pytest.mark.skipif(not HAS_HDF5, reason="ktmerge was built without HDF5")
-ENDINGS = ["lhe", "lhe.zst", "hepmc.gz", pytest.param("h5", marks=needs_hdf5)]
+# Sums of stored numbers differ only by their rounding; text holds 12 digits, and YODA 7.
+ROUNDING, TEXT, YODA = 1e-13, 1e-10, 2e-6
 
-
-@pytest.fixture
-def enter(tmp_path, monkeypatch):
-    """Unpacks a folder of the archive, and works there."""
-
-    def unpack(folder):
-        monkeypatch.chdir(tmp_path)
-        with tarfile.open(Path(__file__).parent / "releases/0.1.0/files.tar.xz") as archive:
-            for member in archive:
-                if member.name.startswith(f"{folder}/"):
-                    Path(Path(member.name).name).write_bytes(archive.extractfile(member).read())
-
-    return unpack
+pytestmark = pytest.mark.usefixtures("files")
 
 
-def ktmerge(*arguments):
-    result = subprocess.run([program(), *arguments, "--json"], capture_output=True, check=False)
-    assert result.returncode == 0, result.stderr
-    return json.loads(result.stdout)
+def for_each(part):
+    entries = each(lambda release: release.json("results.json")[part])
+    return pytest.mark.parametrize(("release", "entry"), entries, indirect=["release"], ids=str)
 
 
-def written_events(name):
-    """The weights and the particles' px of the whole events in Les Houches text."""
-    events = []
-    for block in Path(name).read_text().split("</event>")[:-1]:
-        lines = [line.split() for line in block.split("<event>\n")[1].splitlines()]
-        weights = [float(line[-2]) for line in lines if line[0] == "<wgt"]
-        events.append((weights, [float(line[6]) for line in lines[3 : 1 + int(lines[0][0])]]))
-    return events
+def histograms_in(name):
+    """By path, the numbers in the rows of each histogram; read without ktmerge."""
+    pattern = r"^BEGIN YODA_HISTO1D\S* (.*?)\n.*?^# xlow.*?\n(.*?)^END"
+    found = re.findall(pattern, Path(name).read_text(), re.M | re.S)
+    return {path: np.array(rows.split(), float) for path, rows in found}
 
 
-def expect_start(events, written):
-    assert written and events.weight_names == ("matched", "mur=2") and events.warnings == ()
-    offsets = events.particles.offsets
-    for i, (weights, px) in enumerate(written):
-        np.testing.assert_allclose(events.weights[i], weights, rtol=1e-10)
-        np.testing.assert_allclose(events.particles.px[offsets[i] : offsets[i + 1]], px, rtol=1e-10)
+def expect_histograms(name, expected):
+    ours, theirs = histograms_in(name), histograms_in(expected)
+    assert len(theirs) > 20
+    for path, rows in theirs.items():
+        np.testing.assert_allclose(ours[path], rows, rtol=YODA, atol=1e-9, err_msg=path)
 
 
-@pytest.mark.parametrize("ending", ENDINGS)
-def test_shards_open_and_merge(enter, ending):
-    enter("shards")
-    expect_start(read(f"2.{ending}"), written_events("2.lhe"))
-    inputs = [f"2.{ending}", f"1.{ending}", "1.yoda", "2.yoda"]
-    result = ktmerge("merge", *inputs, "-o", f"all.{ending}", "--histograms=all.yoda")
-    expected = json.loads(Path("merged.json").read_text())
-    assert result["events"] == expected["events"] == 6
-    for ours, theirs in zip(result["by_weight"], expected["by_weight"], strict=True):
-        assert ours["pb"] == pytest.approx(theirs["pb"], rel=1e-12)
-    expect_start(read(f"all.{ending}"), written_events("merged.lhe"))
+@for_each("contents")
+def test_an_event_file_opens_whole(entry, results, skip_unless_possible):
+    skip_unless_possible(entry)
+    assert differences(probe.contents_of(entry), results["contents"][entry], ROUNDING) == []
+    assert ktmerge.read(entry).warnings == ()
 
 
-def test_an_old_shard_merges_with_one_that_repeats_the_other(enter):
-    enter("shards")
-    assert ktmerge("run", "2.hepmc.gz", "--threads=1", "-o", "again.lhe")["first_event"] == 3
-    assert ktmerge("merge", "1.lhe", "again.lhe", "-o", "all.lhe")["events"] == 6
-    expect_start(read("all.lhe"), written_events("1.lhe"))
+def test_les_houches_text_is_read_as_it_stands():
+    """The text itself is the reference here, and not the release's reader."""
+    events = ktmerge.read("formats/a.lhe")
+    blocks = re.findall(r"<event>\n(.*?)</event>", Path("formats/a.lhe").read_text(), re.S)
+    assert len(events) == len(blocks) > 0
+    for i, block in enumerate(blocks):
+        lines = [line.split() for line in block.splitlines()]
+        px = [float(line[6]) for line in lines[3 : 1 + int(lines[0][0])]]
+        assert events.particles.px[slice(*events.particles.offsets[i : i + 2])].tolist() == px
+        assert events.weights[i].tolist() == [float(w[-2]) for w in lines if w[0] == "<wgt"]
 
 
-def test_a_finished_run_is_left_alone(enter):
-    enter("shards")
-    before = Path("1.lhe").read_bytes()
-    assert ktmerge(*RUN, "--events=6", "--shard=1/2", "-o", "1.lhe", "--resume")["events"] == 3
-    assert Path("1.lhe").read_bytes() == before
+@for_each("commands")
+def test_a_command_on_the_files_gives_what_it_gave(entry, results, today):
+    assert differences(today.ktmerge(entry), results["commands"][entry], TEXT) == []
 
 
-@pytest.mark.parametrize(
-    ("folder", "outputs", "flags"),
-    [
-        ("killed", ["a.lhe", "a.lhe.gz", "a.hepmc.zst"], ["--histograms=a.yoda"]),
-        pytest.param("killed-hdf5", ["a.h5"], [], marks=needs_hdf5),
-    ],
-)
-def test_a_killed_run_resumes(enter, folder, outputs, flags):
-    enter("killed")
-    saved = written_events("a.lhe.partial")[:6]
-    enter(folder)
-    flags = [*flags, *(f"--output={name}" for name in outputs), "--events=8180", "--shard=2/2"]
-    result = ktmerge(*RUN, *flags, "--resume")
-    assert (result["events_resumed"], result["events"]) == (6, 4090)
-    for events in map(read, outputs):
-        assert len(events) == 4090
-        expect_start(events, saved)
-        assert events.summary.cross_section_pb == result["cross_section_pb"]
-        assert events.weights[:, 0].mean() == pytest.approx(result["normalisation_pb"], rel=0.01)
+@pytest.mark.parametrize("ending", ["lhe", "lhe.zst", "hepmc.gz", "h5"])
+def test_shards_merge(ending, results, today, skip_unless_possible):
+    skip_unless_possible(f"a.{ending}")
+    inputs = f"shards/2.{ending} shards/1.{ending} shards/1.yoda shards/2.yoda"
+    result = today.ktmerge(f"merge {inputs} -o all.{ending} --histograms=all.yoda")
+    assert differences(result, json.loads(Path("shards/merged.json").read_text()), TEXT) == []
+    expected = dict(results["contents"]["shards/merged.lhe"])
+    del expected["hard"]  # which only HepMC holds
+    assert differences(probe.contents_of(f"all.{ending}"), expected, TEXT) == []
+    expect_histograms("all.yoda", "shards/merged.yoda")
+
+
+def test_split_files_join(today):
+    parts = sorted(map(str, Path("split").iterdir()))
+    assert today.ktmerge(f"merge {' '.join(reversed(parts))} -o all.lhe")["events"] == 10
+    energies = np.concatenate([ktmerge.read(part).particles.e for part in parts])
+    np.testing.assert_array_equal(ktmerge.read("all.lhe").particles.e, energies)
+
+
+@pytest.mark.parametrize("folder", ["formats", "hadrons"])
+def test_histograms_open_whole_and_are_those_of_the_events(folder, today):
+    today.ktmerge(f"merge {folder}/a.yoda --histograms=copy.yoda")
+    expect_histograms("copy.yoda", f"{folder}/a.yoda")
+    today.ktmerge(f"analyse {folder}/a.hepmc.gz --histograms=again.yoda")
+    expect_histograms("again.yoda", f"{folder}/a.yoda")
+
+
+def test_histograms_plot(today, skip_unless_possible):
+    skip_unless_possible("plot")
+    today.run("ktmerge", "plot", "shards/merged.yoda", "hadrons/a.yoda", "--only=major")
+    assert "major.png" in Path("plots/index.html").read_text()
+    assert Path("plots/major.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("card", ["inputs/unusual.yaml", "formats/a.hepmc.zst"])
+def test_a_card_or_an_event_file_gives_its_settings(card, today):
+    assert today.ktmerge(f"run {card} --threads=1 -o again.lhe")["events"] == 8
+    theirs = inventory.settings_in(Path("formats/a.lhe"))
+    if card.endswith(".yaml"):  # the other keys have today's defaults
+        given = [key.lower().replace("_", "-") for key in inventory.keys_in(Path(card))]
+        theirs = {key: theirs[key] for key in given if key in theirs}
+    assert len(theirs) > 10
+    assert differences(inventory.settings_in(Path("again.lhe")), theirs, 0) == []
+
+
+def test_a_finished_run_is_left_alone(results, today):
+    before = Path("shards/1.lhe").read_bytes()
+    assert today.ktmerge(f"{results['finished']} --resume", cwd="shards")["events"] == 3
+    assert Path("shards/1.lhe").read_bytes() == before
+
+
+@for_each("killed")
+@pytest.mark.parametrize("cause", ["kill", "full disk"])
+def test_a_killed_run_keeps_its_events(entry, cause, results, today, skip_unless_possible):
+    """Whether it goes on or is closed depends on the physics: tests/output checks which."""
+    killed = results["killed"][entry]
+    skip_unless_possible(killed["command"])
+    if cause == "full disk":  # after which release 0.1.0 removed its empty files
+        for path in Path(entry).iterdir():
+            if not path.stat().st_size:
+                path.unlink()
+    outcome = today.attempt(*today.command(f"{killed['command']} --resume"), cwd=entry)
+    for name, saved in killed["saved"].items():
+        assert Path(entry, name).exists(), outcome.stderr
+        events = ktmerge.read(Path(entry, name))
+        assert events.summary.events == len(events) >= saved["events"]
+        with ktmerge.Reader(Path(entry, name)) as reader:
+            assert differences(probe.sums_of(reader.take(saved["events"])), saved, ROUNDING) == []

@@ -1,0 +1,12 @@
+# ILC at 250 GeV with mostly left-handed electrons and right-handed positrons, for 100/fb.
+energy: 250 GeV
+polarisation: [-0.8, 0.3]
+isr: true
+massive-quarks: b
+merging-scale: 10 GeV
+luminosity: 1e5 # 1/pb
+output: ilc-250.hepmc.gz
+
+# A Gaussian spread of the design's size: the long tail from beamstrahlung is not modelled. With it,
+# Rivet needs --ignore-beams.
+# beam-spread: 0.17%

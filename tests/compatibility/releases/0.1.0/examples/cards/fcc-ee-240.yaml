@@ -1,0 +1,9 @@
+# FCC-ee as a Higgs factory: the q qbar (gamma) background, with its radiative return to the Z. The
+# beam spread is that of the conceptual design report, Eur. Phys. J. Spec. Top. 228 (2019) 261.
+energy: 240 GeV
+isr: true
+beam-spread: 0.165%
+massive-quarks: b
+merging-scale: 10 GeV
+events: 1M
+output: fcc-ee-240.hepmc.zst
