@@ -14,6 +14,7 @@ typedef struct {
   ktm_histograms *set;
   char *path;
   ktm_replace replace;
+  ktm_version_number version;
 } histogram_sink;
 
 enum { STATE_FORMAT = 1 };
@@ -38,15 +39,41 @@ static ktm_status prepare(const ktm_sink *sink, const ktm_event *events, size_t 
   return KTM_OK;
 }
 
-static ktm_status append(ktm_sink *sink, const void *part, size_t bytes, ktm_error *error) {
-  ktm_histograms *set = ((histogram_sink *)sink)->set;
-  const double *sums = part;
+static ktm_status add_times(ktm_histograms *set, const double *sums, size_t bytes, double sign,
+                            ktm_error *error) {
   size_t count = bytes / sizeof *sums;
   if (count > set->sum_count)
     return ktm_fail(error, KTM_FAILED, "a worker sent histograms with other bins");
   for (size_t i = 0; i < count; i++)
-    set->sums[i] += sums[i];
+    set->sums[i] += sign * sums[i];
   return KTM_OK;
+}
+
+ktm_status ktm_histograms_add_part(ktm_histograms *set, const void *part, size_t bytes,
+                                   ktm_error *error) {
+  return add_times(set, part, bytes, 1, error);
+}
+
+ktm_status ktm_histograms_remove_part(ktm_histograms *set, const void *part, size_t bytes,
+                                      ktm_error *error) {
+  KTM_TRY(add_times(set, part, bytes, -1, error));
+  /* Where no entry is left, what is left of the weights is rounding. A rate sees to that itself. */
+  for (const ktm_histogram *h = set->booked; h < set->booked + set->count; h++)
+    for (int r = 0; r <= h->x_count && h->quantity->kind != KTM_JET_RATE; r++) {
+      double *row = set->sums + (h->first_row + (size_t)r) * set->row_size;
+      if (row[0] == 0) memset(row, 0, set->row_size * sizeof *row);
+    }
+  return KTM_OK;
+}
+
+static ktm_status append(ktm_sink *sink, const void *part, size_t bytes, ktm_error *error) {
+  return ktm_histograms_add_part(((histogram_sink *)sink)->set, part, bytes, error);
+}
+
+ktm_status ktm_histogram_sink_fill(ktm_sink *sink, const ktm_event *events, size_t count,
+                                   ktm_error *error) {
+  ktm_histograms *set = ((histogram_sink *)sink)->set;
+  return ktm_histograms_fill_sums(set, events, count, set->sums, error);
 }
 
 static ktm_status save(ktm_sink *sink, ktm_buffer *state, ktm_error *error) {
@@ -66,6 +93,23 @@ static ktm_status restore(ktm_histograms *set, const char *state, size_t bytes, 
   return KTM_OK;
 }
 
+ktm_status ktm_histograms_write_run(const ktm_histograms *set, const char *path,
+                                    ktm_replace replace, const char *manifest,
+                                    ktm_version_number stated, ktm_error *error) {
+  ktm_manifest sums;
+  ktm_yoda_origin origin = {.manifest = (char *)manifest};
+  ktm_status status = ktm_manifest_read(manifest, path, &sums, &origin.provenance, error);
+  if (status == KTM_OK) {
+    if (ktm_segment_count(&origin.provenance) == 0)
+      ktm_provenance_add(&origin.provenance, ktm_manifest_segment(&sums, stated));
+    ktm_yoda_cross_section by_weight[KTM_MAX_WEIGHTS];
+    ktm_shard_cross_sections(&sums, by_weight);
+    status = ktm_yoda_write(set, path, replace, by_weight, &origin, error);
+  }
+  ktm_provenance_free(&origin.provenance);
+  return status;
+}
+
 static ktm_status finish(ktm_sink *sink, const ktm_summary *summary, const char *manifest,
                          ktm_error *error) {
   const histogram_sink *self = (histogram_sink *)sink;
@@ -73,11 +117,8 @@ static ktm_status finish(ktm_sink *sink, const ktm_summary *summary, const char 
   if (!manifest || !*manifest)
     return ktm_histograms_write(self->set, self->path, summary, self->replace == KTM_REPLACE_ALL,
                                 error);
-  ktm_manifest sums;
-  KTM_TRY(ktm_manifest_read(manifest, self->path, &sums, error));
-  ktm_yoda_cross_section stated[KTM_MAX_WEIGHTS];
-  ktm_shard_cross_sections(&sums, stated);
-  return ktm_yoda_write(self->set, self->path, self->replace, stated, manifest, error);
+  return ktm_histograms_write_run(self->set, self->path, self->replace, manifest, self->version,
+                                  error);
 }
 
 static void free_sink(ktm_sink *sink) {
@@ -109,6 +150,7 @@ ktm_status ktm_histogram_sink_alloc(const char *path, const ktm_sample_info *inf
   histogram_sink *self = calloc(1, sizeof *self);
   if (!self) return ktm_out_of_memory(error);
   self->base.methods = &methods;
+  self->version = ktm_version_from_text(info->version ? info->version : "");
   /* A stopped run has written the histograms of its first part. */
   self->replace = state ? KTM_REPLACE_ALL : replace;
   self->path = path ? strdup(path) : NULL;

@@ -1,7 +1,8 @@
 /* What the YODA writer and reader agree on. Comments, which other readers skip, frame the objects:
  *
  *     # ktmerge histograms, format 2
- *     # version:, # energy:, a "# weight:" for each, a "# card:" for each line
+ *     # version:, "# made by:" lines unless this version made all events,
+ *     # energy:, a "# weight:" for each, a "# card:" for each line
  *     the event counters, the cross sections, then each histogram for every weight
  *     # ledger: ...
  *
@@ -13,6 +14,8 @@
 #include "host/analysis/histograms.h"
 
 #define KTM_YODA_OPENING "# ktmerge histograms, format "
+#define KTM_YODA_VERSION "# version:"
+#define KTM_YODA_MADE_BY "# made by:"
 #define KTM_YODA_ENERGY "# energy:"
 #define KTM_YODA_WEIGHT "# weight:"
 #define KTM_YODA_CARD "# card:"

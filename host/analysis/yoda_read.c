@@ -18,6 +18,8 @@ typedef struct {
   ktm_buffer card, wanted;
   double format; /* 0 if another program has dropped the comments */
   const char *manifest;
+  ktm_version_number version;
+  ktm_yoda_origin *origin;
   ktm_histograms *set;
   ktm_error *error;
 } reader;
@@ -53,6 +55,11 @@ static ktm_status read_comments(reader *r) {
       if (!(r->format >= 1 && r->format <= KTM_YODA_FORMAT))
         return refuse(r, "the histograms have format %.20s; this version reads up to %d", text,
                       KTM_YODA_FORMAT);
+    } else if ((text = value_after(line, KTM_YODA_VERSION))) {
+      r->version = ktm_version_from_text(text);
+    } else if ((text = value_after(line, KTM_YODA_MADE_BY))) {
+      ktm_provenance_add(&r->origin->provenance,
+                         (ktm_segment){.version = ktm_version_from_text(text)});
     } else if ((text = value_after(line, KTM_YODA_CARD))) {
       if (r->format > 1) add_unescaped(&r->card, text);
       ktm_buffer_printf(&r->card, "%s\n", r->format > 1 ? "" : text);
@@ -212,7 +219,17 @@ static ktm_status read_weight(reader *r, int weight, const char *suffix, bool ch
   return read_cross_section(r, weight, suffix);
 }
 
-static ktm_status read_file(reader *r, char **manifest) {
+static ktm_status keep_origin(reader *r) {
+  /* Release 0.1.0 wrote format 1. */
+  if (r->version == KTM_FIRST_VERSION && r->format > 1) r->version = KTM_FIRST_VERSION_DEV;
+  ktm_provenance *provenance = &r->origin->provenance;
+  if (ktm_segment_count(provenance) == 0)
+    ktm_provenance_add(provenance, (ktm_segment){.version = r->version});
+  r->origin->manifest = strdup(r->manifest ? r->manifest : "");
+  return r->origin->manifest && !provenance->segments.failed ? KTM_OK : ktm_out_of_memory(r->error);
+}
+
+static ktm_status read_file(reader *r) {
   KTM_TRY(read_comments(r));
   KTM_TRY(sort_objects(r));
   const ktm_yoda_object *counter = find(r, KTM_YODA_EVENTS, "", 0, 1);
@@ -224,21 +241,28 @@ static ktm_status read_file(reader *r, char **manifest) {
     KTM_TRY(read_weight(r, weight++, suffix, charged));
   for (size_t i = 0; i < r->set->sum_count; i++)
     if (!isfinite(r->set->sums[i])) return refuse(r, "%s", "the sums of weights are out of range");
-  *manifest = strdup(r->manifest ? r->manifest : "");
-  return *manifest ? KTM_OK : ktm_out_of_memory(r->error);
+  return keep_origin(r);
 }
 
-ktm_status ktm_yoda_read(const char *path, ktm_histograms **histograms, char **manifest,
+void ktm_yoda_origin_free(ktm_yoda_origin *origin) {
+  free(origin->manifest);
+  origin->manifest = NULL;
+  ktm_provenance_free(&origin->provenance);
+}
+
+ktm_status ktm_yoda_read(const char *path, ktm_histograms **histograms, ktm_yoda_origin *origin,
                          ktm_error *error) {
-  reader r = {.path = path, .error = error};
+  reader r = {.path = path, .origin = origin, .error = error};
   *histograms = NULL;
-  *manifest = NULL;
+  *origin = (ktm_yoda_origin){0};
   KTM_TRY(ktm_yoda_file_read(path, &r.file, error));
-  ktm_status status = read_file(&r, manifest);
-  if (status == KTM_OK)
+  ktm_status status = read_file(&r);
+  if (status == KTM_OK) {
     *histograms = r.set;
-  else
+  } else {
     ktm_histograms_free(r.set);
+    ktm_yoda_origin_free(origin);
+  }
   ktm_yoda_file_free(r.file);
   free((void *)r.sorted);
   ktm_buffer_free(&r.suffixes);

@@ -4,6 +4,7 @@
 #include "host/base/number.h"
 #include "host/io/decimal.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -170,9 +171,26 @@ static void put_histogram(ktm_buffer *out, const ktm_histograms *set,
   ktm_buffer_printf(out, "END YODA_HISTO1D_V2\n");
 }
 
-static void put_opening(ktm_buffer *out, const ktm_histograms *set) {
-  ktm_buffer_printf(out, KTM_YODA_OPENING "%d\n# version: %s\n" KTM_YODA_ENERGY " %s\n",
-                    KTM_YODA_FORMAT, KTM_VERSION, ktm_number_to_text(set->energy).text);
+/* The version is that of the first event. */
+static void put_versions(ktm_buffer *out, const ktm_yoda_origin *origin) {
+  const ktm_provenance *provenance = &origin->provenance;
+  const size_t count = ktm_segment_count(provenance);
+  ktm_version_number version = count ? ktm_segments(provenance)[0].version : KTM_THIS_VERSION;
+  ktm_buffer_printf(out, KTM_YODA_VERSION " %s\n", ktm_version_to_text(version).text);
+  out->failed |= provenance->segments.failed;
+  if (count <= 1 && version == KTM_THIS_VERSION) return;
+  ktm_event_range events;
+  for (size_t i = 0; ktm_provenance_next_version(provenance, &i, &version, &events);) {
+    ktm_buffer_printf(out, KTM_YODA_MADE_BY " %s", ktm_version_to_text(version).text);
+    if (ktm_event_count(events) > 0) ktm_buffer_printf(out, " from event %" PRIu64, events.first);
+    ktm_buffer_printf(out, "\n");
+  }
+}
+
+static void put_opening(ktm_buffer *out, const ktm_histograms *set, const ktm_yoda_origin *origin) {
+  ktm_buffer_printf(out, KTM_YODA_OPENING "%d\n", KTM_YODA_FORMAT);
+  put_versions(out, origin);
+  ktm_buffer_printf(out, KTM_YODA_ENERGY " %s\n", ktm_number_to_text(set->energy).text);
   for (int k = 0; k < set->weight_count; k++)
     put_comment(out, KTM_YODA_WEIGHT, set->weight_names[k], strlen(set->weight_names[k]));
   for (const char *line = set->card; *line; line += *line != '\0') {
@@ -196,12 +214,12 @@ static void put_objects(ktm_buffer *out, const ktm_histograms *set,
 }
 
 ktm_status ktm_yoda_write(const ktm_histograms *histograms, const char *path, ktm_replace replace,
-                          const ktm_yoda_cross_section *cross_sections, const char *manifest,
-                          ktm_error *error) {
+                          const ktm_yoda_cross_section *cross_sections,
+                          const ktm_yoda_origin *origin, ktm_error *error) {
   ktm_buffer out = {0};
-  put_opening(&out, histograms);
+  put_opening(&out, histograms, origin);
   put_objects(&out, histograms, cross_sections);
-  ktm_buffer_printf(&out, "\n" KTM_YODA_MANIFEST " %s\n", manifest ? manifest : "");
+  ktm_buffer_printf(&out, "\n" KTM_YODA_MANIFEST " %s\n", origin->manifest ? origin->manifest : "");
   ktm_status status = out.failed ? ktm_out_of_memory(error)
                                  : ktm_output_whole(path, replace, out.data, out.size, error);
   ktm_buffer_free(&out);
@@ -215,9 +233,10 @@ static ktm_cross_section from_summary(const ktm_histograms *set, const ktm_summa
   return ktm_histograms_cross_section(set, weight, summary->cross_section);
 }
 
-ktm_status ktm_histograms_write_all(const ktm_histograms *histograms, const char *path,
-                                    const ktm_summary *summary, const ktm_cross_section *by_weight,
-                                    int overwrite, ktm_error *error) {
+static ktm_status write_shared(const ktm_histograms *histograms, const char *path,
+                               ktm_replace replace, const ktm_summary *summary,
+                               const ktm_cross_section *by_weight, const ktm_yoda_origin *origin,
+                               ktm_error *error) {
   ktm_yoda_cross_section *stated = NULL;
   if (summary || by_weight) {
     stated = calloc((size_t)histograms->weight_count, sizeof *stated);
@@ -228,10 +247,22 @@ ktm_status ktm_histograms_write_all(const ktm_histograms *histograms, const char
     /* Other files may owe their cross section to the same measurement. */
     stated[k] = (ktm_yoda_cross_section){sigma.pb, sigma.error_pb, 0, 1};
   }
-  ktm_status status =
-      ktm_yoda_write(histograms, path, ktm_replace_if(overwrite), stated, NULL, error);
+  ktm_status status = ktm_yoda_write(histograms, path, replace, stated, origin, error);
   free(stated);
   return status;
+}
+
+ktm_status ktm_yoda_write_plain(const ktm_histograms *histograms, const char *path,
+                                ktm_replace replace, const ktm_cross_section *by_weight,
+                                const ktm_yoda_origin *origin, ktm_error *error) {
+  return write_shared(histograms, path, replace, NULL, by_weight, origin, error);
+}
+
+ktm_status ktm_histograms_write_all(const ktm_histograms *histograms, const char *path,
+                                    const ktm_summary *summary, const ktm_cross_section *by_weight,
+                                    int overwrite, ktm_error *error) {
+  return write_shared(histograms, path, ktm_replace_if(overwrite), summary, by_weight,
+                      &(ktm_yoda_origin){0}, error);
 }
 
 ktm_status ktm_histograms_write(const ktm_histograms *histograms, const char *path,

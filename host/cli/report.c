@@ -74,7 +74,23 @@ static void json_work(cli_json *json, const ktm_run_result *result) {
   cli_json_close(json);
 }
 
-static void print_json(const ktm_run_result *result) {
+static void json_details(cli_json *json, const ktm_run_details *details) {
+  cli_json_array(json, "versions");
+  const char *version;
+  uint64_t first, events;
+  for (size_t i = 0; (version = ktm_run_details_version(details, i, &first, &events)); i++) {
+    cli_json_object(json, NULL);
+    cli_json_text(json, "version", version);
+    cli_json_count(json, "first_event", first);
+    cli_json_count(json, "events", events);
+    cli_json_close(json);
+  }
+  cli_json_close(json);
+  const char *command = ktm_run_details_remainder(details);
+  if (command) cli_json_text(json, "remainder_command", command);
+}
+
+static void print_json(const ktm_run_result *result, const ktm_run_details *details) {
   const ktm_summary *summary = &result->summary;
   cli_json json = cli_json_begin(stdout);
   cli_json_count(&json, "events", summary->events);
@@ -90,6 +106,7 @@ static void print_json(const ktm_run_result *result) {
   if (result->threads) json_work(&json, result);
   json_multiplicities(&json, summary);
   json_weights(&json, result);
+  json_details(&json, details);
   cli_end_with_warnings(&json);
 }
 
@@ -145,9 +162,10 @@ static void print_tables(FILE *out, const ktm_run_result *result) {
             result->backend, result->threads, result->threads == 1 ? "" : "s");
 }
 
-void cli_report(const cli_call *call, const ktm_run_result *result) {
+void cli_report(const cli_call *call, const ktm_run_result *result,
+                const ktm_run_details *details) {
   if (call->json)
-    print_json(result);
+    print_json(result, details);
   else if (!events_go_to_stdout(call))
     print_tables(stdout, result);
   else if (!call->quiet)

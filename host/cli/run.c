@@ -19,18 +19,23 @@ static void say_how_it_ended(ktm_status status, const ktm_run_result *result) {
 
 static ktm_status run_as(const ktm_ranks *ranks, const cli_call *call, ktm_error *error) {
   CLI_TRY(cli_check_report(call, error));
+  ktm_run_details *details;
+  CLI_TRY(ktm_run_details_alloc(&details, error));
   cli_progress progress;
   ktm_monitor monitor = cli_progress_monitor(call, &progress);
   ktm_run_result result;
-  ktm_status status =
-      ktm_run(call->settings, &(ktm_run_options){.ranks = ranks}, &monitor, &result, error);
+  ktm_status status = ktm_run_with_details(call->settings, &(ktm_run_options){.ranks = ranks},
+                                           &monitor, &result, details, error);
   cli_progress_end(&progress);
   /* Rank 0 alone tells how the run went, and mpirun passes its status on. */
-  if (ranks->rank != 0) return KTM_OK;
-  if (status == KTM_OK || (status == KTM_STOPPED && result.summary.events))
-    cli_report(call, &result);
-  say_how_it_ended(status, &result);
-  return status;
+  if (ranks->rank == 0) {
+    if (status == KTM_OK || (status == KTM_STOPPED && result.summary.events) ||
+        ktm_run_details_remainder(details))
+      cli_report(call, &result, details);
+    say_how_it_ended(status, &result);
+  }
+  ktm_run_details_free(details);
+  return ranks->rank == 0 ? status : KTM_OK;
 }
 
 ktm_status cli_run_alone(const cli_call *call, ktm_error *error) {

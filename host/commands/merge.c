@@ -1,20 +1,22 @@
 #include "ktmerge/run.h"
 
 #include "host/analysis/histogram_sink.h"
-#include "host/analysis/yoda.h"
-
-#include "host/analysis/shard_cross_section.h"
 #include "host/base/error.h"
-#include "host/output/cards.h"
+#include "host/commands/merge_events.h"
+#include "host/commands/run_details.h"
 #include "host/output/histogram_sum.h"
-#include "host/output/sample_files.h"
-#include "host/output/sink_set.h"
-#include "ktmerge/event_file.h"
+#include "host/output/mixed_sample.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { EVENTS_AT_ONCE = 4096 };
+static const ktm_shard whole_run = {1, 1};
+
+/* The event files, or the YODA files. */
+typedef struct {
+  ktm_sample_files files;
+  ktm_replacement replacement;
+  ktm_manifest sum;
+} input_set;
 
 typedef struct {
   const ktm_monitor *monitor;
@@ -23,13 +25,8 @@ typedef struct {
   ktm_destinations destinations;
   const char *histogram_sum; /* the output, if histograms are added, not filled from events */
   ktm_lock histogram_lock;
-  ktm_sample_files events, histograms;
-  ktm_manifest sum;
-  ktm_event_reader *first_reader; /* holds the sample's info */
-  ktm_sample_info info;
-  ktm_sink_set outputs;
-  ktm_block_encoder encoder;
-  ktm_event_block block;
+  input_set events, histograms;
+  ktm_replacer replacer;
 } merge;
 
 /* An output that ends in .yoda names the histograms. */
@@ -85,99 +82,36 @@ static bool is_first_with_its_warm_up(const ktm_sample_files *set, const ktm_sam
   return true;
 }
 
-static ktm_status join(merge *self, ktm_sample_files *set, ktm_run_result *result,
-                       ktm_error *error) {
-  if (set->count == 0) return KTM_OK;
-  KTM_TRY(ktm_sample_files_join(set, (ktm_shard){1, 1}, &self->sum, error));
-  ktm_manifest_report(&self->sum, result);
-  memcpy(result->weight_names, set->weight_names, sizeof result->weight_names);
-  for (const ktm_sample_file *p = set->item + 1; p < set->item + set->count; p++)
+static void report_other_warm_ups(const ktm_sample_files *set, const ktm_monitor *monitor) {
+  const ktm_sample_file *reference = set->reference;
+  for (const ktm_sample_file *p = set->item; p < set->item + set->count; p++)
     if (is_first_with_its_warm_up(set, p))
-      ktm_report_other_warm_up(&self->sum.warm_up, set->item[0].path, &p->manifest.warm_up, p->path,
-                               self->monitor);
-  return KTM_OK;
+      ktm_report_other_warm_up(&reference->manifest.warm_up, reference->path, &p->manifest.warm_up,
+                               p->path, p->oldest == reference->oldest, monitor);
 }
 
-static ktm_status read_inputs(merge *self, const char *const *paths, size_t count,
-                              ktm_run_result *result, ktm_error *error) {
-  for (size_t i = 0; i < count; i++)
-    KTM_TRY(
-        ktm_sample_files_add(ktm_is_histogram_name(paths[i]) ? &self->histograms : &self->events,
-                             paths[i], self->monitor, error));
-  if (self->events.count && self->histograms.count) {
-    ktm_card_difference difference =
-        ktm_compare_cards(self->histograms.card.data, self->events.card.data);
-    if (*difference.text)
-      return ktm_fail(error, KTM_BAD_INPUT, "%s has different settings from %s: %s",
-                      self->histograms.item[0].path, self->events.item[0].path, difference.text);
-  }
-  KTM_TRY(join(self, &self->events, result, error));
-  return join(self, &self->histograms, result, error);
-}
-
-static ktm_status copy_block(merge *self, const ktm_sample_file *file, ktm_event_reader *reader,
-                             ktm_error *error) {
-  if (ktm_should_stop(self->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
-  ktm_event_range wanted = {self->outputs.run.events.end, file->manifest.events.end};
-  wanted = ktm_within_file(ktm_sink_set_split(&self->outputs), wanted);
-  const ktm_event *events;
-  size_t count;
-  KTM_TRY(ktm_event_reader_next(reader, ktm_min_u64(wanted.end - wanted.first, EVENTS_AT_ONCE),
-                                &events, &count, error));
-  if (count == 0)
-    return ktm_fail(error, KTM_BAD_INPUT, "%s has fewer events than its ledger says", file->path);
-  ktm_event_block *block = &self->block;
-  block->events = (ktm_event_range){wanted.first, wanted.first + count};
-  KTM_TRY(ktm_encode_block(&self->encoder, events, block, error));
-  if (wanted.first == file->manifest.events.first)
-    memcpy(block->tally.channel, file->manifest.tally.channel, sizeof block->tally.channel);
-  KTM_TRY(ktm_sink_set_append(&self->outputs, block, error));
-  if (self->monitor && self->monitor->progress)
-    self->monitor->progress(self->monitor->context, block->events.end, self->sum.total);
-  return KTM_OK;
-}
-
-static ktm_status copy_file(merge *self, const ktm_sample_file *file, ktm_error *error) {
-  ktm_event_reader *reader;
-  KTM_TRY(ktm_event_reader_open(file->path, self->monitor, &reader, error));
-  ktm_status status = KTM_OK;
-  while (status == KTM_OK && self->outputs.run.events.end < file->manifest.events.end)
-    status = copy_block(self, file, reader, error);
-  const ktm_event *events;
-  size_t surplus = 0;
-  if (status == KTM_OK) status = ktm_event_reader_next(reader, 1, &events, &surplus, error);
-  ktm_event_reader_free(reader);
-  if (status != KTM_OK || surplus == 0) return status;
-  return ktm_fail(error, KTM_BAD_INPUT, "%s has more events than its ledger says", file->path);
-}
-
-static ktm_status copy_events(merge *self, ktm_error *error) {
-  const ktm_sample_files *set = &self->events;
-  KTM_TRY(ktm_destinations_check(&self->destinations, self->sum.total, self->replace, error));
-  KTM_TRY(ktm_event_reader_open(set->item[0].path, NULL, &self->first_reader, error));
-  self->info = *ktm_event_reader_info(self->first_reader);
-  self->info.card = set->card.data;
-  self->outputs = (ktm_sink_set){.destinations = &self->destinations,
-                                 .info = &self->info,
-                                 .replace = self->replace,
-                                 .run = {.total = self->sum.total,
-                                         .batch_events = self->sum.batch_events,
-                                         .shard = self->sum.shard,
-                                         .warm_up = self->sum.warm_up}};
-  KTM_TRY(ktm_sink_set_begin(&self->outputs, error));
-  self->encoder =
-      (ktm_block_encoder){.sinks = self->outputs.encoders, .sink_count = self->destinations.count};
-  for (size_t i = 0; i < set->count; i++)
-    KTM_TRY(copy_file(self, &set->item[i], error));
-  return ktm_sink_set_finish(&self->outputs, error);
+static ktm_status join(merge *self, input_set *set, bool is_written, ktm_error *error) {
+  ktm_sample_files *files = &set->files;
+  if (files->count == 0) return KTM_OK;
+  KTM_TRY(ktm_sample_files_join(files, whole_run, error));
+  report_other_warm_ups(files, self->monitor);
+  ktm_drop_shared_candidates(files);
+  ktm_sample_files_sum(files, whole_run, &set->sum);
+  if (!is_written) return KTM_OK;
+  KTM_TRY(ktm_plan_replacement(&self->replacer, files, set == &self->histograms, &set->replacement,
+                               error));
+  if (ktm_segment_count(&files->provenance) <= KTM_MAX_SEGMENTS) return KTM_OK;
+  return ktm_fail(error, KTM_BAD_INPUT,
+                  "the version changes too often from shard to shard: a file can record %d changes",
+                  KTM_MAX_SEGMENTS);
 }
 
 /* The first file becomes the sum. */
 static ktm_status add_file(ktm_histograms **sum, const char *path, ktm_error *error) {
   ktm_histograms *part;
-  char *manifest;
-  KTM_TRY(ktm_yoda_read(path, &part, &manifest, error));
-  free(manifest);
+  ktm_yoda_origin origin;
+  KTM_TRY(ktm_yoda_read(path, &part, &origin, error));
+  ktm_yoda_origin_free(&origin);
   if (!*sum) {
     *sum = part;
     return KTM_OK;
@@ -187,66 +121,127 @@ static ktm_status add_file(ktm_histograms **sum, const char *path, ktm_error *er
   return status;
 }
 
-static ktm_status write_shard_histograms(const merge *self, ktm_error *error) {
-  ktm_histograms *sum = NULL;
+static ktm_status write_sum(const merge *self, ktm_histograms *sum, ktm_error *error) {
+  const ktm_sample_files *files = &self->histograms.files;
+  KTM_TRY(ktm_histograms_set_card(sum, files->reference->card, error));
   ktm_buffer manifest = {0};
-  ktm_manifest_write(&self->sum, &manifest);
-  ktm_status status = manifest.failed ? ktm_out_of_memory(error) : KTM_OK;
-  for (size_t i = 0; i < self->histograms.count && status == KTM_OK; i++)
-    status = add_file(&sum, self->histograms.item[i].path, error);
-  if (status == KTM_OK) status = ktm_histograms_set_card(sum, self->histograms.card.data, error);
-  ktm_yoda_cross_section stated[KTM_MAX_WEIGHTS];
-  ktm_shard_cross_sections(&self->sum, stated);
-  if (status == KTM_OK)
-    status = ktm_yoda_write(sum, self->histogram_sum, self->replace, stated, manifest.data, error);
-  ktm_histograms_free(sum);
+  ktm_manifest_write(&self->histograms.sum, files->is_mixed ? &files->provenance : NULL, &manifest);
+  const ktm_status status =
+      manifest.failed ? ktm_out_of_memory(error)
+                      : ktm_histograms_write_run(sum, self->histogram_sum, self->replace,
+                                                 manifest.data, files->reference->oldest, error);
   ktm_buffer_free(&manifest);
   return status;
 }
 
-/* Those of `analyse` and `hadronize` have no manifest. The first file decides. */
-static ktm_status are_plain_histograms(const char *const *paths, size_t count, bool *plain,
-                                       ktm_error *error) {
-  *plain = false;
+static ktm_status merge_histograms(merge *self, ktm_error *error) {
+  input_set *set = &self->histograms;
+  ktm_histograms *sum = NULL;
+  ktm_status status = KTM_OK;
+  for (size_t i = 0; i < set->files.count && status == KTM_OK; i++)
+    status = add_file(&sum, set->files.item[i].path, error);
+  if (status == KTM_OK)
+    status =
+        ktm_replace_in_histograms(&self->replacer, &set->replacement, sum, &set->sum.tally, error);
+  if (status == KTM_OK) status = write_sum(self, sum, error);
+  ktm_histograms_free(sum);
+  return status;
+}
+
+static ktm_status merge_events(merge *self, ktm_error *error) {
+  const ktm_event_merge request = {.files = &self->events.files,
+                                   .replacer = &self->replacer,
+                                   .replacement = &self->events.replacement,
+                                   .destinations = &self->destinations,
+                                   .replace = self->replace,
+                                   .monitor = self->monitor};
+  return ktm_merge_events(&request, &self->events.sum, error);
+}
+
+/* Of what is written, if only one of the two sets is. */
+static const input_set *reported_set(const merge *self) {
+  const bool of_events =
+      !self->histograms.files.count || (self->destinations.count && !self->histogram_sum);
+  return of_events ? &self->events : &self->histograms;
+}
+
+static ktm_status merge_shards(merge *self, const char *const *paths, size_t count,
+                               ktm_run_result *result, ktm_run_details *details, ktm_error *error) {
   for (size_t i = 0; i < count; i++)
-    if (!ktm_is_histogram_name(paths[i])) return KTM_OK;
+    KTM_TRY(ktm_sample_files_add(ktm_is_histogram_name(paths[i]) ? &self->histograms.files
+                                                                 : &self->events.files,
+                                 paths[i], self->monitor, error));
+  KTM_TRY(
+      ktm_check_one_sample(&self->events.files, &self->histograms.files, self->settings, error));
+  KTM_TRY(join(self, &self->events, self->destinations.count > 0, error));
+  KTM_TRY(join(self, &self->histograms, self->histogram_sum != NULL, error));
+  if (self->destinations.count) KTM_TRY(merge_events(self, error));
+  if (self->histogram_sum) KTM_TRY(merge_histograms(self, error));
+  const input_set *set = reported_set(self);
+  ktm_manifest_report(&set->sum, result);
+  memcpy(result->weight_names, set->files.weight_names, sizeof result->weight_names);
+  return ktm_run_details_set_versions(details, &set->files.provenance, set->sum.events, error);
+}
+
+/* Those of `analyse` and `hadronize` have no manifest. The first file decides. */
+static ktm_status merge_yoda_files(merge *self, const char *const *paths, size_t count,
+                                   ktm_run_result *result, ktm_run_details *details,
+                                   ktm_error *error) {
   ktm_histograms *first;
-  char *manifest;
-  KTM_TRY(ktm_yoda_read(paths[0], &first, &manifest, error));
-  *plain = !*manifest;
-  free(manifest);
+  ktm_yoda_origin origin;
+  KTM_TRY(ktm_yoda_read(paths[0], &first, &origin, error));
+  const bool are_shards = *origin.manifest;
+  const ktm_histogram_files plain = {paths, count, first, &origin, self->settings};
+  const ktm_status status =
+      are_shards ? ktm_sample_files_add_histograms(&self->histograms.files, paths[0], first,
+                                                   &origin, error)
+                 : ktm_sum_histogram_files(&plain, self->histogram_sum, self->replace,
+                                           self->monitor, result, error);
+  ktm_yoda_origin_free(&origin);
   ktm_histograms_free(first);
-  return KTM_OK;
+  if (status != KTM_OK || !are_shards) return status;
+  return merge_shards(self, paths + 1, count - 1, result, details, error);
 }
 
 static ktm_status merge_files(merge *self, const ktm_settings *given, const char *const *paths,
-                              size_t count, ktm_run_result *result, ktm_error *error) {
+                              size_t count, ktm_run_result *result, ktm_run_details *details,
+                              ktm_error *error) {
   if (count == 0) return ktm_fail(error, KTM_BAD_INPUT, "there is no file to merge");
   KTM_TRY(ktm_settings_resolve(given, KTM_COMMAND_MERGE, &self->settings, error));
+  self->replacer = (ktm_replacer){.given = self->settings, .monitor = self->monitor};
   KTM_TRY(plan_outputs(self, paths, count, error));
-  bool plain;
-  KTM_TRY(are_plain_histograms(paths, count, &plain, error));
-  if (plain)
-    return ktm_sum_histogram_files(paths, count, self->histogram_sum, self->replace, self->monitor,
-                                   result, error);
-  KTM_TRY(read_inputs(self, paths, count, result, error));
-  if (self->destinations.count) KTM_TRY(copy_events(self, error));
-  return self->histogram_sum ? write_shard_histograms(self, error) : KTM_OK;
+  bool only_yoda = true;
+  for (size_t i = 0; i < count; i++)
+    only_yoda &= ktm_is_histogram_name(paths[i]);
+  return (only_yoda ? merge_yoda_files : merge_shards)(self, paths, count, result, details, error);
+}
+
+static void free_set(input_set *set) {
+  ktm_sample_files_free(&set->files);
+  ktm_provenance_free(&set->replacement.replaced);
+}
+
+ktm_status ktm_merge_with_details(const ktm_settings *settings, const char *const *paths,
+                                  size_t count, const ktm_monitor *monitor, ktm_run_result *result,
+                                  ktm_run_details *details, ktm_error *error) {
+  *result = (ktm_run_result){0};
+  ktm_run_details_clear(details);
+  merge self = {.monitor = monitor};
+  ktm_status status = merge_files(&self, settings, paths, count, result, details, error);
+  if (self.replacer.generator) ktm_generator_free(self.replacer.generator);
+  free_set(&self.events);
+  free_set(&self.histograms);
+  ktm_lock_release(&self.histogram_lock);
+  ktm_destinations_unlock(&self.destinations);
+  ktm_settings_free(self.settings);
+  return status;
 }
 
 ktm_status ktm_merge(const ktm_settings *settings, const char *const *paths, size_t count,
                      const ktm_monitor *monitor, ktm_run_result *result, ktm_error *error) {
-  *result = (ktm_run_result){0};
-  merge self = {.monitor = monitor};
-  ktm_status status = merge_files(&self, settings, paths, count, result, error);
-  ktm_event_block_free(&self.block);
-  ktm_block_encoder_free(&self.encoder);
-  ktm_sink_set_free(&self.outputs);
-  if (self.first_reader) ktm_event_reader_free(self.first_reader);
-  ktm_sample_files_free(&self.events);
-  ktm_sample_files_free(&self.histograms);
-  ktm_lock_release(&self.histogram_lock);
-  ktm_destinations_unlock(&self.destinations);
-  ktm_settings_free(self.settings);
+  ktm_run_details details = {0};
+  const ktm_status status =
+      ktm_merge_with_details(settings, paths, count, monitor, result, &details, error);
+  ktm_run_details_clear(&details);
   return status;
 }

@@ -3,10 +3,11 @@
 #include "host/base/clock.h"
 #include "host/base/cores.h"
 #include "host/base/error.h"
+#include "host/commands/run_details.h"
 #include "host/generate/weight_checks.h"
 #include "host/generate/worker.h"
 #include "host/merging/weighting.h"
-#include "host/output/recovery.h"
+#include "host/output/closing.h"
 #include "host/output/sink_set.h"
 #include "host/parallel/event_loop.h"
 #include "host/parallel/ranks.h"
@@ -24,6 +25,8 @@ typedef struct {
   const ktm_ranks *ranks; /* NULL unless there are several */
   const ktm_monitor *monitor;
   ktm_run_result *result;
+  ktm_run_details *details;
+  uint64_t series; /* of random numbers */
   ktm_settings *settings;
   ktm_destinations destinations;
   ktm_recovery recovery;
@@ -58,11 +61,16 @@ static ktm_status warm_up(run *self, ktm_error *error) {
   self->outputs.info = info;
   self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
   self->outputs.run.warm_up = *ktm_generator_warm_up_tally(self->generator);
-  return ktm_sink_set_begin(&self->outputs, error);
+  return KTM_OK;
+}
+
+static ktm_status make_encoders(void *context, ktm_error *error) {
+  return ktm_sink_set_begin(&((run *)context)->outputs, error);
 }
 
 static ktm_task task_of(const run *self) {
   return (ktm_task){.generator = self->generator,
+                    .series = self->series,
                     .threads = self->result->threads,
                     .sinks = self->outputs.encoders,
                     .sink_count = self->destinations.count,
@@ -122,26 +130,10 @@ static ktm_status start_afresh(run *self, ktm_error *error) {
   bool counted = settings->luminosity == 0;
   KTM_TRY(plan_events(self, counted ? settings->events : settings->shard_count, error));
   KTM_TRY(warm_up(self, error));
+  KTM_TRY(make_encoders(self, error));
   if (!counted) KTM_TRY(plan_luminosity(self, error));
   warn_of_surplus_files(self);
   if (self->recovery.path) unlink(self->recovery.path);
-  return KTM_OK;
-}
-
-static ktm_status go_on(run *self, ktm_error *error) {
-  const ktm_checkpoint *checkpoint = &self->recovery.checkpoint;
-  self->result->resumable = true;
-  KTM_TRY(warm_up(self, error));
-  self->outputs.run.total = checkpoint->run.total;
-  ktm_generator_adopt_batches(self->generator, checkpoint->run.batch_events);
-  self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
-  KTM_TRY(ktm_manifest_check_plan(&checkpoint->run, self->recovery.path, &self->outputs.run,
-                                  "the run on this processor", error));
-  ktm_report_other_warm_up(&checkpoint->run.warm_up, "the events so far",
-                           &self->outputs.run.warm_up, "the rest", self->monitor);
-  KTM_TRY(ktm_sink_set_restore(&self->outputs, checkpoint, error));
-  self->result->events_resumed = checkpoint->run.tally.events;
-  ktm_note(self->monitor, "resuming after %" PRIu64 " events", checkpoint->run.tally.events);
   return KTM_OK;
 }
 
@@ -151,6 +143,38 @@ static ktm_status save(run *self, ktm_error *error) {
   self->saved_at = ktm_seconds();
   self->result->resumable = true;
   return KTM_OK;
+}
+
+static ktm_status go_on(run *self, ktm_error *error) {
+  const ktm_recovery *recovery = &self->recovery;
+  const ktm_checkpoint *checkpoint = &recovery->checkpoint;
+  const ktm_provenance *provenance = &checkpoint->provenance;
+  self->series = ktm_segments(provenance)[ktm_segment_count(provenance) - 1].series;
+  self->result->resumable = true;
+  KTM_TRY(warm_up(self, error));
+  self->outputs.run.total = checkpoint->run.total;
+  ktm_generator_adopt_batches(self->generator, checkpoint->run.batch_events);
+  self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
+  KTM_TRY(ktm_manifest_check_plan(&checkpoint->run, recovery->path, &self->outputs.run,
+                                  "the run on this processor", error));
+  ktm_report_other_warm_up(&checkpoint->run.warm_up, "the events so far",
+                           &self->outputs.run.warm_up, "the rest", self->series == 0,
+                           self->monitor);
+  if (self->series > 0)
+    ktm_generator_adopt_normalisation(self->generator, recovery->stored.info.normalisation,
+                                      recovery->stored.info.unit_weight);
+  self->outputs.provenance = ktm_recovery_provenance(recovery);
+  KTM_TRY(make_encoders(self, error));
+  KTM_TRY(ktm_sink_set_restore(&self->outputs, checkpoint, error));
+  self->result->events_resumed = checkpoint->run.tally.events;
+  ktm_note(self->monitor, "resuming after %" PRIu64 " events", checkpoint->run.tally.events);
+  if (recovery->version == KTM_THIS_VERSION) return KTM_OK;
+  ktm_note(self->monitor,
+           "ktmerge %s made those, with the same physics. Version " KTM_VERSION
+           " makes the rest, from random numbers that they did not use",
+           ktm_version_to_text(recovery->version).text);
+  /* At once, or a kill would leave new events after the old version's checkpoint. */
+  return save(self, error);
 }
 
 static ktm_status append(void *context, const ktm_event_block *block, ktm_error *error) {
@@ -198,30 +222,20 @@ static ktm_status generate(run *self, ktm_error *error) {
   return status;
 }
 
-/* A run that took a default from an earlier release goes on with that. */
-static ktm_status plan_recovery(run *self, const ktm_settings *given, ktm_error *error) {
-  const ktm_status status = ktm_recovery_plan(self->settings, &self->destinations, self->monitor,
-                                              &self->recovery, self->result, error);
-  const ktm_process *process = ktm_process_of(&self->settings->process);
-  ktm_error warning;
-  if (status != KTM_BAD_INPUT || !process->take_earlier_defaults ||
-      !process->take_earlier_defaults(given, self->settings, &warning))
-    return status;
-  ktm_recovery_free(&self->recovery);
-  self->recovery = (ktm_recovery){0};
-  if (ktm_recovery_plan(self->settings, &self->destinations, self->monitor, &self->recovery,
-                        self->result, NULL) != KTM_OK)
-    return status;
-  ktm_warn(self->monitor, "%s", warning.message);
-  return KTM_OK;
+static ktm_status close_stored_part(run *self, ktm_error *error) {
+  return ktm_close_stored_part(self->settings, &self->destinations, &self->recovery, self->monitor,
+                               self->result, &self->details->remainder_command, error);
 }
 
 static ktm_status lead(run *self, const ktm_settings *given, ktm_error *error) {
   KTM_TRY(read_settings(self, given, error));
   KTM_TRY(ktm_destinations_lock(&self->destinations, error));
-  KTM_TRY(plan_recovery(self, given, error));
+  KTM_TRY(ktm_recovery_plan(self->settings, &self->destinations, self->monitor, &self->recovery,
+                            self->result, error));
+  if (self->recovery.stage == KTM_RUN_TO_BE_CLOSED) return close_stored_part(self, error);
   if (self->recovery.stage == KTM_RUN_FINISHED) {
     ktm_note(self->monitor, "this run is already complete");
+    ktm_recovery_warn_of_changes(&self->recovery, self->monitor);
     return KTM_OK;
   }
   KTM_TRY(self->recovery.stage == KTM_RUN_FRESH ? start_afresh(self, error) : go_on(self, error));
@@ -233,21 +247,43 @@ static ktm_status follow(run *self, const ktm_settings *given, ktm_error *error)
   ktm_error failure = {0};
   failure.status = read_settings(self, given, &failure);
   if (failure.status == KTM_OK) failure.status = warm_up(self, &failure);
-  return ktm_ranks_serve(task_of(self), self->generator, failure, error);
+  return ktm_ranks_serve(task_of(self), self->generator, make_encoders, self, failure, error);
 }
 
-ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,
-                   const ktm_monitor *monitor, ktm_run_result *result, ktm_error *error) {
+static ktm_status report_versions(run *self, ktm_error *error) {
+  const uint64_t first = self->result->first_event;
+  const ktm_event_range made = {first, first + self->result->summary.events};
+  ktm_provenance *provenance = &self->recovery.checkpoint.provenance;
+  if (self->recovery.stage == KTM_RUN_FRESH)
+    ktm_provenance_add(provenance, (ktm_segment){.version = KTM_THIS_VERSION, .events = made});
+  return ktm_run_details_set_versions(self->details, provenance, made, error);
+}
+
+ktm_status ktm_run_with_details(const ktm_settings *settings, const ktm_run_options *options,
+                                const ktm_monitor *monitor, ktm_run_result *result,
+                                ktm_run_details *details, ktm_error *error) {
   *result = (ktm_run_result){0};
-  run self = {.options = options, .monitor = monitor, .result = result};
+  ktm_run_details_clear(details);
+  run self = {.options = options, .monitor = monitor, .result = result, .details = details};
   if (options && options->ranks && options->ranks->size > 1) self.ranks = options->ranks;
   bool leads = !self.ranks || self.ranks->rank == 0;
   ktm_status status = leads ? lead(&self, settings, error) : follow(&self, settings, error);
+  const ktm_status reported = report_versions(&self, status == KTM_OK ? error : NULL);
+  if (status == KTM_OK) status = reported;
   ktm_sink_set_free(&self.outputs);
   ktm_destinations_unlock(&self.destinations);
   if (leads) ktm_ranks_end(self.ranks, status);
   ktm_recovery_free(&self.recovery);
   if (self.generator) ktm_generator_free(self.generator);
   ktm_settings_free(self.settings);
+  return status;
+}
+
+ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,
+                   const ktm_monitor *monitor, ktm_run_result *result, ktm_error *error) {
+  ktm_run_details details = {0};
+  const ktm_status status =
+      ktm_run_with_details(settings, options, monitor, result, &details, error);
+  ktm_run_details_clear(&details);
   return status;
 }

@@ -26,6 +26,16 @@ static inline uint64_t ktm_divide_up(uint64_t a, uint64_t b) {
   return a / b + (a % b != 0);
 }
 
+static inline uint64_t ktm_event_count(ktm_event_range events) {
+  return events.end - events.first;
+}
+
+/* It is empty if they have none in common. */
+static inline ktm_event_range ktm_common_events(ktm_event_range a, ktm_event_range b) {
+  const uint64_t first = a.first > b.first ? a.first : b.first, end = ktm_min_u64(a.end, b.end);
+  return (ktm_event_range){first, end > first ? end : first};
+}
+
 /* Shards differ in size by at most one event. */
 static inline ktm_event_range ktm_shard_events(ktm_shard shard, uint64_t total) {
   const __uint128_t wide = total;

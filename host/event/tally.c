@@ -29,6 +29,23 @@ void ktm_tally_add(ktm_tally *sum, const ktm_tally *part) {
   }
 }
 
+void ktm_tally_set_candidates(ktm_tally *tally, const ktm_tally *from) {
+  for (int c = 0; c < KTM_MAX_CHANNELS; c++)
+    tally->channel[c] = from ? from->channel[c] : (ktm_channel_tally){0};
+}
+
+void ktm_tally_remove_events(ktm_tally *sum, const ktm_tally *part) {
+  sum->events -= part->events;
+  sum->particles -= part->particles;
+  for (int n = 0; n <= KTM_MAX_PARTONS; n++)
+    sum->events_by_partons[n] -= part->events_by_partons[n];
+  for (int i = 0; i < KTM_MAX_WEIGHTS; i++) {
+    sum->weight[i] -= part->weight[i];
+    sum->weight2[i] -= part->weight2[i];
+    sum->weight_by_first[i] -= part->weight_by_first[i];
+  }
+}
+
 void ktm_tally_events(ktm_tally *tally, const ktm_event *events, size_t count) {
   tally->events += count;
   for (const ktm_event *event = events; event < events + count; event++) {

@@ -37,6 +37,10 @@ void ktm_channel_tally_add(ktm_channel_tally *sum, const ktm_channel_tally *part
 ktm_cross_section ktm_channel_cross_section(const ktm_channel_tally *channel);
 
 void ktm_tally_add(ktm_tally *sum, const ktm_tally *part);
+/* Replaces the sums over candidates by those of another tally, or by none for NULL. */
+void ktm_tally_set_candidates(ktm_tally *tally, const ktm_tally *from);
+/* Takes out what ktm_tally_events added. The candidates stay. */
+void ktm_tally_remove_events(ktm_tally *sum, const ktm_tally *part);
 void ktm_tally_events(ktm_tally *tally, const ktm_event *events, size_t count);
 
 /* The warm-up's candidates sharpen the cross sections, and are left out of the counts. */

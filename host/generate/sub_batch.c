@@ -1,6 +1,7 @@
 #include "host/generate/sub_batch.h"
 
 #include "host/analysis/jet_cuts.h"
+#include "host/event/provenance.h"
 #include "host/generate/host_random.h"
 #include "host/warmup/job_tally.h"
 
@@ -16,10 +17,15 @@ typedef struct {
   int channel;
 } accepted_event;
 
+enum { SERIES_SHIFT = 4 };
+_Static_assert(KTM_MAX_CHANNELS <= 1 << SERIES_SHIFT &&
+                   KTM_SERIES_COUNT << SERIES_SHIFT <= 1 << KTM_CHANNEL_BITS,
+               "the series has the bits of a stream's channel that no channel needs");
+
 static ktm_stream stream_of(const ktm_generator *generator, ktm_purpose purpose,
                             ktm_sub_batch sub_batch, int channel) {
   return ktm_stream_of(generator->settings->sampling.seed, purpose, sub_batch.batch,
-                       sub_batch.index, (unsigned)channel);
+                       sub_batch.index, sub_batch.series << SERIES_SHIFT | (unsigned)channel);
 }
 
 /* Two standard deviations above what is missing, so that a further sub-batch is rare. */

@@ -11,6 +11,7 @@
 typedef struct {
   uint64_t batch;
   unsigned index;
+  unsigned series; /* of random numbers: host/event/provenance.h */
 } ktm_sub_batch;
 
 /* What one thread needs to finish sub-batches. Zero-initialise it. */

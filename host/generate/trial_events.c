@@ -44,8 +44,8 @@ ktm_status ktm_make_trials(const ktm_generator *generator,
   ktm_status status;
   do {
     ktm_store_clear(&workspace.store);
-    status = ktm_run_sub_batch(generator, (ktm_sub_batch){last_batch - trials->batches, 0}, queue,
-                               generator->batch_events, SIZE_MAX, &workspace, error);
+    status = ktm_run_sub_batch(generator, (ktm_sub_batch){.batch = last_batch - trials->batches},
+                               queue, generator->batch_events, SIZE_MAX, &workspace, error);
     evaluate(generator, &workspace, trials);
   } while (status == KTM_OK && !are_enough(trials, context));
   ktm_sub_batch_workspace_free(&workspace);

@@ -1,6 +1,7 @@
 #include "host/generate/worker.h"
 
 #include "host/base/error.h"
+#include "host/event/provenance.h"
 #include "host/generate/sub_batch.h"
 
 #include <stdlib.h>
@@ -20,9 +21,21 @@ struct ktm_worker {
   const ktm_generator *generator;
   request requests[MOST_REQUESTS]; /* a ring */
   int oldest, unfinished;
+  unsigned series;
   ktm_queue *top_up; /* for a batch that its first sub-batch did not fill */
   ktm_sub_batch_workspace workspace;
 };
+
+void ktm_generator_adopt_normalisation(ktm_generator *generator, ktm_cross_section normalisation,
+                                       double unit_weight) {
+  generator->info.normalisation = normalisation;
+  if (unit_weight > 0) generator->info.unit_weight = unit_weight;
+}
+
+void ktm_worker_use_series(ktm_worker *worker, uint64_t series) {
+  KTM_ASSERT(series < KTM_SERIES_COUNT && worker->unfinished == 0);
+  worker->series = (unsigned)series;
+}
 
 size_t ktm_worker_span(const ktm_worker *worker) {
   return worker->generator->backend->span;
@@ -80,8 +93,8 @@ ktm_status ktm_worker_request(ktm_worker *worker, uint64_t first_batch, size_t b
       &worker->requests[(worker->oldest + worker->unfinished++) % ktm_worker_depth(worker)];
   *slot = (request){slot->queue, slot->jobs, .first_batch = first_batch, .batches = batches};
   for (size_t b = 0; b < batches; b++)
-    ktm_plan_sub_batch(generator, (ktm_sub_batch){first_batch + b, 0}, generator->batch_events,
-                       slot->jobs + b * channels);
+    ktm_plan_sub_batch(generator, (ktm_sub_batch){first_batch + b, 0, worker->series},
+                       generator->batch_events, slot->jobs + b * channels);
   return generator->backend->methods->submit(slot->queue, slot->jobs, batches * channels, error);
 }
 
@@ -95,7 +108,7 @@ ktm_status ktm_worker_next(ktm_worker *worker, ktm_batch *batch, ktm_error *erro
 
   ktm_store_clear(&workspace->store);
   workspace->tally = (ktm_tally){0};
-  ktm_sub_batch sub_batch = {slot->first_batch + slot->delivered, 0};
+  ktm_sub_batch sub_batch = {slot->first_batch + slot->delivered, 0, worker->series};
   const size_t first_job = slot->delivered * (size_t)generator->model->channel_count;
   KTM_TRY(ktm_finish_sub_batch(generator, sub_batch, slot->jobs + first_job,
                                slot->results + first_job, wanted, workspace, error));

@@ -1,6 +1,6 @@
 /* Makes batches of finished events. Batch b holds exactly the events numbered from
- * b * batch_events, and is a pure function of the settings and b. One thread owns a worker;
- * workers share their generator. */
+ * b * batch_events, and is a pure function of the settings, the series and b. One thread owns a
+ * worker; workers share their generator. */
 #ifndef KTM_HOST_GENERATE_WORKER_H
 #define KTM_HOST_GENERATE_WORKER_H
 
@@ -20,6 +20,11 @@ size_t ktm_generator_batch_events(const ktm_generator *generator);
 /* Takes the size that a run was begun with, which another release may have chosen. It ignores an
  * impossible one. No worker may be running. */
 void ktm_generator_adopt_batches(ktm_generator *generator, uint64_t events);
+/* Takes what the header of a begun file states, so that all of its events weigh alike. The unit is
+ * an integral that does not depend on the sampling, so any warm-up's value serves. It ignores a
+ * unit of 0. No worker may be running. */
+void ktm_generator_adopt_normalisation(ktm_generator *generator, ktm_cross_section normalisation,
+                                       double unit_weight);
 const ktm_tally *ktm_generator_warm_up_tally(const ktm_generator *generator);
 /* The resolved settings. */
 const ktm_settings *ktm_generator_settings(const ktm_generator *generator);
@@ -28,6 +33,8 @@ const ktm_settings *ktm_generator_settings(const ktm_generator *generator);
 ktm_status ktm_worker_alloc(const ktm_generator *generator, int index, ktm_worker **worker,
                             ktm_error *error);
 void ktm_worker_free(ktm_worker *worker);
+/* The series of random numbers for its batches. At first it is 0. */
+void ktm_worker_use_series(ktm_worker *worker, uint64_t series);
 
 /* The most batches in one request: 1 on the CPU, more on a device. */
 size_t ktm_worker_span(const ktm_worker *worker);

@@ -59,6 +59,11 @@ const char *ktm_event_file_extension(const char *path) {
   return kind ? path + strlen(path) - strlen(kind->extension) : NULL;
 }
 
+bool ktm_is_hdf5_name(const char *path) {
+  const file_kind *kind = kind_by_extension(path);
+  return kind && !kind->format;
+}
+
 static ktm_status find_kind(const char *path, const file_kind **kind, ktm_error *error) {
   *kind = kind_by_extension(path);
   if (!*kind && ktm_output_is_stream(path)) *kind = &kinds[0];
@@ -193,7 +198,7 @@ static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char 
   event_sink *sink = (event_sink *)base;
   KTM_TRY(state_event_count(sink, (int64_t)summary->events, true, error));
   ktm_buffer record = {0};
-  ktm_summary_write_record(summary, &record);
+  ktm_summary_write_record(summary, manifest, &record);
   ktm_status status = record.failed
                           ? ktm_out_of_memory(error)
                           : close_text(sink, record.data, manifest ? manifest : "", error);
@@ -232,12 +237,11 @@ ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink *
                                            .free = free_sink};
   const file_kind *kind;
   KTM_TRY(find_kind(request->path, &kind, error));
-  ktm_output_mark saved = {0};
-  if (request->state && request->state_bytes != sizeof saved &&
-      request->state_bytes != offsetof(ktm_output_mark, amendable_end))
-    return ktm_fail(error, KTM_BAD_INPUT, "the checkpoint of %s is damaged", request->path);
-  const ktm_output_mark *mark =
-      request->state ? memcpy(&saved, request->state, request->state_bytes) : NULL;
+  ktm_output_mark saved;
+  if (request->state)
+    KTM_TRY(
+        ktm_output_mark_read(request->state, request->state_bytes, request->path, &saved, error));
+  const ktm_output_mark *mark = request->state ? &saved : NULL;
   if (!kind->format) return ktm_hdf5_sink_open(request, mark, sink, error);
   event_sink *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);

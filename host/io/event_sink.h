@@ -29,6 +29,10 @@ typedef struct {
 
 /* Where the format's extension starts ("a.b.lhe.gz" gives ".lhe.gz"), or NULL if it has none. */
 const char *ktm_event_file_extension(const char *path);
+bool ktm_is_hdf5_name(const char *path);
+
+/* As the size in the mark of a finished HDF5 file: go on after its last event. */
+#define KTM_WHOLE_HDF5_FILE UINT64_MAX
 
 typedef enum { KTM_LES_HOUCHES_FILE, KTM_HEPMC_FILE, KTM_HDF5_FILE } ktm_event_file_kind;
 ktm_status ktm_event_file_kind_of(const char *path, ktm_event_file_kind *kind, ktm_error *error);

@@ -44,6 +44,15 @@ static ktm_status cannot_write(const char *path, ktm_status status, ktm_error *e
   return ktm_fail(error, status, "cannot write %s: %s", path, strerror(errno));
 }
 
+/* Through a symbolic link it is the target that is replaced. */
+static void set_names(ktm_output *output, const char *path) {
+  struct stat status;
+  bool link = !output->stream && lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+  if (!link || !realpath(path, output->path))
+    snprintf(output->path, sizeof output->path, "%.*s", PATH_MAX - 1, path);
+  snprintf(output->partial, sizeof output->partial, "%s.partial", output->path);
+}
+
 static ktm_status output_alloc(const char *path, ktm_replace replace, ktm_output **output,
                                ktm_error *error) {
   if (!*path) return ktm_fail(error, KTM_BAD_INPUT, "the name of an output file is empty");
@@ -52,11 +61,7 @@ static ktm_status output_alloc(const char *path, ktm_replace replace, ktm_output
   ktm_output *made = malloc(sizeof *made);
   if (!made) return ktm_out_of_memory(error);
   *made = (ktm_output){.fd = -1, .stream = ktm_output_is_stream(path), .replace = replace};
-  /* Through a symbolic link it is the target that is replaced. */
-  struct stat status;
-  bool link = !made->stream && lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
-  if (!link || !realpath(path, made->path)) snprintf(made->path, sizeof made->path, "%s", path);
-  snprintf(made->partial, sizeof made->partial, "%s.partial", made->path);
+  set_names(made, path);
   *output = made;
   return KTM_OK;
 }
@@ -171,30 +176,64 @@ static bool checksum_before(int fd, const ktm_output_mark *mark, uint32_t *check
   return true;
 }
 
-static ktm_status verify(const ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
+static ktm_status verify(int fd, const char *path, const ktm_output_mark *mark, ktm_error *error) {
   uint32_t checksum;
-  bool long_enough = checksum_before(output->fd, mark, &checksum);
+  bool long_enough = checksum_before(fd, mark, &checksum);
   if (long_enough && checksum == mark->checksum) return KTM_OK;
-  return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it %s the checkpoint", output->path,
+  return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it %s the checkpoint", path,
                   long_enough ? "has changed since" : "is shorter than at");
 }
 
+ktm_status ktm_output_mark_read(const void *state, size_t bytes, const char *path,
+                                ktm_output_mark *mark, ktm_error *error) {
+  if (bytes != sizeof *mark && bytes != offsetof(ktm_output_mark, amendable_end))
+    return ktm_fail(error, KTM_BAD_INPUT, "the checkpoint of %s is damaged", path);
+  *mark = (ktm_output_mark){0};
+  memcpy(mark, state, bytes);
+  return KTM_OK;
+}
+
+ktm_status ktm_output_move_mark(const char *name, ktm_output_mark *mark, uint64_t size,
+                                ktm_error *error) {
+  const int fd = open(name, O_RDONLY | O_CLOEXEC);
+  if (fd < 0) return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: %s", name, strerror(errno));
+  ktm_status status = verify(fd, name, mark, error);
+  mark->size = size;
+  if (status == KTM_OK && !checksum_before(fd, mark, &mark->checksum))
+    status = ktm_fail(error, KTM_FAILED, "cannot read %s", name);
+  close(fd);
+  return status;
+}
+
+static ktm_file_name present_name(const ktm_output *output) {
+  ktm_file_name name = {.is_final = !exists(output->partial) && exists(output->path)};
+  snprintf(name.text, sizeof name.text, "%s", name.is_final ? output->path : output->partial);
+  return name;
+}
+
+ktm_file_name ktm_output_present_name(const char *path) {
+  ktm_output output = {0};
+  set_names(&output, path);
+  const ktm_file_name name = present_name(&output);
+  return exists(name.text) ? name : (ktm_file_name){.text = ""};
+}
+
 ktm_status ktm_output_rewind(ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
-  KTM_TRY(verify(output, mark, error));
+  KTM_TRY(verify(output->fd, output->path, mark, error));
   return cut_to(output, mark->size, error);
 }
 
 static ktm_status go_back_to(ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
   if (output->stream)
     return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is not a file", output->path);
-  bool committed = !exists(output->partial) && exists(output->path);
-  const char *name = committed ? output->path : output->partial;
+  const ktm_file_name present = present_name(output);
+  const char *name = present.text;
   output->fd = open(name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
   if (output->fd < 0)
     return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: %s", name, strerror(errno));
   KTM_TRY(lock(output, name, error));
-  KTM_TRY(verify(output, mark, error));
-  if (committed && rename(output->path, output->partial) != 0)
+  KTM_TRY(verify(output->fd, output->path, mark, error));
+  if (present.is_final && rename(output->path, output->partial) != 0)
     return cannot_write(output->partial, KTM_BAD_INPUT, error);
   return cut_to(output, mark->size, error);
 }

@@ -6,6 +6,7 @@
 #include "host/base/buffer.h"
 #include "ktmerge/status.h"
 
+#include <limits.h>
 #include <stdint.h>
 
 typedef struct ktm_output ktm_output;
@@ -28,6 +29,21 @@ typedef struct {
   uint32_t replace;       /* a ktm_replace */
   uint64_t amendable_end; /* the checksum leaves out all before; marks of release 0.1.0 lack it */
 } ktm_output_mark;
+
+/* From what ktm_output_save added to a state, in any version. `path` is for a message. */
+ktm_status ktm_output_mark_read(const void *state, size_t bytes, const char *path,
+                                ktm_output_mark *mark, ktm_error *error);
+/* Checks the mark against a file that is not open, and moves it on to `size`. */
+ktm_status ktm_output_move_mark(const char *name, ktm_output_mark *mark, uint64_t size,
+                                ktm_error *error);
+
+typedef struct {
+  char text[PATH_MAX + 16];
+  bool is_final; /* set only by ktm_output_present_name */
+} ktm_file_name;
+
+/* The file that ktm_output_reopen would take. The text is empty if there is none. */
+ktm_file_name ktm_output_present_name(const char *path);
 
 /* Whether the path is written directly. Such an output cannot be resumed. */
 bool ktm_output_is_stream(const char *path);

@@ -3,6 +3,7 @@
 #include "host/base/error.h"
 #include "host/base/number.h"
 #include "host/event/collision.h"
+#include "host/event/manifest.h"
 #include "host/io/decimal.h"
 #include "host/io/lines.h"
 
@@ -254,9 +255,25 @@ void ktm_sample_free(ktm_sample *sample) {
   sample->info = (ktm_sample_info){0};
 }
 
-void ktm_summary_write_record(const ktm_summary *summary, ktm_buffer *record) {
+static void write_versions(const char *manifest, ktm_buffer *record) {
+  ktm_manifest sums;
+  ktm_provenance provenance = {0};
+  const ktm_status status = ktm_manifest_read(manifest, "", &sums, &provenance, NULL);
+  record->failed |= status == KTM_FAILED;
+  ktm_version_number version;
+  ktm_event_range events;
+  for (size_t i = 0;
+       status == KTM_OK && ktm_provenance_next_version(&provenance, &i, &version, &events);)
+    ktm_buffer_printf(record, "made_by %s from event %" PRIu64 "\n",
+                      ktm_version_to_text(version).text, events.first);
+  ktm_provenance_free(&provenance);
+}
+
+void ktm_summary_write_record(const ktm_summary *summary, const char *manifest,
+                              ktm_buffer *record) {
   ktm_summary copy = *summary;
   walk_summary(&(walk){.out = record}, &copy);
+  if (manifest) write_versions(manifest, record);
 }
 
 ktm_status ktm_summary_parse(const char *record, ktm_summary *summary, ktm_error *error) {

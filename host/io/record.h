@@ -41,7 +41,8 @@ ktm_status ktm_sample_parse(const char *record, const char *card, ktm_sample *sa
                             ktm_error *error);
 void ktm_sample_free(ktm_sample *sample);
 
-void ktm_summary_write_record(const ktm_summary *summary, ktm_buffer *record);
+/* If the manifest, which may be NULL, names several versions, the record does too, for people. */
+void ktm_summary_write_record(const ktm_summary *summary, const char *manifest, ktm_buffer *record);
 ktm_status ktm_summary_parse(const char *record, ktm_summary *summary, ktm_error *error);
 
 #endif

@@ -1,5 +1,8 @@
 #include "host/output/cards.h"
 
+#include "host/base/error.h"
+#include "host/settings/settings.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -37,6 +40,18 @@ ktm_card_difference ktm_compare_cards(const char *card, const char *expected) {
   return difference;
 }
 
+ktm_status ktm_require_same_card(const char *card, const char *name, const char *expected,
+                                 const char *expected_name, ktm_error *error) {
+  const ktm_card_difference difference = ktm_compare_cards(card, expected);
+  if (!*difference.text) return KTM_OK;
+  return ktm_fail(error, KTM_BAD_INPUT, "%s has different settings from %s: %s", name,
+                  expected_name, difference.text);
+}
+
+bool ktm_card_has_lines(const char *card, const char *lines) {
+  return !own_line(lines, card);
+}
+
 void ktm_card_of_whole_run(const char *card, ktm_buffer *whole) {
   static const char key[] = "shard: ";
   ktm_buffer_printf(whole, "%s", "");
@@ -46,4 +61,29 @@ void ktm_card_of_whole_run(const char *card, ktm_buffer *whole) {
     else
       ktm_buffer_printf(whole, "%.*s\n", line_length(line), line);
   }
+}
+
+void ktm_card_remove(ktm_buffer *card, const char *key) {
+  const size_t length = strlen(key);
+  for (const char *line = card->size ? card->data : ""; *line; line = next_line(line)) {
+    if (strncmp(line, key, length) != 0 || line[length] != ':') continue;
+    const char *rest = next_line(line);
+    card->size -= (size_t)(rest - line);
+    memmove(card->data + (line - card->data), rest, strlen(rest) + 1);
+    return;
+  }
+}
+
+ktm_status ktm_settings_of_card(const char *card, const char *source, const ktm_settings *given,
+                                ktm_settings **settings, ktm_error *error) {
+  ktm_settings *made;
+  KTM_TRY(ktm_settings_alloc(&made, error));
+  made->weighting.user_scheme_count = given->weighting.user_scheme_count;
+  memcpy(made->weighting.user_schemes, given->weighting.user_schemes,
+         sizeof made->weighting.user_schemes);
+  ktm_status status = ktm_settings_read_text(made, card, strlen(card), source, error);
+  if (status == KTM_OK) status = ktm_resolve_table(made, KTM_COMMAND_RUN, error);
+  if (status != KTM_OK) ktm_settings_free(made);
+  *settings = status == KTM_OK ? made : NULL;
+  return status;
 }

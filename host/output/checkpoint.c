@@ -29,9 +29,10 @@ static void put_field(ktm_buffer *out, const void *data, size_t size) {
   ktm_buffer_append(out, (char[WORD]){0}, padding(size));
 }
 
-static void put_manifest(ktm_buffer *out, const ktm_manifest *manifest) {
+static void put_manifest(ktm_buffer *out, const ktm_manifest *manifest,
+                         const ktm_provenance *provenance) {
   ktm_buffer line = {0};
-  ktm_manifest_write(manifest, &line);
+  ktm_manifest_write(manifest, provenance, &line);
   out->failed |= line.failed;
   put_field(out, line.data, line.size + 1);
   ktm_buffer_free(&line);
@@ -41,8 +42,8 @@ void ktm_checkpoint_encode(const ktm_checkpoint *checkpoint, ktm_buffer *out) {
   ktm_buffer_append(out, magic, WORD);
   put_word(out, VERSION);
   put_field(out, checkpoint->identity, strlen(checkpoint->identity) + 1);
-  put_manifest(out, &checkpoint->run);
-  put_manifest(out, &checkpoint->file);
+  put_manifest(out, &checkpoint->run, &checkpoint->provenance);
+  put_manifest(out, &checkpoint->file, NULL);
   for (int i = 0; i < checkpoint->state_count; i++)
     put_field(out, checkpoint->states[i].data, checkpoint->states[i].size);
   put_word(out, crc32_z(0, (const Bytef *)out->data, out->size));
@@ -85,12 +86,13 @@ static ktm_status decode_fields(ktm_bytes rest, const char *source, ktm_checkpoi
     sound = checkpoint->state_count < KTM_MAX_SINKS &&
             take_field(&rest, &checkpoint->states[checkpoint->state_count]);
   if (!sound) return damaged(source, "its fields do not fit together", error);
-  KTM_TRY(ktm_manifest_read(run, source, &checkpoint->run, error));
-  return ktm_manifest_read(file, source, &checkpoint->file, error);
+  KTM_TRY(ktm_manifest_read(run, source, &checkpoint->run, &checkpoint->provenance, error));
+  return ktm_manifest_read(file, source, &checkpoint->file, NULL, error);
 }
 
 ktm_status ktm_checkpoint_decode(ktm_bytes bytes, const char *source, ktm_checkpoint *checkpoint,
                                  ktm_error *error) {
+  checkpoint->provenance = (ktm_provenance){0};
   const char *start = bytes.data;
   if (bytes.size < (size_t)3 * WORD) return damaged(source, "it is cut short", error);
   if (memcmp(start, magic, WORD) != 0)
@@ -119,6 +121,7 @@ ktm_status ktm_checkpoint_write(const char *path, const ktm_checkpoint *checkpoi
 
 ktm_status ktm_checkpoint_read(const char *path, ktm_buffer *content, ktm_checkpoint *checkpoint,
                                ktm_error *error) {
+  checkpoint->provenance = (ktm_provenance){0};
   FILE *file = fopen(path, "rbe");
   if (!file) return ktm_fail(error, KTM_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
   while (content->size <= MAX_BYTES && !feof(file) && !ferror(file) &&

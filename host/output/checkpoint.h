@@ -10,16 +10,17 @@ typedef struct {
   size_t size;
 } ktm_bytes;
 
-/* It points into memory that it does not own. */
+/* It points into memory that it does not own, but for its provenance. */
 typedef struct {
   const char *identity;   /* the settings that a resumed run must share, one a line */
   ktm_manifest run, file; /* of the events so far, and of those in the current file of a split */
   int state_count;
   ktm_bytes states[KTM_MAX_SINKS];
+  ktm_provenance provenance; /* up to the planned end; stored only if several versions share it */
 } ktm_checkpoint;
 
 void ktm_checkpoint_encode(const ktm_checkpoint *checkpoint, ktm_buffer *out);
-/* `source` names the file in a message. */
+/* `source` names the file in a message. Free the provenance whatever the status. */
 ktm_status ktm_checkpoint_decode(ktm_bytes bytes, const char *source, ktm_checkpoint *checkpoint,
                                  ktm_error *error);
 

@@ -47,6 +47,11 @@ const ktm_destination *ktm_destinations_find(const ktm_destinations *destination
   return NULL;
 }
 
+const ktm_destination *ktm_destinations_first_on_disk(const ktm_destinations *destinations) {
+  const ktm_destination *file = ktm_destinations_find(destinations, KTM_TO_FILE);
+  return file ? file : ktm_destinations_find(destinations, KTM_TO_HISTOGRAMS);
+}
+
 static bool is_split(const ktm_destinations *destinations, const ktm_destination *to) {
   return to->kind == KTM_TO_FILE && destinations->events_per_file;
 }

@@ -45,6 +45,8 @@ ktm_status ktm_destinations_of(const ktm_run_settings *run, const ktm_run_option
 /* The first of a kind, or NULL. */
 const ktm_destination *ktm_destinations_find(const ktm_destinations *destinations,
                                              ktm_destination_kind kind);
+/* The first event file, or else the histograms, or NULL. */
+const ktm_destination *ktm_destinations_first_on_disk(const ktm_destinations *destinations);
 
 /* How many files a destination makes of this many events, and the name of each, from 0. */
 uint64_t ktm_destination_files(const ktm_destinations *destinations, const ktm_destination *to,

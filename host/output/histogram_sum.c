@@ -1,13 +1,14 @@
 #include "host/output/histogram_sum.h"
 
-#include "host/analysis/yoda.h"
 #include "host/base/error.h"
 #include "host/io/foreign_cross_section.h"
 #include "host/output/cards.h"
+#include "host/output/versions.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <zlib.h>
 
 typedef struct {
@@ -19,6 +20,9 @@ typedef struct {
   const char *const *paths;
   const ktm_monitor *monitor;
   ktm_histograms *sum;
+  ktm_provenance *versions;          /* each once */
+  ktm_version_number oldest, newest; /* of those that files state */
+  char *oldest_card, *newest_card;
   fingerprint *seen;
   double stating_events; /* of the files that state a cross section */
 } addition;
@@ -89,23 +93,77 @@ static void average_cross_sections(addition *job, const char *path, const ktm_hi
   }
 }
 
+static ktm_status keep_card(char **kept, const char *card, ktm_error *error) {
+  free(*kept);
+  *kept = strdup(card);
+  return *kept ? KTM_OK : ktm_out_of_memory(error);
+}
+
+static ktm_status add_version(addition *job, ktm_version_number version, const char *card,
+                              ktm_error *error) {
+  bool is_new = true;
+  for (size_t i = 0; i < ktm_segment_count(job->versions); i++)
+    is_new &= ktm_segments(job->versions)[i].version != version;
+  if (is_new) ktm_provenance_add(job->versions, (ktm_segment){.version = version});
+  if (version && (!job->oldest || version < job->oldest)) {
+    job->oldest = version;
+    KTM_TRY(keep_card(&job->oldest_card, card, error));
+  }
+  if (version <= job->newest) return KTM_OK;
+  job->newest = version;
+  return keep_card(&job->newest_card, card, error);
+}
+
+static ktm_status add_histograms(addition *job, size_t index, const ktm_histograms *part,
+                                 const ktm_yoda_origin *origin, ktm_error *error) {
+  const char *path = job->paths[index];
+  if (*origin->manifest)
+    return ktm_fail(error, KTM_BAD_INPUT, "%s is from 'ktmerge run', but %s has no ledger", path,
+                    job->paths[0]);
+  KTM_TRY(refuse_repeats(job, index, part, error));
+  if (index > 0) KTM_TRY(add_part(job, path, part, error));
+  for (size_t i = 0; i < ktm_segment_count(&origin->provenance); i++)
+    KTM_TRY(add_version(job, ktm_segments(&origin->provenance)[i].version, part->card, error));
+  KTM_TRY(match_cards(job, index, part->card, error));
+  average_cross_sections(job, path, part);
+  return KTM_OK;
+}
+
 static ktm_status add_file(addition *job, size_t index, ktm_error *error) {
   if (ktm_should_stop(job->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
-  const char *path = job->paths[index];
   ktm_histograms *part;
-  char *manifest;
-  KTM_TRY(ktm_yoda_read(path, &part, &manifest, error));
-  if (index == 0) job->sum = part;
-  ktm_status status = refuse_repeats(job, index, part, error);
-  if (*manifest)
-    status = ktm_fail(error, KTM_BAD_INPUT, "%s is from 'ktmerge run', but %s has no ledger", path,
-                      job->paths[0]);
-  if (status == KTM_OK && index > 0) status = add_part(job, path, part, error);
-  if (status == KTM_OK) status = match_cards(job, index, part->card, error);
-  if (status == KTM_OK) average_cross_sections(job, path, part);
-  free(manifest);
-  if (index > 0) ktm_histograms_free(part);
+  ktm_yoda_origin origin;
+  KTM_TRY(ktm_yoda_read(job->paths[index], &part, &origin, error));
+  const ktm_status status = add_histograms(job, index, part, &origin, error);
+  ktm_yoda_origin_free(&origin);
+  ktm_histograms_free(part);
   return status;
+}
+
+static void warn_of_other_physics(const addition *job, const ktm_settings *given) {
+  if (job->oldest == job->newest) return;
+  const ktm_version_text oldest = ktm_version_to_text(job->oldest),
+                         newest = ktm_version_to_text(job->newest);
+  ktm_settings *settings = NULL;
+  if (!ktm_version_is_known(job->oldest) || !ktm_version_is_known(job->newest) ||
+      !*job->oldest_card ||
+      ktm_settings_of_card(job->oldest_card, "", given, &settings, NULL) != KTM_OK) {
+    if (!ktm_same_events(job->oldest, job->newest))
+      ktm_warn(job->monitor,
+               "the files are from ktmerge %s and %s, and whether their physics is the same cannot "
+               "be told. If it is not, the sum mixes two distributions",
+               oldest.text, newest.text);
+    return;
+  }
+  const ktm_physics_changes changes =
+      ktm_physics_changes_between(job->oldest, job->newest, settings, job->newest_card);
+  ktm_settings_free(settings);
+  if (*changes.text)
+    ktm_warn(
+        job->monitor,
+        "the files are from ktmerge %s and %s, whose physics differs. %s If those versions made "
+        "the events too, the sum mixes two distributions: merge the files of each apart",
+        oldest.text, newest.text, changes.text);
 }
 
 static void report(const addition *job, ktm_run_result *result) {
@@ -125,19 +183,29 @@ static void report(const addition *job, ktm_run_result *result) {
   }
 }
 
-ktm_status ktm_sum_histogram_files(const char *const *paths, size_t count, const char *output,
+ktm_status ktm_sum_histogram_files(const ktm_histogram_files *files, const char *output,
                                    ktm_replace replace, const ktm_monitor *monitor,
                                    ktm_run_result *result, ktm_error *error) {
-  addition job = {.paths = paths, .monitor = monitor, .seen = calloc(count, sizeof(fingerprint))};
-  ktm_status status = job.seen ? add_file(&job, 0, error) : ktm_out_of_memory(error);
-  for (size_t i = 1; i < count && status == KTM_OK; i++)
+  ktm_yoda_origin origin = {0};
+  addition job = {.paths = files->paths,
+                  .monitor = monitor,
+                  .sum = files->sum,
+                  .versions = &origin.provenance,
+                  .seen = calloc(files->count, sizeof(fingerprint))};
+  ktm_status status = job.seen ? add_histograms(&job, 0, files->sum, files->origin, error)
+                               : ktm_out_of_memory(error);
+  for (size_t i = 1; i < files->count && status == KTM_OK; i++)
     status = add_file(&job, i, error);
-  if (status == KTM_OK) report(&job, result);
+  if (status == KTM_OK) {
+    warn_of_other_physics(&job, files->given);
+    report(&job, result);
+  }
   if (status == KTM_OK && output)
-    status = ktm_histograms_write_all(job.sum, output, NULL,
-                                      job.stating_events > 0 ? job.sum->stated : NULL,
-                                      replace == KTM_REPLACE_ALL, error);
-  ktm_histograms_free(job.sum);
+    status = ktm_yoda_write_plain(job.sum, output, replace,
+                                  job.stating_events > 0 ? job.sum->stated : NULL, &origin, error);
+  ktm_yoda_origin_free(&origin);
+  free(job.oldest_card);
+  free(job.newest_card);
   free(job.seen);
   return status;
 }

@@ -20,6 +20,15 @@ static uint64_t planned_events(const ktm_sink_set *outputs, int i) {
   return events.end - events.first;
 }
 
+/* A header names the version of its first event. */
+static ktm_version_text version_at(const ktm_provenance *provenance, uint64_t event) {
+  const ktm_segment *segment = ktm_segments(provenance),
+                    *last = segment + ktm_segment_count(provenance) - 1;
+  while (segment < last && segment->events.end <= event)
+    segment++;
+  return ktm_version_to_text(segment->version);
+}
+
 static ktm_status make_sink(const ktm_sink_set *outputs, int i, bool prepare_only, ktm_bytes state,
                             ktm_sink **sink, ktm_error *error) {
   const ktm_destination *to = &outputs->destinations->item[i];
@@ -30,8 +39,14 @@ static ktm_status make_sink(const ktm_sink_set *outputs, int i, bool prepare_onl
                                     state.data, state.size, sink, error);
   uint64_t file = ktm_file_of(ktm_sink_set_split(outputs), outputs->file.events.first);
   ktm_path path = ktm_destination_path(outputs->destinations, to, file);
+  ktm_sample_info info = *outputs->info;
+  ktm_version_text version;
+  if (outputs->provenance) {
+    version = version_at(outputs->provenance, outputs->file.events.first);
+    info.version = version.text;
+  }
   ktm_event_sink_request request = {.path = path.text,
-                                    .info = outputs->info,
+                                    .info = &info,
                                     .replace = outputs->replace,
                                     .planned_events = prepare_only ? 0 : planned_events(outputs, i),
                                     .prepare_only = prepare_only,
@@ -67,7 +82,10 @@ static ktm_status finish_sink(ktm_sink_set *outputs, int i, ktm_error *error) {
   ktm_summary summary;
   ktm_summarise(&manifest->warm_up, &manifest->tally, &summary);
   ktm_buffer line = {0};
-  ktm_manifest_write(manifest, &line);
+  ktm_provenance held = {0};
+  if (outputs->provenance) ktm_provenance_add_within(&held, outputs->provenance, manifest->events);
+  ktm_manifest_write(manifest, &held, &line);
+  ktm_provenance_free(&held);
   ktm_status status = line.failed ? ktm_out_of_memory(error)
                                   : sink->methods->finish(sink, &summary, line.data, error);
   ktm_buffer_free(&line);
@@ -149,6 +167,7 @@ ktm_status ktm_sink_set_save(ktm_sink_set *outputs, const char *identity, const 
                                .run = outputs->run,
                                .file = outputs->file,
                                .state_count = outputs->destinations->count};
+  if (outputs->provenance) checkpoint.provenance = *outputs->provenance;
   ktm_buffer states[KTM_MAX_SINKS] = {0};
   ktm_status status = KTM_OK;
   for (int i = 0; i < checkpoint.state_count && status == KTM_OK; i++) {

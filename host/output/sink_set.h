@@ -12,6 +12,8 @@ typedef struct {
   const ktm_sample_info *info;
   ktm_replace replace;
   ktm_manifest run; /* at first of no events: both ends of its range are the first event */
+  const ktm_provenance
+      *provenance; /* of all planned events; NULL if the info's version makes them */
 
   ktm_manifest file;                 /* of the current files of a split */
   ktm_sink *encoders[KTM_MAX_SINKS]; /* these only prepare, and outlive each file */

@@ -13,7 +13,9 @@ typedef struct {
   uint64_t value; /* the chunk, the first event of the block, or the final status */
   ktm_event_range events;
   ktm_split split;
-  uint64_t batch_events, fingerprint;
+  uint64_t series, batch_events, fingerprint;
+  ktm_cross_section normalisation;
+  double unit_weight;
 } command;
 
 /* The parts follow it, unless it reports a failure. */
@@ -46,12 +48,16 @@ static uint64_t fingerprint(const ktm_task *task) {
 
 ktm_status ktm_ranks_start(const ktm_task *task, uint64_t chunk, ktm_error *error) {
   if (!task->ranks) return KTM_OK;
-  const command start = {COMMAND_START,
-                         chunk,
-                         task->events,
-                         task->split,
-                         ktm_generator_batch_events(task->generator),
-                         fingerprint(task)};
+  const ktm_sample_info *info = ktm_generator_info(task->generator);
+  const command start = {.kind = COMMAND_START,
+                         .value = chunk,
+                         .events = task->events,
+                         .split = task->split,
+                         .series = task->series,
+                         .batch_events = ktm_generator_batch_events(task->generator),
+                         .fingerprint = fingerprint(task),
+                         .normalisation = info->normalisation,
+                         .unit_weight = info->unit_weight};
   for (int rank = 1; rank < task->ranks->size; rank++)
     KTM_TRY(send_to(task->ranks, rank, &start, sizeof start, error));
   return KTM_OK;
@@ -83,15 +89,17 @@ void ktm_ranks_end(const ktm_ranks *ranks, ktm_status status) {
     send_to(ranks, rank, &end, sizeof end, NULL);
 }
 
-static ktm_status start_pool(ktm_task *task, ktm_generator *generator, const command *start,
-                             ktm_thread_pool **pool, ktm_error *error) {
+static ktm_status adopt_plan(ktm_task *task, ktm_generator *generator, const command *start,
+                             ktm_error *error) {
   if (start->fingerprint != fingerprint(task))
     return ktm_fail(error, KTM_BAD_INPUT, "its settings differ from those of rank 0");
   ktm_generator_adopt_batches(generator, start->batch_events);
+  ktm_generator_adopt_normalisation(generator, start->normalisation, start->unit_weight);
+  task->series = start->series;
   task->events = start->events;
   task->split = start->split;
   task->chunk = start->value;
-  return ktm_thread_pool_start(task, pool, error);
+  return KTM_OK;
 }
 
 static ktm_status send_block(const ktm_task *task, ktm_thread_pool *pool, uint64_t event,
@@ -111,16 +119,19 @@ static ktm_status send_block(const ktm_task *task, ktm_thread_pool *pool, uint64
   return KTM_OK;
 }
 
-ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_error failure,
-                           ktm_error *error) {
+ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_make_sinks *make_sinks,
+                           void *context, ktm_error failure, ktm_error *error) {
   ktm_thread_pool *pool = NULL;
   ktm_status status = KTM_OK;
   command next = {.kind = COMMAND_START};
   while (status == KTM_OK && next.kind != COMMAND_END) {
     status = receive_from(task.ranks, 0, &next, sizeof next, error);
     if (status != KTM_OK) break;
-    if (next.kind == COMMAND_START && failure.status == KTM_OK)
-      failure.status = start_pool(&task, generator, &next, &pool, &failure);
+    if (next.kind == COMMAND_START && failure.status == KTM_OK) {
+      failure.status = adopt_plan(&task, generator, &next, &failure);
+      if (failure.status == KTM_OK) failure.status = make_sinks(context, &failure);
+      if (failure.status == KTM_OK) failure.status = ktm_thread_pool_start(&task, &pool, &failure);
+    }
     if (next.kind == COMMAND_SEND) status = send_block(&task, pool, next.value, &failure, error);
   }
   ktm_thread_pool_free(pool);

@@ -12,10 +12,13 @@ ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm
 /* The other ranks return this status. It is their last command, and may be their first. */
 void ktm_ranks_end(const ktm_ranks *ranks, ktm_status status);
 
-/* For the other ranks. Rank 0 supplies the task's events, split and chunk, and the size of its
- * generator's batches. A rank that could not get ready passes the reason in `failure`, for rank 0
- * to report; otherwise its status is KTM_OK. */
-ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_error failure,
-                           ktm_error *error);
+/* Makes the task's sinks, once the generator's info is final. */
+typedef ktm_status ktm_make_sinks(void *context, ktm_error *error);
+
+/* For the other ranks. Rank 0 supplies the task's events, series, split and chunk, and its
+ * generator's size of batches and normalisation. A rank that could not get ready passes the reason
+ * in `failure`, for rank 0 to report; otherwise its status is KTM_OK. */
+ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_make_sinks *make_sinks,
+                           void *context, ktm_error failure, ktm_error *error);
 
 #endif

@@ -132,6 +132,7 @@ static ktm_status set_up_thread(pool_thread *self, int index, ktm_error *error) 
   const ktm_task *task = &self->pool->task;
   int earlier_workers = task->ranks ? task->ranks->local_rank * task->threads : 0;
   KTM_TRY(ktm_worker_alloc(task->generator, earlier_workers + index, &self->worker, error));
+  ktm_worker_use_series(self->worker, task->series);
   self->encoder = (ktm_block_encoder){.sinks = task->sinks, .sink_count = task->sink_count};
   /* Room to finish a request while the last block of the one before waits to be collected. */
   size_t slot_count = ktm_worker_span(self->worker) + 1;

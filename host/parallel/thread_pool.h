@@ -10,6 +10,7 @@
 typedef struct {
   const ktm_generator *generator;
   ktm_event_range events;
+  uint64_t series; /* of random numbers */
   ktm_split split;
   int threads;
   ktm_sink *const *sinks; /* they only prepare */

@@ -44,7 +44,8 @@ typedef struct {
 
 /* What `ktmerge run` does. `options` may be NULL. The result is filled whatever the status. After
  * KTM_STOPPED, a closed pipe or the failure of a worker, the files are valid and hold
- * summary.events events. */
+ * summary.events events. So they are after KTM_BAD_INPUT from a resumed run whose physics has been
+ * corrected since another version began it. */
 KTM_API ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *options,
                            const ktm_monitor *monitor, ktm_run_result *result, ktm_error *error);
 
@@ -52,5 +53,28 @@ KTM_API ktm_status ktm_run(const ktm_settings *settings, const ktm_run_options *
  * run, given in any order, into the outputs that `settings` names. */
 KTM_API ktm_status ktm_merge(const ktm_settings *settings, const char *const *paths, size_t count,
                              const ktm_monitor *monitor, ktm_run_result *result, ktm_error *error);
+
+/* What a result has no room for. Each call that takes it replaces all that it holds. */
+typedef struct ktm_run_details ktm_run_details;
+
+KTM_API ktm_status ktm_run_details_alloc(ktm_run_details **details, ktm_error *error);
+KTM_API void ktm_run_details_free(ktm_run_details *details);
+
+KTM_API ktm_status ktm_run_with_details(const ktm_settings *settings,
+                                        const ktm_run_options *options, const ktm_monitor *monitor,
+                                        ktm_run_result *result, ktm_run_details *details,
+                                        ktm_error *error);
+KTM_API ktm_status ktm_merge_with_details(const ktm_settings *settings, const char *const *paths,
+                                          size_t count, const ktm_monitor *monitor,
+                                          ktm_run_result *result, ktm_run_details *details,
+                                          ktm_error *error);
+
+/* The version of ktmerge that made stretch `index` (from 0) of the events, or NULL past the last.
+ * Either number may be NULL. Histograms without a ledger have no stretches. */
+KTM_API const char *ktm_run_details_version(const ktm_run_details *details, size_t index,
+                                            uint64_t *first_event, uint64_t *events);
+/* NULL, unless the run closed another version's part because the physics differs. Then it is the
+ * shell command that makes the missing events. */
+KTM_API const char *ktm_run_details_remainder(const ktm_run_details *details);
 
 #endif

@@ -124,14 +124,13 @@ Test(histograms, a_reopened_sink_gives_the_same_bytes) {
 }
 
 static ktm_histograms *through_a_file(ktm_histograms *set, const char *written_manifest) {
-  char *manifest;
+  ktm_yoda_origin origin = {.manifest = (char *)written_manifest};
   ktm_error error;
-  cr_assert_eq(ktm_yoda_write(set, "h.yoda", KTM_REPLACE_ALL, NULL, written_manifest, NULL),
-               KTM_OK);
+  cr_assert_eq(ktm_yoda_write(set, "h.yoda", KTM_REPLACE_ALL, NULL, &origin, NULL), KTM_OK);
   ktm_histograms_free(set);
-  cr_assert_eq(ktm_yoda_read("h.yoda", &set, &manifest, &error), KTM_OK, "%s", error.message);
-  cr_expect_str_eq(manifest, written_manifest);
-  free(manifest);
+  cr_assert_eq(ktm_yoda_read("h.yoda", &set, &origin, &error), KTM_OK, "%s", error.message);
+  cr_expect_str_eq(origin.manifest, written_manifest);
+  ktm_yoda_origin_free(&origin);
   return set;
 }
 
@@ -203,11 +202,12 @@ Test(histograms, a_cut_or_foreign_file_is_refused) {
   ktm_histograms *set = through_a_file(filled(&s, 0, 20), "abc 12");
   ktm_histograms_free(set);
   size_t size;
-  char *text = read_file("h.yoda", &size), *manifest;
+  char *text = read_file("h.yoda", &size);
+  ktm_yoda_origin origin;
   ktm_error error;
   for (size_t end = size - 20; end > 0; end = end * 3 / 5) {
     write_file("cut.yoda", text, end);
-    cr_expect_eq(ktm_yoda_read("cut.yoda", &set, &manifest, &error), KTM_BAD_INPUT, "%zu", end);
+    cr_expect_eq(ktm_yoda_read("cut.yoda", &set, &origin, &error), KTM_BAD_INPUT, "%zu", end);
     cr_expect(strstr(error.message, "cut.yoda"), "%s", error.message);
   }
   free(text);

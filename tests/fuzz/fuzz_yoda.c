@@ -6,14 +6,14 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   ktm_histograms *histograms;
-  char *manifest;
+  ktm_yoda_origin origin;
   ktm_error error = {0};
-  if (ktm_yoda_read(input_file(data, size), &histograms, &manifest, &error) == KTM_OK) {
+  if (ktm_yoda_read(input_file(data, size), &histograms, &origin, &error) == KTM_OK) {
     if (ktm_histograms_add(histograms, histograms, &error) != KTM_OK) abort();
-  } else if (histograms || manifest || !error.message[0]) {
+  } else if (histograms || origin.manifest || !error.message[0]) {
     abort();
   }
   ktm_histograms_free(histograms);
-  free(manifest);
+  ktm_yoda_origin_free(&origin);
   return 0;
 }

@@ -11,7 +11,7 @@ static ktm_checkpoint example(void) {
                            .events = {500000000000000, 500005000000000},
                            .tally = {.events = 5000000000, .weight_count = 1, .weight = {0.1}}};
   manifest.warm_up.channel[3] = (ktm_channel_tally){.partons = 4, .weight = 1.0 / 3};
-  return (ktm_checkpoint){"seed: 1\n", manifest, manifest, 2, {{"", 0}, {"abc\0e", 5}}};
+  return (ktm_checkpoint){"seed: 1\n", manifest, manifest, 2, .states = {{"", 0}, {"abc\0e", 5}}};
 }
 
 static ktm_status decode(const ktm_buffer *bytes, size_t size, ktm_checkpoint *read,
@@ -63,15 +63,39 @@ Test(checkpoint, another_version_is_named) {
 Test(manifest, a_changed_digit_or_an_impossible_range_is_refused) {
   ktm_manifest manifest = example().run, read;
   ktm_buffer line = {0};
-  ktm_manifest_write(&manifest, &line);
-  cr_expect_eq(ktm_manifest_read(line.data, "f", &read, NULL), KTM_OK);
+  ktm_manifest_write(&manifest, NULL, &line);
+  cr_expect_eq(ktm_manifest_read(line.data, "f", &read, NULL, NULL), KTM_OK);
   *strstr(line.data, "5555") = '6';
-  cr_expect_eq(ktm_manifest_read(line.data, "f", &read, NULL), KTM_BAD_INPUT);
+  cr_expect_eq(ktm_manifest_read(line.data, "f", &read, NULL, NULL), KTM_BAD_INPUT);
   line.size = 0;
   manifest.shard.index = 1;
-  ktm_manifest_write(&manifest, &line);
-  cr_expect_eq(ktm_manifest_read(line.data, "f", &read, NULL), KTM_BAD_INPUT);
+  ktm_manifest_write(&manifest, NULL, &line);
+  cr_expect_eq(ktm_manifest_read(line.data, "f", &read, NULL, NULL), KTM_BAD_INPUT);
   ktm_buffer_free(&line);
+}
+
+Test(manifest, a_provenance_comes_back_and_must_cover_the_events) {
+  const ktm_manifest manifest = example().run;
+  const uint64_t first = manifest.events.first, end = manifest.events.end;
+  const uint64_t second_starts[] = {first + 7, first + 8, first + 7},
+                 ends[] = {end + 9, end, end - 1};
+  for (int i = 0; i < 3; i++) {
+    ktm_provenance written = {0}, read = {0};
+    ktm_provenance_add(&written,
+                       (ktm_segment){KTM_FIRST_VERSION, {first, first + 7}, 0, 4096, first});
+    ktm_provenance_add(&written,
+                       (ktm_segment){KTM_THIS_VERSION, {second_starts[i], ends[i]}, 1, 16, 3});
+    ktm_buffer line = {0};
+    ktm_manifest again;
+    ktm_manifest_write(&manifest, &written, &line);
+    cr_assert_eq(ktm_manifest_read(line.data, "f", &again, &read, NULL),
+                 i == 0 ? KTM_OK : KTM_BAD_INPUT);
+    if (i == 0)
+      cr_expect_arr_eq(ktm_segments(&read), ktm_segments(&written), 2 * sizeof(ktm_segment));
+    ktm_provenance_free(&written);
+    ktm_provenance_free(&read);
+    ktm_buffer_free(&line);
+  }
 }
 
 Test(shards, tile_any_run_and_are_found_again) {

@@ -17,9 +17,9 @@ TestSuite(merge, .init = enter_temporary_folder, .fini = leave_temporary_folder)
 
 static ktm_histograms *histograms_in(const char *path) {
   ktm_histograms *read;
-  char *manifest;
-  cr_assert_eq(ktm_yoda_read(path, &read, &manifest, NULL), KTM_OK);
-  free(manifest);
+  ktm_yoda_origin origin;
+  cr_assert_eq(ktm_yoda_read(path, &read, &origin, NULL), KTM_OK);
+  ktm_yoda_origin_free(&origin);
   return read;
 }
 

@@ -1,6 +1,7 @@
 /* Ranks as threads joined by sockets, and, in a build with MPI, as the processes of mpirun. */
 #include "tests/support/faults/faults.h"
 #include "tests/support/files.h"
+#include "tests/support/older_version.h"
 #include "tests/support/program.h"
 #include "tests/support/runs.h"
 
@@ -57,6 +58,19 @@ static outcome run_ranks(const char *flags, const char *flags_of_last) {
     cr_expect_eq(all[r].got.status, all[0].got.status, "%s", all[r].got.error.message);
   }
   return all[0].got;
+}
+
+/* The header's cross section stands in every HepMC event, and its unit in every weight. */
+Test(ranks, go_on_with_another_version_as_one_process_does) {
+#define TAKEN_OVER "--scheme ckkw -n 17000 -o a.hepmc"
+  quick_run_stopped(TAKEN_OVER, 1);
+  relabel_checkpoint("a.hepmc.checkpoint", "0.1.0");
+  run_shell_ok("sed -i -E '1,9s/(cross_section_pb|unit_weight) ./\\1 9/g' a.hepmc && mkdir one && "
+               "cp a.* one");
+  run_shell_ok("cd one && ktmerge run " QUICK " " TAKEN_OVER " --resume && grep -q '^W 9' a.hepmc");
+  const char *flags = QUICK " " TAKEN_OVER " --resume --threads 1";
+  cr_assert_eq(run_ranks(flags, flags).status, KTM_OK);
+  cr_expect(same_files("a.hepmc", "one/a.hepmc"));
 }
 
 #define SPLIT QUICK " --events 70001 --shard 2/2 --events-per-file 20000 --threads 2"

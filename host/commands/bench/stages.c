@@ -156,7 +156,7 @@ static ktm_status time_sub_batch(rig *self, ktm_multiplicity_speed *speed, ktm_e
   double seconds = 0;
   size_t events = FIRST_SUB_BATCH_EVENTS;
   for (uint64_t batch = 0; seconds < sub_batches_seconds; batch++) {
-    KTM_TRY(make_sub_batch(self, (ktm_sub_batch){batch, 0}, events, error));
+    KTM_TRY(make_sub_batch(self, (ktm_sub_batch){.batch = batch}, events, error));
     events = MIN(2 * events, MOST_SUB_BATCH_EVENTS);
     seconds = ktm_seconds() - start;
   }

@@ -5,11 +5,10 @@
 #include "host/io/hdf5/layout.h"
 #include "host/io/les_houches.h"
 #include "host/io/run_info.h"
+#include "host/io/spool.h"
 #include "ktmerge/event_file.h"
 
 #include <errno.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -21,16 +20,6 @@ typedef struct {
   char path[];
 } hdf5_sink;
 
-typedef struct {
-  char text[PATH_MAX + 8];
-} file_name;
-
-static file_name spool_name(const char *path) {
-  file_name name;
-  snprintf(name.text, sizeof name.text, "%s.rows", path);
-  return name;
-}
-
 static ktm_status refuse_stream(const char *path, ktm_error *error) {
   if (!ktm_output_is_stream(path)) return KTM_OK;
   return ktm_fail(error, KTM_BAD_INPUT, "cannot write %s: HDF5 needs a regular file", path);
@@ -39,7 +28,7 @@ static ktm_status refuse_stream(const char *path, ktm_error *error) {
 ktm_status ktm_hdf5_sink_check(const char *path, ktm_replace replace, ktm_error *error) {
   KTM_TRY(refuse_stream(path, error));
   KTM_TRY(ktm_output_check(path, replace, error));
-  return ktm_output_check(spool_name(path).text, replace, error);
+  return ktm_output_check(ktm_spool_path(path).text, replace, error);
 }
 
 static inline void spool_particle(ktm_lhe_row from, ktm_buffer *out) {
@@ -118,7 +107,7 @@ static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char 
                          ktm_error *error) {
   hdf5_sink *sink = (hdf5_sink *)base;
   ktm_buffer record = {0};
-  ktm_summary_write_record(summary, &record);
+  ktm_summary_write_record(summary, manifest, &record);
   const char *records[KTM_RECORDS] = {[KTM_RECORD_CARD] = sink->sample.info.card,
                                       [KTM_RECORD_SAMPLE] = sink->sample.record.data,
                                       [KTM_RECORD_SUMMARY] = record.data,
@@ -167,11 +156,13 @@ static ktm_status restore_spool(hdf5_sink *sink, const ktm_output_mark *mark, kt
   if (strcmp(ktm_event_reader_info(reader)->card, sink->sample.info.card) != 0)
     status = ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is from another run", sink->path);
   if (status == KTM_OK)
-    status = ktm_output_open(spool_name(sink->path).text, KTM_REPLACE_PARTIAL, &sink->spool, error);
+    status =
+        ktm_output_open(ktm_spool_path(sink->path).text, KTM_REPLACE_PARTIAL, &sink->spool, error);
   if (status == KTM_OK) status = spool_again(sink, reader, mark->size, error);
   ktm_event_reader_free(reader);
   ktm_buffer unused = {0};
-  if (status == KTM_OK) status = ktm_output_rewind(sink->spool, mark, error);
+  if (status == KTM_OK && mark->size != KTM_WHOLE_HDF5_FILE)
+    status = ktm_output_rewind(sink->spool, mark, error);
   if (status == KTM_OK) status = ktm_output_save(sink->spool, &unused, error);
   ktm_buffer_free(&unused);
   /* The run is unfinished again, and must not look otherwise. */
@@ -190,7 +181,7 @@ static ktm_status open_new_result(hdf5_sink *sink, ktm_error *error) {
 
 static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error *error) {
   KTM_TRY(open_new_result(sink, error));
-  ktm_status status = ktm_output_reopen(spool_name(sink->path).text, mark, &sink->spool, error);
+  ktm_status status = ktm_output_reopen(ktm_spool_path(sink->path).text, mark, &sink->spool, error);
   if (status != KTM_OK && access(sink->path, F_OK) == 0) status = restore_spool(sink, mark, error);
   return status;
 }
@@ -202,7 +193,7 @@ static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request,
   KTM_TRY(refuse_stream(sink->path, error));
   if (mark) return resume(sink, mark, error);
   KTM_TRY(ktm_output_open(sink->path, request->replace, &sink->result, error));
-  return ktm_output_open(spool_name(sink->path).text, request->replace, &sink->spool, error);
+  return ktm_output_open(ktm_spool_path(sink->path).text, request->replace, &sink->spool, error);
 }
 
 ktm_status ktm_hdf5_sink_open(const ktm_event_sink_request *request, const ktm_output_mark *mark,

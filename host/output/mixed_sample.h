@@ -1,0 +1,12 @@
+/* Whether files that several versions made are parts of one sample. */
+#ifndef KTM_HOST_OUTPUT_MIXED_SAMPLE_H
+#define KTM_HOST_OUTPUT_MIXED_SAMPLE_H
+
+#include "host/output/sample_files.h"
+
+/* All files of both sets must have the same physics and the same settings. One set may be empty.
+ * `given` has the schemes of a library's user. */
+ktm_status ktm_check_one_sample(const ktm_sample_files *events, const ktm_sample_files *histograms,
+                                const ktm_settings *given, ktm_error *error);
+
+#endif
