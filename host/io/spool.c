@@ -1,7 +1,7 @@
 #include "host/io/spool.h"
 
 #include "host/base/error.h"
-#include "host/io/format.h"
+#include "host/event/event_record.h"
 #include "host/io/hdf5/layout.h"
 
 #include <errno.h>
@@ -28,7 +28,7 @@ ktm_status ktm_spool_open(const char *name, uint64_t start, int weight_count,
 static bool read_particle(FILE *file, ktm_particle *particle) {
   ktm_h5_particle row;
   if (fread(&row, sizeof row, 1, file) != 1) return false;
-  if (!(fabs(row.id) >= 1 && fabs(row.id) <= INT32_MAX) || row.spin != KTM_LHE_UNKNOWN_SPIN)
+  if (!(fabs(row.id) >= 1 && fabs(row.id) <= INT32_MAX) || row.spin != KTM_UNKNOWN_SPIN)
     return false;
   *particle = (ktm_particle){.momentum = {.e = row.e, .px = row.px, .py = row.py, .pz = row.pz},
                              .mass = row.mass,

@@ -78,6 +78,7 @@ ktm_status ktm_settings_of_card(const char *card, const char *source, const ktm_
                                 ktm_settings **settings, ktm_error *error) {
   ktm_settings *made;
   KTM_TRY(ktm_settings_alloc(&made, error));
+  made->process.chosen = given->process.chosen;
   made->weighting.user_scheme_count = given->weighting.user_scheme_count;
   memcpy(made->weighting.user_schemes, given->weighting.user_schemes,
          sizeof made->weighting.user_schemes);

@@ -4,6 +4,7 @@
 
 #include "host/merging/schemes/choice.h"
 #include "host/output/cards.h"
+#include "host/process/process.h"
 #include "host/settings/enhancement.h"
 
 #include <math.h>
@@ -53,7 +54,7 @@ static bool resolves_quarks_below_their_mass(const ktm_settings *settings) {
   if (settings->sampling.max_partons != 3 || !has_scheme(settings, "matched")) return false;
   for (int flavour = KTM_CHARM; flavour <= KTM_BOTTOM; flavour++) {
     const double mass = mass_beyond_amplitudes(process, flavour);
-    const double q = fmax(ktm_lowest_energy(process), 2 * mass);
+    const double q = fmax(ktm_energies_of(process).lowest, 2 * mass);
     if (is_chosen(process, flavour) &&
         mass * sqrt(2 * q / (q - mass)) > settings->sampling.merging_scale)
       return true;
@@ -65,7 +66,7 @@ static bool has_systems_below_merging_scale(const ktm_settings *settings) {
   const ktm_process_settings *process = &settings->process;
   for (int flavour = 1; flavour <= KTM_FLAVOURS && settings->sampling.min_partons == 2; flavour++)
     if (is_chosen(process, flavour) &&
-        fmax(ktm_lowest_energy(process), 2 * ktm_quark_mass(process, flavour)) <
+        fmax(ktm_energies_of(process).lowest, 2 * ktm_quark_mass(process, flavour)) <
             settings->sampling.merging_scale)
       return true;
   return false;
@@ -73,7 +74,8 @@ static bool has_systems_below_merging_scale(const ktm_settings *settings) {
 
 static bool has_uncapped_min_energy(const ktm_settings *settings) {
   const ktm_process_settings *process = &settings->process;
-  return process->isr && process->min_energy == ktm_uncapped_min_energy(process);
+  return process->isr &&
+         process->min_energy == fmax(process->energy / 10, fmin(10, process->energy / 2));
 }
 
 static bool is_enhanced(const ktm_settings *settings) {

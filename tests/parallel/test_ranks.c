@@ -115,7 +115,8 @@ Test(ranks, of_mpirun_give_the_bytes_of_one_process) {
   command_result many =
       run_shell_ok(MPIRUN "ktmerge run " SPLIT " -o many.hepmc.zst --histograms many.yoda --json");
   cr_expect_eq(json_number(many.out, "events", 0), 35001);
-  cr_expect_null(strstr(strstr(many.out, "first_event") + 1, "first_event"), "one rank reports");
+  cr_expect_null(strstr(strstr(many.out, "events_wanted") + 1, "events_wanted"),
+                 "one rank reports");
   cr_expect(same_files("one.0001.hepmc.zst", "many.0001.hepmc.zst"));
   cr_expect(same_files("one.0002.hepmc.zst", "many.0002.hepmc.zst"));
   cr_expect(same_files("one.yoda", "many.yoda"));
