@@ -37,7 +37,7 @@ static bool ends_hepmc_event(const char *line, size_t length, long *particles) {
 static ktm_cut last_cut_in_lines(const char *text, size_t bytes, ends_event *ends, uint64_t limit) {
   ktm_cut cut = {0};
   long particles = 0;
-  for (const char *line = text, *end; cut.events < limit; line = end + 1) {
+  for (const char *line = text, *end; bytes > 0 && cut.events < limit; line = end + 1) {
     end = memchr(line, '\n', bytes - (size_t)(line - text));
     if (!end || memchr(line, '\0', (size_t)(end - line))) break;
     if (ends(line, (size_t)(end - line), &particles))

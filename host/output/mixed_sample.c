@@ -108,9 +108,9 @@ static ktm_status check_settings(const sample *self, bool is_mixed, ktm_error *e
 
 ktm_status ktm_check_one_sample(const ktm_sample_files *events, const ktm_sample_files *histograms,
                                 const ktm_settings *given, ktm_error *error) {
-  KTM_ASSERT(events->count + histograms->count > 0);
   sample self = {.events = events, .histograms = histograms, .given = given};
   self.oldest = self.newest = file_at(&self, 0);
+  if (!self.oldest) return KTM_OK;
   const ktm_sample_file *file;
   for (size_t i = 1; (file = file_at(&self, i)); i++) {
     if (file->oldest < self.oldest->oldest) self.oldest = file;

@@ -4,7 +4,7 @@
 
 #include "host/output/sample_files.h"
 
-/* All files of both sets must have the same physics and the same settings. One set may be empty.
+/* All files of both sets must have the same physics and the same settings. A set may be empty.
  * `given` has the schemes of a library's user. */
 ktm_status ktm_check_one_sample(const ktm_sample_files *events, const ktm_sample_files *histograms,
                                 const ktm_settings *given, ktm_error *error);

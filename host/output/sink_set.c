@@ -106,11 +106,12 @@ ktm_status ktm_sink_set_finish(ktm_sink_set *outputs, ktm_error *error) {
 
 static ktm_status append_to(ktm_sink_set *outputs, int i, const ktm_event_block *block,
                             ktm_error *error) {
-  if (!outputs->sinks[i]) {
-    KTM_TRY(make_sink(outputs, i, false, no_state, &outputs->sinks[i], error));
+  ktm_sink *sink = outputs->sinks[i];
+  if (!sink) {
+    KTM_TRY(make_sink(outputs, i, false, no_state, &sink, error));
+    outputs->sinks[i] = sink;
     outputs->has_unsaved_file = true;
   }
-  ktm_sink *sink = outputs->sinks[i];
   return sink->methods->append(sink, block->parts[i].data, block->parts[i].size, error);
 }
 

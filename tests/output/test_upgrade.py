@@ -1,4 +1,4 @@
-"""Resuming and merging what earlier versions really wrote. test_upgrade.c simulates many more cases.
+"""Resuming and merging what earlier versions really wrote. test_upgrade.c simulates more.
 
 The archive is the output of release 0.1.0 (fdd15b6), and in `dev-lhe` of 0.1.0+dev (59bd8b1), with
 the flags below. Shard 2 starts six events before the end of a batch, so a checkpoint follows those
