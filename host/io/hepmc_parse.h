@@ -15,7 +15,7 @@ typedef enum {
 typedef struct {
   char *line;
   bool unread; /* the line is still to be handled */
-  bool is_version_2;
+  bool is_version_2, warned_of_late_lines;
   bool closed;           /* by END_EVENT_LISTING */
   ktm_error late_fault;  /* of the line after an event, for when that line is due */
   double gev, mm;        /* the units; 0 until they are stated */

@@ -5,8 +5,29 @@
 /* More of either is taken for damage. */
 enum { MOST_RUN_LINES = 10000 };
 
+static bool has_texts(const ktm_name_list *list, const char *const *texts, int count) {
+  for (int first = 0; first < list->count; first += count) {
+    int same = 0;
+    while (same < count && strcmp(list->item[first + same], texts[same] ? texts[same] : "") == 0)
+      same++;
+    if (same == count) return true;
+  }
+  return false;
+}
+
+/* Between events the header may be repeated, but it has been given to the caller. */
 static ktm_status add_texts(ktm_parse *parse, ktm_name_list *list, const char *const *texts,
                             int count, ktm_error *error) {
+  ktm_hepmc_state *hepmc = parse->state;
+  if (parse->events_read > 0) {
+    if (hepmc->warned_of_late_lines || has_texts(list, texts, count)) return KTM_OK;
+    hepmc->warned_of_late_lines = true;
+    ktm_parse_warn(parse,
+                   "the run's tools and attributes after its first event, such as '%.60s', "
+                   "are not read",
+                   texts[0]);
+    return KTM_OK;
+  }
   if (list->count == count * MOST_RUN_LINES)
     return ktm_lines_fail(parse->lines, error, "the run has more than %d tools or attributes",
                           MOST_RUN_LINES);
@@ -99,12 +120,16 @@ static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
 
 /* What stands between events. */
 static ktm_status read_afterword(ktm_parse *parse, const char *line, ktm_error *error) {
+  const bool ours = ktm_parse_is_ours(parse);
   if (ktm_take_word(&line, "W")) return read_weight_names(parse, line, error);
   if (ktm_take_word(&line, "P"))
     return ktm_lines_fail(parse->lines, error, "the event has more particles than it announces");
-  if (!ktm_take_word(&line, "A") || !ktm_take_word(&line, "0")) return KTM_OK;
-  return ktm_parse_is_ours(parse) ? ktm_hepmc_read_record(parse, line, &(bool){false}, error)
-                                  : KTM_OK;
+  if (ktm_take_word(&line, "T") && !ours) return read_tool(parse, line, error);
+  if (!ktm_take_word(&line, "A")) return KTM_OK;
+  if (ours && ktm_take_word(&line, "0"))
+    return ktm_hepmc_read_record(parse, line, &(bool){false}, error);
+  const bool has_owner = ktm_take_integer(&line, &(int32_t){0});
+  return ours || has_owner ? KTM_OK : read_run_attribute(parse, line, error);
 }
 
 static ktm_status read_event(ktm_parse *parse, bool skip, ktm_error *error) {

@@ -159,8 +159,10 @@ static char *put_vertex(char *out, const writer *w, int32_t vertex) {
     out = ktm_put_integer(out, in);
     *space = ',';
   }
+  /* The library writes "[]" for none, which some of its releases cannot read. All pass over a 0. */
+  if (out == list) out = ktm_put_integer(out, 0);
   *list = '[';
-  out = ktm_put_literal(out + (out == list), "]");
+  out = ktm_put_literal(out, "]");
   w->first_in[vertex] = WRITTEN;
   if (!w->at->vertex_has_position[row]) return out;
   const double *const *p = w->numbers.position;

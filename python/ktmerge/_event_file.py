@@ -3,10 +3,7 @@
 import ctypes
 
 from ._library import Handle, address_from, library
-
-
-class BeamPair(ctypes.Structure):
-    _fields_ = (("id", ctypes.c_int32 * 2), ("energy", ctypes.c_double * 2))
+from ._structs import BeamPair
 
 
 def weight_names(reader: Handle) -> list[bytes]:

@@ -56,14 +56,18 @@ class Particles:
         """The number of particles in each event."""
         return np.diff(self.offsets)
 
+    def _awkward_columns(self) -> dict[str, NDArray[Any]]:
+        names = ("e", "px", "py", "pz", "id", "colour", "anticolour")
+        return {name: getattr(self, name) for name in names}
+
     def to_awkward(self) -> Any:
         """One list of Momentum4D records for each event, on the same memory."""
         awkward = importlib.import_module("awkward")
         behavior = importlib.import_module("vector.backends.awkward").behavior
-        names = ("e", "px", "py", "pz", "id", "colour", "anticolour")
-        columns = [awkward.contents.NumpyArray(getattr(self, name)) for name in names]
+        named = self._awkward_columns()
+        columns = [awkward.contents.NumpyArray(column) for column in named.values()]
         records = awkward.contents.RecordArray(
-            columns, list(names), parameters={"__record__": "Momentum4D"}
+            columns, list(named), parameters={"__record__": "Momentum4D"}
         )
         lists = awkward.contents.ListOffsetArray(awkward.index.Index64(self.offsets), records)
         return awkward.Array(lists, behavior=behavior)
@@ -101,25 +105,27 @@ class Events:
 class _Column:
     """Lends numpy a column, and holds on to its table."""
 
-    def __init__(self, table: Handle, pointer: Any, shape: tuple[int, ...]) -> None:
+    def __init__(
+        self, table: Handle, pointer: Any, shape: tuple[int, ...], read_only: bool
+    ) -> None:
         self.table = table
         self.__array_interface__ = {
             "version": 3,
-            "data": (ctypes.cast(pointer, ctypes.c_void_p).value, False),
+            "data": (ctypes.cast(pointer, ctypes.c_void_p).value, read_only),
             "shape": shape,
             "typestr": np.dtype(pointer._type_).str,
         }
 
 
-def _view(table: Handle, pointer: Any, *shape: int) -> NDArray[Any]:
-    return np.asarray(_Column(table, pointer, shape))
+def column_view(table: Handle, pointer: Any, *shape: int, read_only: bool = False) -> NDArray[Any]:
+    return np.asarray(_Column(table, pointer, shape, read_only))
 
 
 def _particles(table: Handle, columns: _structs.ParticleColumns, events: int) -> Particles:
-    offsets = _view(table, columns.offsets, events + 1)
+    offsets = column_view(table, columns.offsets, events + 1)
     names = [field[0] for field in columns._fields_[1:]]
     size = int(offsets[-1])
-    return Particles(offsets, **{n: _view(table, getattr(columns, n), size) for n in names})
+    return Particles(offsets, **{n: column_view(table, getattr(columns, n), size) for n in names})
 
 
 def summary_of(raw: _structs.Summary, warnings: list[str], pb_per_weight: float = 1.0) -> Summary:
@@ -141,10 +147,12 @@ def events_of(
     """Nothing may be appended to the table afterwards."""
     columns = _structs.EventTable.from_address(table.address)
     return Events(
-        number=_view(table, columns.number, columns.count),
-        weights=_view(table, columns.weights, columns.count, columns.weight_count or len(names)),
+        number=column_view(table, columns.number, columns.count),
+        weights=column_view(
+            table, columns.weights, columns.count, columns.weight_count or len(names)
+        ),
         weight_names=names,
-        scale=_view(table, columns.scale, columns.count),
+        scale=column_view(table, columns.scale, columns.count),
         particles=_particles(table, columns.particles, columns.count),
         hard=_particles(table, columns.hard, columns.count),
         summary=summary,

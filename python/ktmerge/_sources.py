@@ -3,7 +3,7 @@
 import ctypes
 import operator
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from ctypes import byref
 from typing import TypeVar
 
@@ -11,10 +11,15 @@ from . import _event_file, _structs
 from ._events import Beam, Events, events_of, new_table, summary_of
 from ._library import BadInput, Handle, address_from, call, library
 from ._monitor import Monitor
+from ._record import Record, new_record
+from ._run_info import RunInfo, run_info_of
 from ._settings import Command, Path, c_string, make_settings
 
 _Self = TypeVar("_Self", bound="_Source")
+_Part = TypeVar("_Part", Events, Record)
 _ALL = 2**62
+# Ctrl-C is seen between calls.
+_EVENTS_A_CALL = 1024
 # These belong to a whole run.
 _RUN_ONLY = {"events", "luminosity", "output", "events_per_file", "histograms", "shard", "resume"}
 
@@ -24,7 +29,7 @@ def _decoded(names: Iterable[bytes]) -> tuple[str, ...]:
 
 
 class _Source:
-    """A handle of the library with the calls PREFIX_info, PREFIX_next and PREFIX_summary."""
+    """A handle of the library with the calls PREFIX_info, _run_info, _next, _fill and _summary."""
 
     def __init__(self, prefix: str, make: str, argument: object) -> None:
         monitor = self._monitor = Monitor()
@@ -37,6 +42,9 @@ class _Source:
         self.weight_names = _decoded(info.weight_names[: info.weight_count])
         self._beams: tuple[Beam, ...] = ()
         self.card: str = info.card.decode(errors="replace")
+        self._summary = _structs.Summary()
+        # As it is when the last events were taken: some files tell their cross section last.
+        self.run: RunInfo = run_info_of(prefix, self._handle, self._summary)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -47,31 +55,52 @@ class _Source:
         return 1.0
 
     def _pull(self, wanted: int) -> Events:
-        table, summary = new_table(), _structs.Summary()
+        table = new_table()
         events, count = ctypes.c_void_p(), ctypes.c_size_t(1)
         while wanted and count.value and not self._monitor.stop.is_set():
             limit = ctypes.c_size_t(wanted)
             call(f"{self._prefix}_next", self._handle, limit, byref(events), byref(count))
             call("ktm_event_table_append", table, events, count)
             wanted -= count.value
-        library()[f"{self._prefix}_summary"](self._handle, byref(summary))
-        so_far = summary_of(summary, self._monitor.warnings, self._pb_per_weight())
+        self._update_run()
+        so_far = summary_of(self._summary, self._monitor.warnings, self._pb_per_weight())
         return events_of(table, self.weight_names, so_far, self._beams)
 
-    def take(self, count: int) -> Events:
-        """The next `count` events; fewer at the end of a file."""
+    def _pull_record(self, wanted: int) -> Record:
+        record, count = new_record(), ctypes.c_size_t(1)
+        while wanted and count.value and not self._monitor.stop.is_set():
+            limit = ctypes.c_size_t(min(wanted, _EVENTS_A_CALL))
+            call(f"{self._prefix}_fill", self._handle, limit, record, byref(count))
+            wanted -= count.value
+        self._update_run()
+        return Record(record, self.run, self.warnings)
+
+    def _update_run(self) -> None:
+        library()[f"{self._prefix}_summary"](self._handle, byref(self._summary))
+        self.run = run_info_of(self._prefix, self._handle, self._summary)
+
+    def _take(self, pull: Callable[[int], _Part], count: int) -> _Part:
         count = _whole_number(count)
         with self._lock:
             if not self._handle.is_open:
                 raise BadInput(f"this {type(self).__name__} has been closed")
-            return self._monitor.wait_for(lambda: self._pull(count))
+            return self._monitor.wait_for(lambda: pull(count))
+
+    def take(self, count: int) -> Events:
+        """The next `count` events; fewer at the end of a file."""
+        return self._take(self._pull, count)
+
+    def take_record(self, count: int) -> Record:
+        """The same, with all of their particles and their history."""
+        return self._take(self._pull_record, count)
 
     def batches(self, total: int = _ALL, size: int = 100_000) -> Iterator[Events]:
         """`total` events in parts of `size`, so that memory stays bounded."""
-        left, size = _whole_number(total), _whole_number(size, least=1)
-        while left and len(events := self.take(min(size, left))):
-            left -= len(events)
-            yield events
+        return _parts(self.take, total, size)
+
+    def records(self, total: int = _ALL, size: int = 1000) -> Iterator[Record]:
+        """The same, with all of their particles and their history."""
+        return _parts(self.take_record, total, size)
 
     def close(self) -> None:
         """Frees the source. Events taken from it stay valid."""
@@ -83,6 +112,13 @@ class _Source:
 
     def __exit__(self, *_exception: object) -> None:
         self.close()
+
+
+def _parts(take: Callable[[int], _Part], total: int, size: int) -> Iterator[_Part]:
+    left, size = _whole_number(total), _whole_number(size, least=1)
+    while left and len(part := take(min(size, left))):
+        left -= len(part)
+        yield part
 
 
 def _whole_number(count: float, least: int = 0) -> int:
@@ -138,3 +174,9 @@ def read(path: Path) -> Events:
     """All events of a file."""
     with Reader(path) as reader:
         return reader.take(_ALL)
+
+
+def read_record(path: Path) -> Record:
+    """All events of a file, with all of their particles and their history."""
+    with Reader(path) as reader:
+        return reader.take_record(_ALL)

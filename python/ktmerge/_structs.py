@@ -11,9 +11,11 @@ from ctypes import (
     c_int32,
     c_int64,
     c_size_t,
+    c_uint8,
     c_uint64,
     c_void_p,
 )
+from typing import Any
 
 MAX_PARTONS = 8
 MAX_WEIGHTS = 64
@@ -95,6 +97,58 @@ class SampleInfo(Structure):
         ("weighted", c_int),
         ("weight_count", c_int),
         ("weight_names", c_char_p * MAX_WEIGHTS),
+    )
+
+
+class BeamPair(Structure):
+    _fields_ = (("id", c_int32 * 2), ("energy", c_double * 2))
+
+
+def _columns(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, POINTER(kind)) for name in names.split()]
+
+
+class RecordColumns(Structure):
+    _fields_ = (
+        *((name, c_size_t) for name in ("size", "count", "weight_count")),
+        *_columns(c_int64, "number"),
+        *_columns(c_double, "weights scale alpha_s alpha beam_energy origin"),
+        *_columns(c_int32, "hard_count"),
+        *_columns(c_int64, "particle_offsets"),
+        *_columns(c_int32, "id status"),
+        *_columns(c_double, "e px py pz mass"),
+        *_columns(c_int32, "colour anticolour"),
+        *_columns(c_double, "spin lifetime"),
+        *_columns(c_int32, "first_mother last_mother vertex end_vertex"),
+        *_columns(c_double, "x y z t"),
+        *_columns(c_int64, "vertex_offsets"),
+        *_columns(c_int32, "vertex_status"),
+        *_columns(c_double, "vertex_x vertex_y vertex_z vertex_t"),
+        *_columns(c_int32, "vertex_has_position"),
+        *_columns(c_int64, "attribute_offsets"),
+        *_columns(c_uint8, "attribute_text"),
+        *_columns(c_double, "momentum_unit length_unit"),
+        *_columns(c_int64, "unconverted_offsets"),
+        *_columns(c_double, "unconverted"),
+    )
+
+
+class RunInfo(Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("weight_names", POINTER(c_char_p)),
+        ("weight_count", c_size_t),
+        ("beams", BeamPair),
+        ("cross_section", CrossSection),
+        ("pb_per_weight", c_double),
+        ("info", POINTER(SampleInfo)),
+        ("tools", POINTER(c_char_p)),
+        ("tool_count", c_size_t),
+        ("attributes", POINTER(c_char_p)),
+        ("attribute_count", c_size_t),
+        ("hepmc_names", c_char_p),
+        ("hepmc_nominal", c_size_t),
+        ("hepmc_unweighted", c_int),
     )
 
 

@@ -42,6 +42,24 @@ Test(text, reals_have_12_digits_and_survive_a_second_trip) {
   cr_assert_str_eq(text, " 0 100 -4.8 0.001 0.666666666667 1.00000000000e-300");
 }
 
+Test(text, exact_reals_are_the_shortest_that_printf_gives) {
+  unsigned short seed[3] = {4, 5, 6};
+  for (int i = 0; i < 30000; i++) {
+    const double any = exp(50 * erand48(seed) - 14),
+                 near[] = {any, ktm_as_written(any), ldexp(1, i / 5 % 70 - 18),
+                           pow(10, i / 5 % 22 - 6), floor(any) + 0.5};
+    const double value = nextafter(near[i % 5], (double[]){0, near[i % 5], INFINITY}[i / 770 % 3]);
+    char text[KTM_NUMBER_ROOM], expected[KTM_NUMBER_ROOM];
+    *ktm_put_exact_real(text, -value) = '\0';
+    for (int digits = 17; digits >= 15; digits--) {
+      char tried[KTM_NUMBER_ROOM];
+      snprintf(tried, sizeof tried, " %.*g", digits, -value);
+      if (strtod(tried, NULL) == -value) memcpy(expected, tried, sizeof tried);
+    }
+    if (strcmp(text, expected) != 0) cr_assert_fail("%s is not %s", text, expected);
+  }
+}
+
 Test(text, exact_reals_keep_every_bit_in_few_digits) {
   unsigned short seed[3] = {1, 2, 3};
   char text[8 * KTM_NUMBER_ROOM], *end = text;

@@ -31,7 +31,9 @@ ktm_status ktm_hdf5_sink_check(const char *path, ktm_replace replace, ktm_error 
   return ktm_output_check(ktm_spool_path(path).text, replace, error);
 }
 
-static inline void spool_particle(ktm_lhe_row from, ktm_buffer *out) {
+/* Inlined, so that what is constant in a ktm_event's rows costs nothing. */
+static inline __attribute__((always_inline)) void spool_particle(ktm_lhe_row from,
+                                                                 ktm_buffer *out) {
   const ktm_particle *particle = &from.particle;
   const ktm_momentum *p = &particle->momentum;
   const ktm_h5_particle row = {particle->id,

@@ -141,7 +141,7 @@ class WriterOptions(ctypes.Structure):
         ("size", ctypes.c_size_t),
         ("weight_names", ctypes.POINTER(ctypes.c_char_p)),
         ("weight_count", ctypes.c_size_t),
-        ("beams", ctypes.POINTER(_event_file.BeamPair)),
+        ("beams", ctypes.POINTER(_structs.BeamPair)),
         ("planned_events", ctypes.c_uint64),
     )
 
