@@ -86,7 +86,8 @@ def updated(stored, runs, version):
     if changed and stored["version"] == version:
         sys.exit(f"{', '.join(changed)}: {ADVICE}")
     print(f"other events than before in: {', '.join(changed) or 'no run'}")
-    return {"version": version, "runs": runs | kept}
+    last = stored["version"] if changed else stored["last_with_other_events"]
+    return {"version": version, "last_with_other_events": last, "runs": runs | kept}
 
 
 if __name__ == "__main__":

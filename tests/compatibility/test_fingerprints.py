@@ -39,4 +39,6 @@ def test_other_events_are_stored_only_for_another_version():
     runs = STORED["runs"] | {"default": STORED["runs"]["masses"]}
     with pytest.raises(SystemExit, match=r"default: .*raise the version"):
         updated(STORED, runs, STORED["version"])
-    assert updated(STORED, runs, "99.0.0") == {"version": "99.0.0", "runs": runs}
+    expected = {"version": "99.0.0", "last_with_other_events": STORED["version"], "runs": runs}
+    assert updated(STORED, runs, "99.0.0") == expected
+    assert updated(STORED, STORED["runs"], "99.0.0") == STORED | {"version": "99.0.0"}

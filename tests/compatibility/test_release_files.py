@@ -123,8 +123,9 @@ def test_a_killed_run_keeps_its_events(entry, cause, results, today, skip_unless
             if not path.stat().st_size:
                 path.unlink()
     outcome = today.attempt(*today.command(f"{killed['command']} --resume"), cwd=entry)
+    closed = outcome.returncode == 2 and any(Path(entry).glob("*.rest.yaml"))
+    assert outcome.returncode == 0 or closed, outcome.stderr
     for name, saved in killed["saved"].items():
-        assert Path(entry, name).exists(), outcome.stderr
         events = ktmerge.read(Path(entry, name))
         assert events.summary.events == len(events) >= saved["events"]
         with ktmerge.Reader(Path(entry, name)) as reader:
