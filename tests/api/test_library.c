@@ -41,9 +41,11 @@ Test(library, never_prints_or_exits) {
                   "(__)?v?printf(_chk)?|puts|putchar|perror|setlocale|rand|srand|strtok)$'");
 }
 
+/* With a declaration after it, because ISO C forbids a file of macros alone. */
 Test(library, headers_compile_alone_as_c_and_cxx) {
   run_shell_ok("cd '" HEADERS "' && strict='-I. -fsyntax-only -Wall -Wextra -Wpedantic -Werror' && "
-               "cc -std=c11 $strict -x c ktmerge/*.h && c++ -std=c++11 $strict -x c++ ktmerge/*.h");
+               "for header in ktmerge/*.h; do for cc in 'cc -std=c11 -xc' 'c++ -std=c++11 -xc++'; "
+               "do echo 'int main(void);' | $cc $strict -include $header - || exit; done; done");
 }
 
 Test(library, the_umbrella_includes_every_header) {
