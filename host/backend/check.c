@@ -14,7 +14,7 @@ static bool is_close(double a, double b, double tolerance) {
   return fabs(a - b) <= tolerance * fabs(b);
 }
 
-static bool same_partons(const ktm_hard_event *a, const ktm_hard_event *b) {
+static bool same_partons(int born_partons, const ktm_hard_event *a, const ktm_hard_event *b) {
   if (a->partons != b->partons) return false;
   for (int i = 0; i < b->partons; i++) {
     const ktm_momentum *p = &a->momentum[i], *q = &b->momentum[i];
@@ -22,7 +22,7 @@ static bool same_partons(const ktm_hard_event *a, const ktm_hard_event *b) {
         fabs(p->e - q->e) + fabs(p->px - q->px) + fabs(p->py - q->py) + fabs(p->pz - q->pz);
     if (a->id[i] != b->id[i] || !(distance <= rounding * b->energy)) return false;
   }
-  for (int i = 0; i < b->partons - 2; i++) {
+  for (int i = 0; i < b->partons - born_partons; i++) {
     const ktm_node *m = &a->node[i], *n = &b->node[i];
     if (m->kind != n->kind || m->kept != n->kept || m->removed != n->removed ||
         !is_close(m->scale, n->scale, rounding))
@@ -31,7 +31,8 @@ static bool same_partons(const ktm_hard_event *a, const ktm_hard_event *b) {
   return true;
 }
 
-static bool same_event(const ktm_hard_event *a, const ktm_hard_event *b, double tolerance) {
+static bool same_event(int born_partons, const ktm_hard_event *a, const ktm_hard_event *b,
+                       double tolerance) {
   for (int beam = 0; beam < 2; beam++)
     if (!is_close(a->beam_energy[beam], b->beam_energy[beam], rounding) ||
         !is_close(a->beam_fraction[beam], b->beam_fraction[beam], rounding))
@@ -40,13 +41,13 @@ static bool same_event(const ktm_hard_event *a, const ktm_hard_event *b, double 
          is_close(a->estimate, b->estimate, tolerance) &&
          is_close(a->scheme_weight, b->scheme_weight, rounding) &&
          is_close(a->enhancement, b->enhancement, rounding) &&
-         is_close(a->energy, b->energy, rounding) && same_partons(a, b);
+         is_close(a->energy, b->energy, rounding) && same_partons(born_partons, a, b);
 }
 
-static bool same_record(const ktm_job *job, const ktm_job_result *a, uint32_t i,
+static bool same_record(int born_partons, const ktm_job *job, const ktm_job_result *a, uint32_t i,
                         const ktm_job_result *b, uint32_t j) {
   const double tolerance = job->single ? single_rounding : rounding;
-  if (!job->screen_only) return same_event(&a->events[i], &b->events[j], tolerance);
+  if (!job->screen_only) return same_event(born_partons, &a->events[i], &b->events[j], tolerance);
   return is_close(a->survivors[i].estimate, b->survivors[j].estimate, tolerance) &&
          is_close(a->survivors[i].chance, b->survivors[j].chance, tolerance);
 }
@@ -62,11 +63,12 @@ static uint64_t candidate_at(const ktm_job *job, const ktm_job_result *result, u
 }
 
 /* The records that only one side has, or that differ. */
-static uint32_t count_strays(const ktm_job *job, const ktm_job_result *a, const ktm_job_result *b) {
+static uint32_t count_strays(int born_partons, const ktm_job *job, const ktm_job_result *a,
+                             const ktm_job_result *b) {
   uint32_t strays = 0;
   for (uint32_t i = 0, j = 0; i < record_count(job, a) || j < record_count(job, b);) {
     const uint64_t first = candidate_at(job, a, i), second = candidate_at(job, b, j);
-    strays += first != second || !same_record(job, a, i, b, j);
+    strays += first != second || !same_record(born_partons, job, a, i, b, j);
     i += first <= second;
     j += second <= first;
   }
@@ -77,13 +79,13 @@ static bool are_few(const ktm_job *job, double strays, uint32_t among) {
   return fabs(strays) <= (job->single ? 2 + single_strays * among : 0);
 }
 
-const char *ktm_result_difference(const ktm_job *job, const ktm_job_result *a,
+const char *ktm_result_difference(int born_partons, const ktm_job *job, const ktm_job_result *a,
                                   const ktm_job_result *b) {
   if (!are_few(job, (double)a->sums.passed_cut - b->sums.passed_cut, b->sums.passed_cut))
     return "the numbers that pass the cut";
   if (!are_few(job, (double)a->sums.survivors - b->sums.survivors, b->sums.survivors))
     return "the numbers that pass the screen";
-  if (!are_few(job, count_strays(job, a, b), record_count(job, b)))
+  if (!are_few(job, count_strays(born_partons, job, a, b), record_count(job, b)))
     return job->screen_only ? "the screened candidates" : "the events";
   /* One stray may carry much of a sum, and both precisions share the code that adds. */
   if (!job->single && !(is_close(a->sums.weight, b->sums.weight, rounding) &&
@@ -155,7 +157,8 @@ static ktm_status check_channel(const ktm_check *check, const ktm_model *model, 
                     model->channel[channel].partons);
   KTM_TRY(run_jobs(tested, jobs, count, error));
   for (size_t j = 0; j < count; j++) {
-    const char *what = ktm_result_difference(&jobs[j], &tested->results[j], &cpu->results[j]);
+    const char *what = ktm_result_difference(model->process->born_partons, &jobs[j],
+                                             &tested->results[j], &cpu->results[j]);
     if (what)
       return ktm_fail(error, KTM_FAILED,
                       "%s fails the check against the CPU: %s differ for %d partons with %d quark "

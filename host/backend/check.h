@@ -18,7 +18,7 @@ typedef struct {
 ktm_status ktm_check_backend(const ktm_check *check, const ktm_model *model, ktm_error *error);
 
 /* What differs by more than rounding, in words; or NULL. */
-const char *ktm_result_difference(const ktm_job *job, const ktm_job_result *a,
+const char *ktm_result_difference(int born_partons, const ktm_job *job, const ktm_job_result *a,
                                   const ktm_job_result *b);
 
 #endif

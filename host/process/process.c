@@ -9,7 +9,7 @@ ktm_status ktm_process_parameters_alloc(const ktm_settings *resolved, ktm_mass_t
   const ktm_process *process = ktm_process_of(&resolved->process);
   KTM_TRY(process->parameters_alloc(&resolved->process, threshold, parameters, error));
   ktm_process_parameters *header = *parameters;
-  KTM_ASSERT(header->bytes >= sizeof *header);
+  KTM_ASSERT(header->bytes > 0);
   header->merging_scale2 = ktm_constant_of(square(resolved->sampling.merging_scale));
   header->hardest_power = ktm_constant_of(enhancement.hardest_power / 2);
   header->softest_power = ktm_constant_of(enhancement.softest_power / 2);

@@ -3,11 +3,11 @@
 extern const ktm_process ktm_process_ee;
 
 /* The first is the default. */
-static const ktm_process *const processes[] = {&ktm_process_ee, NULL};
+static const ktm_process *const processes[] = {&ktm_process_ee};
+enum { PROCESSES = sizeof processes / sizeof(const ktm_process *) };
 
 const ktm_process *ktm_process_at(int index) {
-  KTM_ASSERT(index >= 0 && (size_t)index < sizeof processes / sizeof(void *));
-  return processes[index];
+  return index >= 0 && index < PROCESSES ? processes[index] : NULL;
 }
 
 const ktm_process *ktm_process_of(const ktm_process_settings *settings) {

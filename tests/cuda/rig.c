@@ -58,7 +58,7 @@ ktm_queue *run_on_queue(ktm_backend *backend, ktm_queue_size size, const ktm_job
 void expect_equal_results(const ktm_job *jobs, size_t count, const ktm_job_result *a,
                           const ktm_job_result *b) {
   for (const ktm_job *job = jobs; job < jobs + count; job++, a++, b++) {
-    bool equal = !ktm_result_difference(job, a, b) && a->sums.accepted == b->sums.accepted &&
+    bool equal = !ktm_result_difference(2, job, a, b) && a->sums.accepted == b->sums.accepted &&
                  a->sums.weight == b->sums.weight && a->sums.weight2 == b->sums.weight2;
     for (uint32_t i = 0; equal && i < a->sums.accepted; i++)
       equal = a->events[i].weight == b->events[i].weight &&

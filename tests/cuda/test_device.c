@@ -39,7 +39,7 @@ Test(device, jobs_give_the_results_of_the_cpu_in_a_queue_of_any_size) {
   ktm_queue *large = run_on_queue(gpu, (ktm_queue_size){JOBS, 2 * events}, jobs, JOBS, &roomy);
   ktm_queue *small = run_on_queue(gpu, (ktm_queue_size){1, events / 3}, jobs, JOBS, &cramped);
   for (int j = 0; j < JOBS; j++) {
-    const char *difference = ktm_result_difference(&jobs[j], &roomy[j], &expected[j]);
+    const char *difference = ktm_result_difference(2, &jobs[j], &roomy[j], &expected[j]);
     cr_expect_null(difference, "job %d: %s", j, difference);
   }
   expect_equal_results(jobs, JOBS, roomy, cramped);

@@ -32,7 +32,8 @@ typedef struct {
 } ktm_ee_parameters;
 
 KTM_KERNEL const ktm_ee_parameters *ee_parameters(const ktm_process_parameters *header) {
-  KTM_ASSERT(header->bytes == sizeof(ktm_ee_parameters));
+  enum { OWN_BYTES = sizeof(ktm_ee_parameters) };
+  KTM_ASSERT(header->bytes == OWN_BYTES);
   return (const ktm_ee_parameters *)header;
 }
 
