@@ -16,7 +16,7 @@
 typedef struct {
   ktm_state state;
   ktm_tree tree;
-  ktm_collision collision;
+  ktm_lane_collision collision;
   ktm_real weight;        /* pb, with an estimate in place of the amplitude */
   ktm_real scheme_weight; /* which is a factor of it */
   ktm_real enhancement;   /* which is not */
@@ -30,7 +30,7 @@ KTM_KERNEL void sample_candidate(ktm_kernel_model model, ktm_stream stream, ktm_
   KTM_ASSERT(model.channel->partons <= KTM_MAX_PARTONS &&
              process_nodes(model.channel->partons) >= 0);
   KTM_ASSERT(model.parameters->merging_scale2.value > 0);
-  ktm_collision *collision = &candidate->collision;
+  ktm_lane_collision *collision = &candidate->collision;
   ktm_state *state = &candidate->state;
   const ktm_uniforms choices = draw_uniforms(stream, number, KTM_DRAW_CHOICES);
   candidate->screen_draw = choices.u[2];

@@ -1,8 +1,9 @@
 /* The steps that a process defines, in the order in which kernels/pipeline/ takes them.
  *
- * They are bound at compile time. A process's own steps.h defines them, the struct ktm_collision,
- * and KTM_PROCESS as its name. A source file includes that one header, and then the loops of
- * kernels/cpu/ or kernels/cuda/: so each process has its own copy, and none slows another. */
+ * They are bound at compile time. A process's own steps.h defines them, the struct
+ * ktm_lane_collision, and KTM_PROCESS as its name. A source file includes that one header, and then
+ * the loops of kernels/cpu/ or kernels/cuda/: so each process has its own copy, and none slows
+ * another. */
 #ifndef KTM_KERNELS_PROCESS_STEPS_H
 #define KTM_KERNELS_PROCESS_STEPS_H
 
@@ -20,7 +21,7 @@
 #define KTM_FOR_THIS_PROCESS(prefix, name) KTM_EXPAND_PROCESS(prefix, KTM_PROCESS, name)
 
 /* What a process remembers of a candidate from step to step, beyond its partons. */
-typedef struct ktm_collision ktm_collision;
+typedef struct ktm_lane_collision ktm_lane_collision;
 
 /* The Philox draws of a candidate. The process has all but the first. */
 enum { KTM_DRAW_CHOICES, KTM_FIRST_PROCESS_DRAW };
@@ -30,19 +31,19 @@ enum { KTM_DRAW_CHOICES, KTM_FIRST_PROCESS_DRAW };
 
 /* Sets state->energy and trace->cell[0]. Returns the luminosity over the density of sampling. */
 KTM_KERNEL ktm_real process_sample_initial_state(ktm_kernel_model model, ktm_stream stream,
-                                                 ktm_word number, ktm_collision *collision,
+                                                 ktm_word number, ktm_lane_collision *collision,
                                                  ktm_state *state, ktm_lane_trace *trace);
 
 /* From the uniform number u. Multiplies the weight by their Born cross section over their chance.
  */
 KTM_KERNEL void process_choose_flavours(ktm_kernel_model model, ktm_real u, const ktm_state *state,
-                                        ktm_collision *collision, ktm_real *weight);
+                                        ktm_lane_collision *collision, ktm_real *weight);
 
 /* Fills the state and the rest of the trace, and completes the weight. Returns the lanes that hold
  * a physical state. `slack` is at most 1, and lowers every cut by that factor. */
 KTM_KERNEL ktm_mask process_sample_partons(ktm_kernel_model model, ktm_stream stream,
                                            ktm_word number, ktm_scalar slack,
-                                           ktm_collision *collision, ktm_state *state,
+                                           ktm_lane_collision *collision, ktm_state *state,
                                            ktm_real *weight, ktm_lane_trace *trace);
 
 /* Whether the partons are resolved at this kT^2, in the process's measure. */
@@ -69,7 +70,7 @@ KTM_KERNEL ktm_real process_scheme_weight(const ktm_process_parameters *paramete
 /* Draws the angles that only the amplitude depends on. Returns the factor on the weight that takes
  * out their density, the estimate, and the `chance` of having survived. */
 KTM_KERNEL ktm_real process_orient(ktm_kernel_model model, ktm_stream stream, ktm_word number,
-                                   ktm_real chance, const ktm_collision *collision,
+                                   ktm_real chance, const ktm_lane_collision *collision,
                                    ktm_state *state);
 
 /* Scratch element i is scratch[i * stride]. */
@@ -79,7 +80,7 @@ KTM_KERNEL ktm_amplitude_result process_amplitude(const ktm_process_parameters *
                                                   size_t stride);
 
 /* Adds the beams of one lane to an accepted event. */
-KTM_KERNEL void process_store_beams(const ktm_collision *collision, int lane,
+KTM_KERNEL void process_store_beams(const ktm_lane_collision *collision, int lane,
                                     ktm_hard_event *event);
 #endif
 

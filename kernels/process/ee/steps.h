@@ -20,7 +20,7 @@
 /* The chain takes one more for each gap. */
 enum { KTM_DRAW_BEAMS = KTM_FIRST_PROCESS_DRAW, KTM_DRAW_ORIENTATION, KTM_DRAW_CHAIN };
 
-struct ktm_collision {
+struct ktm_lane_collision {
   ktm_beams beams;
   ktm_real flavour; /* of the quark at the boson */
   ktm_born born;
@@ -28,7 +28,7 @@ struct ktm_collision {
 };
 
 KTM_KERNEL ktm_real process_sample_initial_state(ktm_kernel_model model, ktm_stream stream,
-                                                 ktm_word number, ktm_collision *collision,
+                                                 ktm_word number, ktm_lane_collision *collision,
                                                  ktm_state *state, ktm_lane_trace *trace) {
   collision->beams =
       sample_beams(ee_parameters(model.parameters), model.channel, stream, number, KTM_DRAW_BEAMS);
@@ -38,7 +38,7 @@ KTM_KERNEL ktm_real process_sample_initial_state(ktm_kernel_model model, ktm_str
 }
 
 KTM_KERNEL void process_choose_flavours(ktm_kernel_model model, ktm_real u, const ktm_state *state,
-                                        ktm_collision *collision, ktm_real *weight) {
+                                        ktm_lane_collision *collision, ktm_real *weight) {
   KTM_ASSERT(model.channel->pairs >= 1 && model.channel->pairs <= KTM_MAX_PAIRS);
   const ktm_ee_parameters *ee = ee_parameters(model.parameters);
   const ktm_constant *shares = ee->flavour_share[model.channel->pairs];
@@ -69,7 +69,7 @@ KTM_KERNEL ktm_mask has_allowed_flavours(const ktm_ee_parameters *ee, const ktm_
 
 /* In units of the energy. Two partons have only their orientation. */
 KTM_KERNEL ktm_mask sample_massless_partons(ktm_kernel_model model, ktm_stream stream,
-                                            ktm_word number, ktm_collision *collision,
+                                            ktm_word number, ktm_lane_collision *collision,
                                             ktm_state *state, ktm_real *weight,
                                             ktm_lane_trace *trace) {
   if (model.channel->partons == 2) {
@@ -94,7 +94,7 @@ KTM_KERNEL ktm_mask sample_massless_partons(ktm_kernel_model model, ktm_stream s
 
 KTM_KERNEL ktm_mask process_sample_partons(ktm_kernel_model model, ktm_stream stream,
                                            ktm_word number, ktm_scalar slack,
-                                           ktm_collision *collision, ktm_state *state,
+                                           ktm_lane_collision *collision, ktm_state *state,
                                            ktm_real *weight, ktm_lane_trace *trace) {
   const ktm_ee_parameters *ee = ee_parameters(model.parameters);
   const int partons = model.channel->partons;
@@ -133,7 +133,7 @@ KTM_KERNEL ktm_real process_scheme_weight(const ktm_process_parameters *paramete
 
 #if !KTM_SINGLE
 KTM_KERNEL ktm_real process_orient(ktm_kernel_model model, ktm_stream stream, ktm_word number,
-                                   ktm_real chance, const ktm_collision *collision,
+                                   ktm_real chance, const ktm_lane_collision *collision,
                                    ktm_state *state) {
   const int partons = model.channel->partons;
   const int born_is_exact = partons <= 3 && !ee_parameters(model.parameters)->massive;
@@ -152,7 +152,7 @@ KTM_KERNEL ktm_amplitude_result process_amplitude(const ktm_process_parameters *
   return ktm_amplitude(plan, &ee_parameters(parameters)->electroweak, state, scratch, stride);
 }
 
-KTM_KERNEL void process_store_beams(const ktm_collision *collision, int lane,
+KTM_KERNEL void process_store_beams(const ktm_lane_collision *collision, int lane,
                                     ktm_hard_event *event) {
   for (int beam = 0; beam < 2; beam++) {
     event->beam_energy[beam] = KTM_LANE(collision->beams.beam_energy[beam], lane);

@@ -26,12 +26,12 @@ typedef struct {
 
 enum { DRAW_FRACTION = KTM_FIRST_PROCESS_DRAW, DRAW_ANGLES };
 
-struct ktm_collision {
+struct ktm_lane_collision {
   ktm_real beam_energy, fraction, flavour;
 };
 
 KTM_KERNEL ktm_real process_sample_initial_state(ktm_kernel_model model, ktm_stream stream,
-                                                 ktm_word number, ktm_collision *collision,
+                                                 ktm_word number, ktm_lane_collision *collision,
                                                  ktm_state *state, ktm_lane_trace *trace) {
   const photon_parameters *own = (const photon_parameters *)model.parameters;
   const ktm_constant *table =
@@ -48,7 +48,7 @@ KTM_KERNEL ktm_real process_sample_initial_state(ktm_kernel_model model, ktm_str
 
 /* The estimate of |M|^2 is 1. */
 KTM_KERNEL void process_choose_flavours(ktm_kernel_model model, ktm_real u, const ktm_state *state,
-                                        ktm_collision *collision, ktm_real *weight) {
+                                        ktm_lane_collision *collision, ktm_real *weight) {
   (void)model;
   collision->flavour = 1 + choose_among(KTM_FLAVOURS, &u);
   *weight *= KTM_C(KTM_FLAVOURS * KTM_PB_GEV2 / (16 * KTM_PI)) / square(state->energy);
@@ -63,7 +63,7 @@ KTM_KERNEL void set_pair(ktm_vec3 direction, ktm_state *state) {
 // NOLINTBEGIN(readability-non-const-parameter): the interface fixes the types
 KTM_KERNEL ktm_mask process_sample_partons(ktm_kernel_model model, ktm_stream stream,
                                            ktm_word number, ktm_scalar slack,
-                                           ktm_collision *collision, ktm_state *state,
+                                           ktm_lane_collision *collision, ktm_state *state,
                                            ktm_real *weight, ktm_lane_trace *trace) {
   (void)model, (void)stream, (void)number, (void)slack, (void)weight, (void)trace;
   state->id[0] = collision->flavour;
@@ -100,7 +100,7 @@ KTM_KERNEL ktm_real process_scheme_weight(const ktm_process_parameters *paramete
 #if !KTM_SINGLE
 /* Isotropic. */
 KTM_KERNEL ktm_real process_orient(ktm_kernel_model model, ktm_stream stream, ktm_word number,
-                                   ktm_real chance, const ktm_collision *collision,
+                                   ktm_real chance, const ktm_lane_collision *collision,
                                    ktm_state *state) {
   (void)model, (void)collision;
   const ktm_uniforms random = draw_uniforms(stream, number, DRAW_ANGLES);
@@ -119,7 +119,7 @@ KTM_KERNEL ktm_amplitude_result process_amplitude(const ktm_process_parameters *
                        stride);
 }
 
-KTM_KERNEL void process_store_beams(const ktm_collision *collision, int lane,
+KTM_KERNEL void process_store_beams(const ktm_lane_collision *collision, int lane,
                                     ktm_hard_event *event) {
   event->beam_energy[0] = event->beam_energy[1] = KTM_LANE(collision->beam_energy, lane);
   event->beam_fraction[0] = event->beam_fraction[1] = KTM_LANE(collision->fraction, lane);
