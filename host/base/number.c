@@ -17,10 +17,6 @@ typedef struct {
   bool negative;
 } decimal;
 
-static bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
 static const char *skip_spaces(const char *text) {
   return text + strspn(text, " \t");
 }
@@ -34,12 +30,12 @@ static const char *scan_sign(const char *text, bool *negative) {
 }
 
 static bool separates_digits(const char *text) {
-  if (*text == '_') return is_digit(text[1]);
+  if (*text == '_') return ktm_is_digit(text[1]);
   return (*text == ' ' || *text == '\'') && strspn(text + 1, "0123456789") == 3;
 }
 
 static const char *scan_digits(const char *text, decimal *number) {
-  while (is_digit(*text) && number->length < LONGEST_NUMBER - 1) {
+  while (ktm_is_digit(*text) && number->length < LONGEST_NUMBER - 1) {
     number->digits[number->length++] = *text++;
     text += separates_digits(text);
   }
@@ -50,9 +46,9 @@ static const char *scan_exponent(const char *text, decimal *number) {
   if (!*text || !strchr("eEdD", *text)) return text;
   bool negative;
   const char *end = scan_sign(text + 1, &negative);
-  if (!is_digit(*end)) return text;
+  if (!ktm_is_digit(*end)) return text;
   int exponent = 0;
-  while (is_digit(*end) && exponent < LARGEST_EXPONENT)
+  while (ktm_is_digit(*end) && exponent < LARGEST_EXPONENT)
     exponent = 10 * exponent + (*end++ - '0');
   number->exponent += negative ? -exponent : exponent;
   return end;

@@ -11,6 +11,10 @@ typedef enum {
   KTM_UNIT_GEV    /* keV, MeV, GeV, TeV */
 } ktm_unit;
 
+static inline bool ktm_is_digit(char character) {
+  return character >= '0' && character <= '9';
+}
+
 /* Each is false unless the whole text is what it reads. Results are finite. */
 bool ktm_number_from_text(const char *text, ktm_unit unit, double *value);
 bool ktm_count_from_text(const char *text, uint64_t *value);

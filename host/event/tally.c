@@ -1,9 +1,15 @@
 #include "host/event/tally.h"
 
 #include <math.h>
+#include <stdbool.h>
+
+/* With hadron beams a channel may have no outgoing parton. */
+static bool is_in_use(const ktm_channel_tally *channel) {
+  return channel->partons > 0 || channel->candidates > 0;
+}
 
 void ktm_channel_tally_add(ktm_channel_tally *sum, const ktm_channel_tally *part) {
-  if (part->partons == 0) return;
+  if (!is_in_use(part)) return;
   sum->partons = part->partons;
   sum->candidates += part->candidates;
   sum->passed_cut += part->passed_cut;
@@ -92,7 +98,7 @@ static int summarise_multiplicity(const ktm_tally *warm_up, const ktm_tally *run
     const ktm_channel_tally *own = &run->channel[c];
     ktm_channel_tally pooled = warm_up->channel[c];
     if (!warm_up->errors.stands_alone) ktm_channel_tally_add(&pooled, own);
-    if (pooled.partons != (uint64_t)partons) continue;
+    if (!is_in_use(&pooled) || pooled.partons != (uint64_t)partons) continue;
     channels++;
     ktm_cross_section cross_section = ktm_channel_cross_section(&pooled);
     add_cross_section(&row->cross_section, cross_section);
@@ -125,12 +131,14 @@ void ktm_summarise(const ktm_tally *warm_up, const ktm_tally *run, ktm_summary *
       (ktm_summary){.events = run->events,
                     .particles_per_event = share((double)run->particles, (double)run->events),
                     .weight_count = (int)run->weight_count};
-  for (int partons = 2; partons <= KTM_MAX_PARTONS; partons++) {
+  for (int partons = 0; partons <= KTM_MAX_PARTONS; partons++) {
     ktm_multiplicity_summary row;
     if (!summarise_multiplicity(warm_up, run, partons, &row)) continue;
     add_cross_section(&summary->cross_section, row.cross_section);
     add_factor_error(errors, errors->by_partons[partons], &row.cross_section);
-    summary->by_partons[summary->multiplicity_count++] = row;
+    /* Only a damaged file has all of 0 to KTM_MAX_PARTONS. */
+    if (summary->multiplicity_count < KTM_MAX_PARTONS)
+      summary->by_partons[summary->multiplicity_count++] = row;
     summary->overweight_share += row.overweight_share * row.cross_section.pb;
   }
   add_factor_error(errors, errors->total, &summary->cross_section);

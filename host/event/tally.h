@@ -7,7 +7,7 @@
 #include "ktmerge/summary.h"
 
 typedef struct {
-  uint64_t partons; /* 0 for a channel that is not in use */
+  uint64_t partons; /* a channel that is not in use has neither partons nor candidates */
   uint64_t candidates, passed_cut, amplitude_calls, accepted;
   double weight, weight2; /* over candidates; their mean weight is the cross section in pb */
   double overweight;      /* the part of `weight` in events above the assumed maximum */

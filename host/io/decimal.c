@@ -1,5 +1,7 @@
 #include "host/io/decimal.h"
 
+#include "host/base/number.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -139,9 +141,6 @@ char *ktm_put_exact_real(char *out, double value) {
   return stpcpy(out, text + whole + strcspn(text + whole, "0123456789"));
 }
 
-static bool is_digit(char character) {
-  return character >= '0' && character <= '9';
-}
 static bool is_sign(char character) {
   return character == '-' || character == '+';
 }
@@ -157,7 +156,7 @@ typedef struct {
 } written_number;
 
 static const char *take_digits(const char *text, written_number *number) {
-  for (; is_digit(*text) && number->count < LONGEST_NUMBER; text++) {
+  for (; ktm_is_digit(*text) && number->count < LONGEST_NUMBER; text++) {
     number->digits[number->count++] = *text;
     number->significand = 10 * number->significand + (uint64_t)(*text - '0');
   }
@@ -169,7 +168,7 @@ static const char *take_exponent(const char *text, written_number *number) {
   bool letter = (*text | 0x20) == 'e' || (*text | 0x20) == 'd';
   const char *sign = text + letter, *first = sign + is_sign(*sign), *end = first;
   int size = 0;
-  for (; is_digit(*end) && size < 10000; end++)
+  for (; ktm_is_digit(*end) && size < 10000; end++)
     size = 10 * size + (*end - '0');
   /* Fortran drops the letter only to make room for a third digit. */
   if (letter ? end == first : (!is_sign(*sign) || end - first != 3)) return text;

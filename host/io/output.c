@@ -29,7 +29,7 @@ static bool is_stdout(const char *path) {
   return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
 }
 
-static bool exists(const char *path) {
+bool ktm_path_exists(const char *path) {
   struct stat status;
   return lstat(path, &status) == 0;
 }
@@ -79,7 +79,7 @@ static ktm_status lock(const ktm_output *output, const char *name, ktm_error *er
 
 static ktm_status check_final_name(const ktm_output *output, ktm_error *error) {
   struct stat status;
-  if (!exists(output->path)) return KTM_OK;
+  if (!ktm_path_exists(output->path)) return KTM_OK;
   if (stat(output->path, &status) == 0 && S_ISDIR(status.st_mode))
     return ktm_fail(error, KTM_BAD_INPUT, "cannot write %s: it is a directory", output->path);
   if (output->replace != KTM_REPLACE_ALL)
@@ -206,7 +206,8 @@ ktm_status ktm_output_move_mark(const char *name, ktm_output_mark *mark, uint64_
 }
 
 static ktm_file_name present_name(const ktm_output *output) {
-  ktm_file_name name = {.is_final = !exists(output->partial) && exists(output->path)};
+  ktm_file_name name = {.is_final =
+                            !ktm_path_exists(output->partial) && ktm_path_exists(output->path)};
   snprintf(name.text, sizeof name.text, "%s", name.is_final ? output->path : output->partial);
   return name;
 }
@@ -215,7 +216,7 @@ ktm_file_name ktm_output_present_name(const char *path) {
   ktm_output output = {0};
   set_names(&output, path);
   const ktm_file_name name = present_name(&output);
-  return exists(name.text) ? name : (ktm_file_name){.text = ""};
+  return ktm_path_exists(name.text) ? name : (ktm_file_name){.text = ""};
 }
 
 ktm_status ktm_output_rewind(ktm_output *output, const ktm_output_mark *mark, ktm_error *error) {
@@ -310,7 +311,7 @@ ktm_status ktm_output_commit(ktm_output *output, ktm_error *error) {
   /* NFS reports a full disk only now, and after a power cut the name must not lead the data. */
   if (fdatasync(output->fd) != 0) return cannot_write(output->path, KTM_FAILED, error);
   output->discard = false;
-  if (output->replace != KTM_REPLACE_ALL && exists(output->path))
+  if (output->replace != KTM_REPLACE_ALL && ktm_path_exists(output->path))
     return ktm_fail(error, KTM_FAILED, "%s appeared during the run; the result is in %s",
                     output->path, output->partial);
   if (rename(output->partial, output->path) != 0)

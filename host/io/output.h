@@ -83,4 +83,7 @@ void ktm_output_free(ktm_output *output);
 ktm_status ktm_output_whole(const char *path, ktm_replace replace, const void *data, size_t bytes,
                             ktm_error *error);
 
+/* A link counts, even if it leads nowhere. */
+bool ktm_path_exists(const char *path);
+
 #endif

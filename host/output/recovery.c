@@ -9,14 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const char program_key[] = "program: ", first_output[] = "output 1: ";
-
-static bool exists(const char *path) {
-  struct stat status;
-  return lstat(path, &status) == 0;
-}
 
 /* With the key that decides the files, and not their events. */
 static void write_settings(const ktm_settings *settings, ktm_buffer *card) {
@@ -218,7 +212,8 @@ static ktm_status read_files(const ktm_settings *settings, const ktm_destination
 static bool all_begun(const ktm_destinations *destinations) {
   for (int i = 0; i < destinations->count; i++) {
     const ktm_destination *to = &destinations->item[i];
-    if (ktm_is_on_disk(to) && !exists(ktm_destination_path(destinations, to, 0).text)) return false;
+    if (ktm_is_on_disk(to) && !ktm_path_exists(ktm_destination_path(destinations, to, 0).text))
+      return false;
   }
   return true;
 }
@@ -264,9 +259,9 @@ ktm_status ktm_recovery_plan(const ktm_settings *settings, const ktm_destination
   recovery->path = path;
   write_identity(settings, destinations, &recovery->identity);
   if (recovery->identity.failed) return ktm_out_of_memory(error);
-  if (exists(path) && run->resume)
+  if (ktm_path_exists(path) && run->resume)
     return load_checkpoint(settings, destinations, monitor, recovery, error);
-  if (exists(path) && !run->force)
+  if (ktm_path_exists(path) && !run->force)
     return ktm_fail(
         error, KTM_BAD_INPUT,
         "%s exists from an unfinished run; --resume goes on with it, --force starts again", path);

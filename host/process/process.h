@@ -81,10 +81,6 @@ typedef struct ktm_process {
   /* Between them they take every branch of its kernels that the settings decide. */
   const ktm_scenario *scenarios;
   size_t scenario_count;
-  /* For a run that an earlier release began: puts its defaults in place of today's, and words a
-   * warning. False if there are none to try. */
-  bool (*take_earlier_defaults)(const ktm_settings *given, ktm_settings *resolved,
-                                ktm_error *warning);
 } ktm_process;
 
 /* NULL past the last one. */

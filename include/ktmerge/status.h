@@ -4,12 +4,6 @@
 
 #include "ktmerge/version.h"
 
-#ifdef __cplusplus
-#define KTM_API extern "C" __attribute__((visibility("default")))
-#else
-#define KTM_API __attribute__((visibility("default")))
-#endif
-
 /* The first three are also the program's exit statuses. */
 typedef enum {
   KTM_OK = 0,
@@ -39,8 +33,5 @@ typedef struct {
 
 /* A warning starts with "warning: ". Gives what follows that, or NULL for any other note. */
 KTM_API const char *ktm_warning_text(const char *message);
-
-/* The release of this library, as MAJOR.MINOR.PATCH. */
-KTM_API const char *ktm_version(void);
 
 #endif

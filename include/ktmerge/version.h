@@ -20,4 +20,13 @@
    : KTM_VERSION_MINOR != (minor) ? KTM_VERSION_MINOR > (minor)                                    \
                                   : KTM_VERSION_PATCH >= (patch))
 
+#ifdef __cplusplus
+#define KTM_API extern "C" __attribute__((visibility("default")))
+#else
+#define KTM_API __attribute__((visibility("default")))
+#endif
+
+/* The release of this library, as MAJOR.MINOR.PATCH. */
+KTM_API const char *ktm_version(void);
+
 #endif

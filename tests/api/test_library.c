@@ -44,8 +44,7 @@ Test(library, never_prints_or_exits) {
 /* With a declaration after it, because ISO C forbids a file of macros alone. */
 Test(library, headers_compile_alone_as_c_and_cxx) {
   run_shell_ok("cd '" HEADERS "' && strict='-I. -fsyntax-only -Wall -Wextra -Wpedantic -Werror' && "
-               "for header in ktmerge/*.h; do for cc in 'cc -std=c11 -xc' 'c++ -std=c++11 -xc++'; "
-               "do echo 'int main(void);' | $cc $strict -include $header - || exit; done; done");
+               "cc -std=c11 $strict -x c ktmerge/*.h && c++ -std=c++11 $strict -x c++ ktmerge/*.h");
 }
 
 Test(library, the_umbrella_includes_every_header) {

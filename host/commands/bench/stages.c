@@ -28,12 +28,12 @@ typedef struct {
   ktm_sample sample;
   ktm_compressor compressor;
   ktm_buffer text, output;
-} rig;
+} fixture;
 
 /* Does some work of a stage, and adds the number of its items. */
-typedef ktm_status stage_step(rig *self, ktm_stage stage, double *items, ktm_error *error);
+typedef ktm_status stage_step(fixture *self, ktm_stage stage, double *items, ktm_error *error);
 
-static ktm_status screen_step(rig *self, ktm_stage stage, double *items, ktm_error *error) {
+static ktm_status screen_step(fixture *self, ktm_stage stage, double *items, ktm_error *error) {
   (void)error;
   const ktm_model *model = self->generator.model;
   if (stage == KTM_STAGE_CLUSTERING && self->partons == model->process->born_partons) return KTM_OK;
@@ -51,7 +51,7 @@ static ktm_status screen_step(rig *self, ktm_stage stage, double *items, ktm_err
 }
 
 /* The sub-batch's accepted candidates stand in for its survivors. */
-static ktm_status amplitude_step(rig *self, ktm_stage stage, double *items, ktm_error *error) {
+static ktm_status amplitude_step(fixture *self, ktm_stage stage, double *items, ktm_error *error) {
   (void)stage, (void)error;
   const ktm_model *model = self->generator.model;
   for (int c = 0; c < model->channel_count; c++) {
@@ -72,7 +72,7 @@ static ktm_status amplitude_step(rig *self, ktm_stage stage, double *items, ktm_
   return KTM_OK;
 }
 
-static ktm_status shower_step(rig *self, ktm_stage stage, double *items, ktm_error *error) {
+static ktm_status shower_step(fixture *self, ktm_stage stage, double *items, ktm_error *error) {
   (void)stage;
   const ktm_generator *generator = &self->generator;
   if (generator->settings->shower.off) return KTM_OK;
@@ -93,7 +93,7 @@ static ktm_status shower_step(rig *self, ktm_stage stage, double *items, ktm_err
 }
 
 /* Compression reads the text that formatting has left. */
-static ktm_status sink_step(rig *self, ktm_stage stage, double *items, ktm_error *error) {
+static ktm_status sink_step(fixture *self, ktm_stage stage, double *items, ktm_error *error) {
   const size_t count = self->workspace.store.count;
   *items += (double)count;
   self->output.size = 0;
@@ -122,7 +122,7 @@ const char *ktm_stage_name(ktm_stage stage) {
   return (unsigned)stage < KTM_STAGES ? stages[stage].name : NULL;
 }
 
-static ktm_status time_stage(rig *self, ktm_stage stage, double *rate, ktm_error *error) {
+static ktm_status time_stage(fixture *self, ktm_stage stage, double *rate, ktm_error *error) {
   const double start = ktm_seconds();
   double items = 0, seconds;
   do {
@@ -133,7 +133,7 @@ static ktm_status time_stage(rig *self, ktm_stage stage, double *rate, ktm_error
   return KTM_OK;
 }
 
-static ktm_status make_sub_batch(rig *self, ktm_sub_batch sub_batch, size_t events,
+static ktm_status make_sub_batch(fixture *self, ktm_sub_batch sub_batch, size_t events,
                                  ktm_error *error) {
   const ktm_generator *generator = &self->generator;
   if (ktm_should_stop(&generator->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
@@ -150,7 +150,7 @@ static ktm_status make_sub_batch(rig *self, ktm_sub_batch sub_batch, size_t even
 }
 
 /* Sub-batches grow, so that dear events take no longer than cheap ones. */
-static ktm_status time_sub_batch(rig *self, ktm_multiplicity_speed *speed, ktm_error *error) {
+static ktm_status time_sub_batch(fixture *self, ktm_multiplicity_speed *speed, ktm_error *error) {
   self->workspace.tally = (ktm_tally){0};
   const double start = ktm_seconds();
   double seconds = 0;
@@ -180,7 +180,7 @@ static double keep_multiplicity(const ktm_generator *whole, int partons, ktm_gen
   return ktm_keep_multiplicity(&part->unweighting, whole->model, partons);
 }
 
-static ktm_status time_multiplicities(rig *self, const ktm_generator *whole,
+static ktm_status time_multiplicities(fixture *self, const ktm_generator *whole,
                                       ktm_stage_speeds *speeds, ktm_error *error) {
   const ktm_sampling_settings *settings = &whole->settings->sampling;
   speeds->isa = ktm_isa_name(whole->model->isa);
@@ -201,7 +201,7 @@ static ktm_status time_multiplicities(rig *self, const ktm_generator *whole,
   return KTM_OK;
 }
 
-static ktm_status open_rig(rig *self, const ktm_generator *whole, ktm_error *error) {
+static ktm_status open_fixture(fixture *self, const ktm_generator *whole, ktm_error *error) {
   self->amplitude_scratch =
       aligned_alloc(KTM_LANE_ALIGNMENT, KTM_LANE_ALIGNMENT * ktm_model_scratch_reals(whole->model));
   if (!self->amplitude_scratch) return ktm_out_of_memory(error);
@@ -214,8 +214,8 @@ static ktm_status open_rig(rig *self, const ktm_generator *whole, ktm_error *err
 
 static ktm_status time_generator(const ktm_generator *whole, ktm_stage_speeds *speeds,
                                  ktm_error *error) {
-  rig self = {0};
-  ktm_status status = open_rig(&self, whole, error);
+  fixture self = {0};
+  ktm_status status = open_fixture(&self, whole, error);
   if (status == KTM_OK) status = time_multiplicities(&self, whole, speeds, error);
   whole->backend->methods->queue_free(self.queue);
   if (self.histograms) self.histograms->methods->free(self.histograms);

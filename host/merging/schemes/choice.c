@@ -114,19 +114,19 @@ ktm_status ktm_read_schemes(const ktm_settings *settings, ktm_scheme_list *list,
 }
 
 /* The first weight that need another shower, or NULL. */
-static const ktm_scheme_request *stranded(const ktm_scheme_list *list) {
+static const ktm_scheme_request *first_with_other_shower(const ktm_scheme_list *list) {
   for (int i = 1; i < list->count; i++)
     if (!ktm_share_shower(&list->request[0], &list->request[i])) return &list->request[i];
   return NULL;
 }
 
-static ktm_status find_carrier(ktm_settings *settings, ktm_error *error) {
+static ktm_status choose_driving_scheme(ktm_settings *settings, ktm_error *error) {
   const char *usual = settings->weighting.scheme;
   ktm_scheme_list list;
   for (int i = 0; ktm_scheme_at(i); i++) {
     settings->weighting.scheme = ktm_scheme_at(i)->name;
     KTM_TRY(ktm_read_schemes(settings, &list, error));
-    if (stranded(&list)) continue;
+    if (first_with_other_shower(&list)) continue;
     settings->weighting.scheme_stands_in = true;
     return KTM_OK;
   }
@@ -137,15 +137,15 @@ static ktm_status find_carrier(ktm_settings *settings, ktm_error *error) {
 ktm_status ktm_resolve_schemes(ktm_settings *settings, bool several_passes, ktm_error *error) {
   ktm_scheme_list list;
   KTM_TRY(ktm_read_schemes(settings, &list, error));
-  if (stranded(&list) && !ktm_settings_given(settings, "scheme")) {
-    KTM_TRY(find_carrier(settings, error));
+  if (first_with_other_shower(&list) && !ktm_settings_given(settings, "scheme")) {
+    KTM_TRY(choose_driving_scheme(settings, error));
     KTM_TRY(ktm_read_schemes(settings, &list, error));
   }
   if (several_passes) return KTM_OK;
   if (strchr(settings->weighting.scheme, ','))
     return ktm_fail(error, KTM_BAD_INPUT,
                     "scheme: the events follow one scheme; name further ones in weights");
-  const ktm_scheme_request *extra = stranded(&list);
+  const ktm_scheme_request *extra = first_with_other_shower(&list);
   if (!extra) return KTM_OK;
   return ktm_fail(error, KTM_BAD_INPUT,
                   "weights: %s needs another shower than %s, so no weight can turn one into the "

@@ -97,5 +97,4 @@ const ktm_process ktm_process_ee = {.name = "ee",
                                     .points = &ktm_ee_points,
                                     .quark_pair_source = ktm_ee_quark_pair_source,
                                     .scenarios = scenarios,
-                                    .scenario_count = sizeof scenarios / sizeof *scenarios,
-                                    .take_earlier_defaults = ktm_ee_take_earlier_defaults};
+                                    .scenario_count = sizeof scenarios / sizeof *scenarios};

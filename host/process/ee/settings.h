@@ -5,7 +5,5 @@
 #include "host/process/process.h"
 
 ktm_status ktm_ee_resolve(ktm_settings *settings, ktm_error *error);
-bool ktm_ee_take_earlier_defaults(const ktm_settings *given, ktm_settings *resolved,
-                                  ktm_error *warning);
 
 #endif

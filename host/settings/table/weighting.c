@@ -39,14 +39,11 @@ static const ktm_setting rows[] = {
 };
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {
+  (void)command;
+  (void)error;
   if (!settings->weighting.jets)
     settings->weighting.jets =
         settings->sampling.max_partons > 4 ? settings->sampling.max_partons : 4;
-  if (!(KTM_FOR_EVENTS >> command & 1)) return KTM_OK;
-  if (settings->weighting.rescale != KTM_RESCALE_NONE && settings->sampling.min_partons > 2)
-    return ktm_fail(error, KTM_BAD_INPUT,
-                    "rescale: with min-partons above 2 the sample is only a part of the total "
-                    "cross section");
   return KTM_OK;
 }
 

@@ -1,7 +1,4 @@
 /* A process that the library has never seen goes through all of it. */
-#include "host/event/tally.h"
-#include "host/merging/weighting.h"
-#include "host/warmup/training.h"
 #include "ktmerge/ktmerge.h"
 #include "tests/process/photon/process.h"
 #include "tests/support/sample.h"
@@ -46,55 +43,20 @@ Test(second_process, initial_states_add_up_to_one_row) {
   ktm_settings_free(settings);
 }
 
-static ktm_status add_job(void *context, const ktm_job *job, const ktm_job_result *result,
-                          ktm_error *error) {
-  (void)error;
-  ktm_channel_tally *tally = context;
-  tally->candidates += job->candidates;
-  tally->weight += result->sums.weight;
-  tally->weight2 += result->sums.weight2;
-  return KTM_OK;
-}
-
 /* The pair then stands for the leptons of Drell and Yan. */
 Test(second_process, a_channel_may_have_no_outgoing_parton) {
   ktm_process process = photon_process;
   process.born_partons = 0;
-  ktm_settings *given = settings_for(KTM_COMMAND_XSEC, ""), *settings;
-  given->process.chosen = &process;
+  ktm_settings *settings = settings_for(KTM_COMMAND_XSEC, "--backend cpu --rel-error 2e-3");
+  settings->process.chosen = &process;
+  ktm_cross_sections result;
   ktm_error error;
-  ktm_weight_tables *tables;
-  ktm_model *model;
-  ktm_backend *backend;
-  ktm_channel_sampler *sampler;
-  ktm_channel_profile profiles[KTM_MAX_CHANNELS];
-  ASSERT_OK(ktm_settings_resolve(given, KTM_COMMAND_XSEC, &settings, &error));
-  ASSERT_OK(ktm_fixed_coupling_tables(0.118, 0, &tables, &error));
-  ASSERT_OK(ktm_model_alloc(settings, tables, KTM_HOLD_AMPLITUDE_MASSES, &model, &error));
-  ASSERT_OK(ktm_cpu_backend_open(model, &backend, &error));
-  ASSERT_OK(ktm_channel_sampler_alloc(backend, model, 1, 1, NULL, &sampler, &error));
-  ASSERT_OK(ktm_train(sampler, model, NULL, profiles, &error));
-  ktm_cross_section total = {0};
-  for (int c = 0; c < model->channel_count; c++) {
-    cr_expect_eq(model->channel[c].partons, 0);
-    ktm_channel_tally tally = {0};
-    const ktm_sampling_request request = {.channel = c,
-                                          .candidates = 50000,
-                                          .screen_threshold = profiles[c].threshold,
-                                          .survival = profiles[c].survival,
-                                          .read = add_job,
-                                          .context = &tally};
-    ASSERT_OK(ktm_channel_sampler_run(sampler, &request, &error));
-    const ktm_cross_section part = ktm_channel_cross_section(&tally);
-    total = (ktm_cross_section){total.pb + part.pb, hypot(total.error_pb, part.error_pb)};
-  }
-  expect_compatible(total, (ktm_cross_section){closed_formula(0), 0}, "both channels");
-  ktm_channel_sampler_free(sampler);
-  ktm_backend_free(backend);
-  ktm_model_free(model);
-  free(tables);
+  ASSERT_OK(ktm_integrate(settings, NULL, &result, &error));
+  cr_assert_eq(result.count, 1);
+  cr_expect_eq(result.rows[0].partons, 0);
+  expect_compatible(result.rows[0].cross_section, (ktm_cross_section){closed_formula(0), 0},
+                    "xsec");
   ktm_settings_free(settings);
-  ktm_settings_free(given);
 }
 
 static ktm_generator *generator_with(const char *flags) {
