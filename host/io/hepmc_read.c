@@ -99,7 +99,7 @@ static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
   ktm_hepmc_state *hepmc = parse->state;
   *hepmc = (ktm_hepmc_state){.line = parse->first_line, .unread = true};
   parse->sample.info.weighted = true;
-  for (;;) {
+  for (bool warned = false;;) {
     const char *line;
     KTM_TRY(ktm_hepmc_next_line(parse, &line, error));
     if (!line) return ktm_parse_cut_off(parse, error);
@@ -112,6 +112,12 @@ static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
       KTM_TRY(read_tool(parse, line, error));
     } else if (*line == 'H' && strstr(line, "-START_EVENT_LISTING")) {
       KTM_TRY(read_listing_start(parse, line, error));
+    } else if (!warned && !hepmc->is_version_2 && *line != '#' &&
+               strncmp(line, "HepMC::", 7) != 0 && !ktm_lines_unterminated(parse->lines)) {
+      warned = true;
+      ktm_parse_warn(
+          parse, "lines of its header that HepMC3 does not have are passed over, such as '%.60s'",
+          line);
     }
   }
   hepmc->unread = true;

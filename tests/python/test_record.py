@@ -269,7 +269,7 @@ def test_a_writer_guards_its_file():
         ktmerge.write("a.hepmc", record)
 
 
-def test_a_parent_may_come_later_and_late_run_lines_warn():
+def test_a_parent_may_come_later_and_unread_run_lines_warn():
     text = (DATA / "foreign.hepmc").read_text().replace("P 4 3 ", "P 4 5 ")
     Path("a").write_text(text.replace("E 1 2 5", "E 1 3 5").replace("E 2 ", "A note again\nE 2 "))
     record = ktmerge.read_record("a")
@@ -280,6 +280,8 @@ def test_a_parent_may_come_later_and_late_run_lines_warn():
         (DATA / "foreign.hepmc").read_text().replace("E 2 ", "A note any text\nE 2 ")
     )
     assert ktmerge.read_record("b").warnings == ()
+    Path("c").write_text((DATA / "foreign.hepmc").read_text().replace("A note", "Z note"))
+    assert "such as 'Z note any text'" in ktmerge.read_record("c").warnings[0]
 
 
 def test_hepmc2_gives_its_graph_and_attributes():
