@@ -5,6 +5,7 @@
 #include "host/io/event_reader.h"
 #include "host/io/foreign_cross_section.h"
 #include "host/io/name_list.h"
+#include "host/output/version_span.h"
 
 #include <errno.h>
 #include <math.h>
@@ -23,7 +24,9 @@ typedef struct {
   ktm_beam_pair beams; /* of the first file */
   uint64_t events, particles;
   /* Over the files that state a cross section, each counted by its events. */
-  double stating_events, pb, error_pb;
+  double stating_events;
+  ktm_cross_section mean;
+  ktm_version_span versions;
   double pb_per_weight; /* of the first file */
   bool warned_of_mixture, warned_of_units;
   int incomplete_files;
@@ -96,15 +99,10 @@ static void warn_of_boost(const analysis *job, const char *path, const double en
              path, energy[0], energy[1]);
 }
 
-static ktm_cross_section mean_cross_section(const analysis *job) {
-  const double stating = fmax(job->stating_events, 1);
-  return (ktm_cross_section){job->pb / stating, job->error_pb / stating};
-}
-
 static void add_cross_section(analysis *job, const char *path, ktm_cross_section stated,
                               double events) {
   if (stated.pb == 0 || events == 0) return;
-  const ktm_cross_section before = mean_cross_section(job);
+  const ktm_cross_section before = job->mean;
   if (job->stating_events > 0 && !job->warned_of_mixture &&
       !ktm_cross_sections_agree(stated, before)) {
     job->warned_of_mixture = true;
@@ -114,9 +112,7 @@ static void add_cross_section(analysis *job, const char *path, ktm_cross_section
              path, stated.pb, before.pb);
   }
   job->stating_events += events;
-  job->pb += events * stated.pb;
-  /* Files of one run share their warm-up, so their errors are taken as fully correlated. */
-  job->error_pb += events * stated.error_pb;
+  ktm_add_to_mean(&job->mean, stated, events / job->stating_events);
 }
 
 /* Weights are added as they are, so a file whose weights have a smaller unit counts for more. */
@@ -136,6 +132,9 @@ static ktm_status add_file(analysis *job, const char *path, ktm_event_reader *re
   KTM_TRY(job->histograms ? check_same_sample(job, path, reader, error)
                           : begin_sample(job, reader, error));
   warn_of_boost(job, path, ktm_event_reader_beams(reader)->energy);
+  const ktm_sample_info *info = ktm_event_reader_info(reader);
+  KTM_TRY(ktm_version_span_add(&job->versions, ktm_version_from_text(info->version), info->card,
+                               error));
   uint64_t before = job->events;
   KTM_TRY(fill(job, path, reader, error));
   ktm_summary stated;
@@ -146,15 +145,14 @@ static ktm_status add_file(analysis *job, const char *path, ktm_event_reader *re
 }
 
 static ktm_weight_summary weight_summary(const analysis *job, int weight) {
-  return (ktm_weight_summary){
-      ktm_histograms_cross_section(job->histograms, weight, mean_cross_section(job)),
-      ktm_histograms_effective_events(job->histograms, weight)};
+  return (ktm_weight_summary){ktm_histograms_cross_section(job->histograms, weight, job->mean),
+                              ktm_histograms_effective_events(job->histograms, weight)};
 }
 
 static void summarise(const analysis *job, ktm_summary *summary) {
   const int weights = job->histograms->weight_count;
   *summary = (ktm_summary){.events = job->events,
-                           .cross_section = mean_cross_section(job),
+                           .cross_section = job->mean,
                            .particles_per_event = (double)job->particles / (double)job->events,
                            .weight_count = weights < KTM_MAX_WEIGHTS ? weights : KTM_MAX_WEIGHTS};
   for (int i = 0; i < summary->weight_count; i++)
@@ -220,6 +218,7 @@ ktm_status ktm_analyse_files_all(const char *const *paths, int count, const char
   analysis job = {.monitor = monitor, .first_path = paths[0]};
   ktm_status status = add_files(&job, paths, count, error);
   if (status == KTM_OK) {
+    ktm_warn_of_other_physics(&job.versions, NULL, monitor);
     summarise(&job, &report->summary);
     const ktm_summary *summary = job.stating_events > 0 ? &report->summary : NULL;
     status = ktm_histograms_write_all(job.histograms, output, summary, NULL, overwrite, error);
@@ -227,6 +226,7 @@ ktm_status ktm_analyse_files_all(const char *const *paths, int count, const char
   if (status == KTM_OK) status = list_weights(&job, weights, error);
   ktm_histograms_free(job.histograms);
   ktm_event_record_free(job.record);
+  ktm_version_span_free(&job.versions);
   if (status != KTM_OK || job.incomplete_files == 0) return status;
   report->incomplete_files = job.incomplete_files;
   return ktm_fail(error, KTM_BAD_INPUT, "%s; %s holds the whole events", job.last_fault.message,

@@ -6,6 +6,7 @@
 #include "host/commands/run_details.h"
 #include "host/output/histogram_sum.h"
 #include "host/output/mixed_sample.h"
+#include "host/process/process.h"
 
 #include <string.h>
 
@@ -153,6 +154,7 @@ static ktm_status merge_events(merge *self, ktm_error *error) {
                                    .replacer = &self->replacer,
                                    .replacement = &self->events.replacement,
                                    .destinations = &self->destinations,
+                                   .boson = ktm_collision_of(&self->settings->process).boson,
                                    .replace = self->replace,
                                    .monitor = self->monitor};
   return ktm_merge_events(&request, &self->events.sum, error);

@@ -139,6 +139,7 @@ ktm_status ktm_merge_events(const ktm_event_merge *request, ktm_manifest *sum, k
   self.info.card = files->reference->card;
   self.outputs = (ktm_sink_set){.destinations = request->destinations,
                                 .info = &self.info,
+                                .collision = {*ktm_event_reader_beams(header), request->boson},
                                 .replace = request->replace,
                                 .run = {.total = sum->total,
                                         .batch_events = sum->batch_events,

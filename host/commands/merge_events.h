@@ -10,6 +10,7 @@ typedef struct {
   ktm_replacer *replacer;
   const ktm_replacement *replacement;
   const ktm_destinations *destinations;
+  int32_t boson; /* as in ktm_collision; the beams are those of the files */
   ktm_replace replace;
   const ktm_monitor *monitor;
 } ktm_event_merge;

@@ -11,6 +11,7 @@
 #include "host/output/sink_set.h"
 #include "host/parallel/event_loop.h"
 #include "host/parallel/ranks.h"
+#include "host/process/process.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -59,6 +60,7 @@ static ktm_status warm_up(run *self, ktm_error *error) {
     snprintf(result->weight_names[i], sizeof *result->weight_names, "%s", info->weight_names[i]);
   self->outputs.destinations = &self->destinations;
   self->outputs.info = info;
+  self->outputs.collision = ktm_collision_of(&self->settings->process);
   self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
   self->outputs.run.warm_up = *ktm_generator_warm_up_tally(self->generator);
   return KTM_OK;

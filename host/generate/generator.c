@@ -51,7 +51,7 @@ static ktm_status describe_sample(ktm_generator *generator, ktm_error *error) {
       .version = KTM_VERSION,
       .card = generator->card.data,
       .backend = generator->backend->name,
-      .beam_energy = ktm_beams_of(&settings->process).energy[0],
+      .beam_energy = ktm_collision_of(&settings->process).beams.energy[0],
       .alpha = 1 / settings->process.inverse_alpha,
       .normalisation = {to_seven_digits(normalisation.pb), to_seven_digits(normalisation.error_pb)},
       .unit_weight = to_seven_digits(unit),

@@ -4,11 +4,6 @@
 #include "host/io/run_info.h"
 #include "host/process/process.h"
 
-static ktm_collision collision_of(const ktm_generator *generator) {
-  return (ktm_collision){ktm_beams_of(&generator->settings->process),
-                         ktm_default_collision(0).boson};
-}
-
 ktm_status ktm_generator_run_info(const ktm_generator *generator, ktm_run_info *run,
                                   ktm_error *error) {
   const ktm_sample_info *info = &generator->info;
@@ -16,7 +11,7 @@ ktm_status ktm_generator_run_info(const ktm_generator *generator, ktm_run_info *
   *run = (ktm_run_info){.size = sizeof *run,
                         .weight_names = info->weight_names,
                         .weight_count = (size_t)info->weight_count,
-                        .beams = collision_of(generator).beams,
+                        .beams = ktm_collision_of(&generator->settings->process).beams,
                         .cross_section = info->normalisation,
                         .pb_per_weight = 1,
                         .info = info};
@@ -33,6 +28,6 @@ ktm_status ktm_generator_fill(ktm_generator *generator, size_t limit, ktm_event_
                     info->weight_count, record->at.weight_count);
   const ktm_event *events;
   KTM_TRY(ktm_generator_next(generator, limit, &events, count, error));
-  const ktm_collision collision = collision_of(generator);
+  const ktm_collision collision = ktm_collision_of(&generator->settings->process);
   return ktm_record_add_partons(record, &collision, info->alpha, events, *count, error);
 }

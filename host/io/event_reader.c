@@ -93,10 +93,10 @@ static ktm_status report_fault(const ktm_event_reader *reader, ktm_error *error)
 }
 
 static ktm_status read_summary(ktm_event_reader *reader, ktm_error *error) {
-  const ktm_buffer *record = &reader->parse.records[KTM_RECORD_SUMMARY];
+  const ktm_buffer *block = &reader->parse.metadata[KTM_METADATA_SUMMARY];
   ktm_error cause;
-  if (record->size == 0) return KTM_OK;
-  if (ktm_summary_parse(record->data, &reader->summary, &cause) != KTM_OK)
+  if (block->size == 0) return KTM_OK;
+  if (ktm_summary_parse(block->data, &reader->summary, &cause) != KTM_OK)
     return ktm_fail(error, cause.status, "%s: %s", reader->parse.path, cause.message);
   reader->has_summary = true;
   return KTM_OK;
@@ -256,8 +256,8 @@ void ktm_event_reader_free(ktm_event_reader *reader) {
   if (parse->state && reader->parser->free_state) reader->parser->free_state(parse->state);
   free(parse->state);
   ktm_lines_free(parse->lines);
-  for (int i = 0; i < KTM_RECORDS; i++)
-    ktm_buffer_free(&parse->records[i]);
+  for (int i = 0; i < KTM_METADATA_BLOCKS; i++)
+    ktm_buffer_free(&parse->metadata[i]);
   ktm_sample_free(&parse->sample);
   ktm_name_list_free(&parse->names);
   ktm_buffer_free(&parse->weights);
@@ -369,6 +369,6 @@ double ktm_event_reader_pb_per_weight(const ktm_event_reader *reader) {
 }
 
 const char *ktm_event_reader_manifest(const ktm_event_reader *reader) {
-  const ktm_buffer *manifest = &reader->parse.records[KTM_RECORD_MANIFEST];
+  const ktm_buffer *manifest = &reader->parse.metadata[KTM_METADATA_MANIFEST];
   return manifest->size > 0 ? manifest->data : "";
 }

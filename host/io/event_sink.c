@@ -197,12 +197,11 @@ static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char 
                          ktm_error *error) {
   event_sink *sink = (event_sink *)base;
   KTM_TRY(state_event_count(sink, (int64_t)summary->events, true, error));
-  ktm_buffer record = {0};
-  ktm_summary_write_record(summary, manifest, &record);
-  ktm_status status = record.failed
-                          ? ktm_out_of_memory(error)
-                          : close_text(sink, record.data, manifest ? manifest : "", error);
-  ktm_buffer_free(&record);
+  ktm_buffer block = {0};
+  ktm_summary_write_metadata(summary, manifest, &block);
+  ktm_status status = block.failed ? ktm_out_of_memory(error)
+                                   : close_text(sink, block.data, manifest ? manifest : "", error);
+  ktm_buffer_free(&block);
   return status;
 }
 

@@ -26,6 +26,14 @@ void ktm_foreign_state_total(ktm_foreign_cross_section *file, ktm_cross_section 
 /* `trials` is 0 for an event that goes on with a group. */
 void ktm_foreign_add_event(ktm_foreign_cross_section *file, double weight, double trials);
 
+/* Moves a mean over files towards the latest, which has this share of all events so far. Files of
+ * one run share their warm-up, so their errors are taken as fully correlated. */
+static inline void ktm_add_to_mean(ktm_cross_section *mean, ktm_cross_section latest,
+                                   double share) {
+  mean->pb += share * (latest.pb - mean->pb);
+  mean->error_pb += share * (latest.error_pb - mean->error_pb);
+}
+
 /* Within five standard deviations and 1%. */
 bool ktm_cross_sections_agree(ktm_cross_section a, ktm_cross_section b);
 

@@ -4,7 +4,7 @@
 
 #include "host/event/event_record.h"
 #include "host/io/decimal.h"
-#include "host/io/record.h"
+#include "host/io/metadata.h"
 #include "ktmerge/event_record_io.h"
 
 /* What all events of a file are written with. */
@@ -20,7 +20,7 @@ typedef struct {
 
 /* Files of other programs' events do not hold what ours say about themselves. */
 static inline bool ktm_sample_is_ours(const ktm_sample *sample) {
-  return sample->record.size > 0;
+  return sample->metadata.size > 0;
 }
 
 typedef struct {

@@ -85,7 +85,7 @@ static ktm_status read_attribute(ktm_parse *parse, const char *cursor, event_pro
   if (particle && take_plain_flow(cursor, particle, &is_unreadable)) return KTM_OK;
   if (is_unreadable) return ktm_hepmc_malformed(parse, error);
   if (attribute.owner == 0 && ktm_parse_is_ours(parse))
-    KTM_TRY(ktm_hepmc_read_record(parse, cursor, &is_our_record, error));
+    KTM_TRY(ktm_hepmc_read_metadata(parse, cursor, &is_our_record, error));
   char *rest = ktm_hepmc_writable(parse, ktm_skip_blanks(cursor));
   if (is_our_record || !*rest) return KTM_OK;
   attribute.name = strsep(&rest, " \t");

@@ -13,8 +13,9 @@ static void write_attribute(const char *prefix, const char *name, const char *te
   ktm_buffer_printf(out, "\n");
 }
 
-static void write_record(const char *prefix, ktm_record record, const char *text, ktm_buffer *out) {
-  if (*text) write_attribute(prefix, ktm_record_names[record], text, out);
+static void write_metadata(const char *prefix, ktm_metadata_block block, const char *text,
+                           ktm_buffer *out) {
+  if (*text) write_attribute(prefix, ktm_metadata_names[block], text, out);
 }
 
 static void write_list(char letter, const char *const *items, int count, ktm_buffer *out) {
@@ -55,8 +56,8 @@ static void write_header(const ktm_format_context *file, const ktm_run_info *run
   for (size_t i = 0; run && i < run->tool_count; i++)
     write_list('T', run->tools + 3 * i, 3, out);
   if (ours) {
-    write_record("A", KTM_RECORD_CARD, sample->info.card, out);
-    write_record("A", KTM_RECORD_SAMPLE, sample->record.data, out);
+    write_metadata("A", KTM_METADATA_CARD, sample->info.card, out);
+    write_metadata("A", KTM_METADATA_SAMPLE, sample->metadata.data, out);
   }
   for (size_t i = 0; run && i < run->attribute_count; i++)
     write_attribute("A", run->attributes[2 * i], run->attributes[2 * i + 1], out);
@@ -66,8 +67,8 @@ static void write_header(const ktm_format_context *file, const ktm_run_info *run
 static void write_trailer(const ktm_sample *sample, const char *summary, const char *manifest,
                           ktm_buffer *out) {
   if (ktm_sample_is_ours(sample)) {
-    write_record("A 0", KTM_RECORD_SUMMARY, summary, out);
-    write_record("A 0", KTM_RECORD_MANIFEST, manifest, out);
+    write_metadata("A 0", KTM_METADATA_SUMMARY, summary, out);
+    write_metadata("A 0", KTM_METADATA_MANIFEST, manifest, out);
   }
   ktm_buffer_printf(out, "HepMC::Asciiv3-END_EVENT_LISTING\n\n");
 }

@@ -55,16 +55,16 @@ char *ktm_hepmc_unescape(char *text) {
   return text;
 }
 
-ktm_status ktm_hepmc_read_record(ktm_parse *parse, const char *cursor, bool *found,
-                                 ktm_error *error) {
-  for (int i = 0; i < KTM_RECORDS; i++) {
-    *found = ktm_take_word(&cursor, ktm_record_names[i]);
+ktm_status ktm_hepmc_read_metadata(ktm_parse *parse, const char *cursor, bool *found,
+                                   ktm_error *error) {
+  for (int i = 0; i < KTM_METADATA_BLOCKS; i++) {
+    *found = ktm_take_word(&cursor, ktm_metadata_names[i]);
     if (!*found) continue;
     /* The sample is settled by the header. */
-    if (i == KTM_RECORD_SAMPLE && parse->sample.weights.count > 0) return KTM_OK;
+    if (i == KTM_METADATA_SAMPLE && parse->sample.weights.count > 0) return KTM_OK;
     char *text = ktm_hepmc_writable(parse, cursor + (*cursor != '\0'));
-    parse->records[i].size = 0;
-    return ktm_parse_extend_record(parse, &parse->records[i], ktm_hepmc_unescape(text), error);
+    parse->metadata[i].size = 0;
+    return ktm_parse_extend_metadata(parse, &parse->metadata[i], ktm_hepmc_unescape(text), error);
   }
   return KTM_OK;
 }

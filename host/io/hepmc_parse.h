@@ -39,8 +39,8 @@ ktm_status ktm_hepmc_compare_names(ktm_parse *parse, const char *line, bool *is_
 /* In place. */
 char *ktm_hepmc_unescape(char *text);
 /* Of the run, or of our trailer. It keeps one of our records, and tells whether it was one. */
-ktm_status ktm_hepmc_read_record(ktm_parse *parse, const char *cursor, bool *found,
-                                 ktm_error *error);
+ktm_status ktm_hepmc_read_metadata(ktm_parse *parse, const char *cursor, bool *found,
+                                   ktm_error *error);
 
 bool ktm_hepmc_take_units(const char *cursor, ktm_parse *parse);
 /* Reads a value and its error, and adds them to the event's. */

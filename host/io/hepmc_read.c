@@ -46,7 +46,7 @@ static ktm_status read_run_attribute(ktm_parse *parse, const char *cursor, ktm_e
   const char *after_owner = cursor;
   ktm_take_word(&after_owner, "0"); /* the trailer of a file without events */
   bool is_ours;
-  KTM_TRY(ktm_hepmc_read_record(parse, after_owner, &is_ours, error));
+  KTM_TRY(ktm_hepmc_read_metadata(parse, after_owner, &is_ours, error));
   char *value = ktm_hepmc_writable(parse, ktm_skip_blanks(cursor));
   if (is_ours || !*value) return KTM_OK;
   const char *name = strsep(&value, " \t");
@@ -92,7 +92,7 @@ static ktm_status end_header(ktm_parse *parse, ktm_error *error) {
   if (ktm_parse_is_ours(parse) && ktm_name_list_find(&parse->tools, "ktmerge") == 0)
     for (int i = 0; i < 3; i++)
       ktm_name_list_remove(&parse->tools, 0);
-  return ktm_parse_adopt_records(parse, error);
+  return ktm_parse_adopt_metadata(parse, error);
 }
 
 static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
@@ -133,7 +133,7 @@ static ktm_status read_afterword(ktm_parse *parse, const char *line, ktm_error *
   if (ktm_take_word(&line, "T") && !ours) return read_tool(parse, line, error);
   if (!ktm_take_word(&line, "A")) return KTM_OK;
   if (ours && ktm_take_word(&line, "0"))
-    return ktm_hepmc_read_record(parse, line, &(bool){false}, error);
+    return ktm_hepmc_read_metadata(parse, line, &(bool){false}, error);
   const bool has_owner = ktm_take_integer(&line, &(int32_t){0});
   return ours || has_owner ? KTM_OK : read_run_attribute(parse, line, error);
 }

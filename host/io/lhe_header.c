@@ -75,11 +75,11 @@ ktm_status ktm_lhe_read_header(ktm_parse *parse, ktm_error *error) {
     KTM_TRY(ktm_lhe_advance(parse, error));
     if (ktm_lhe_is_tag(lhe, "/LesHouchesEvents")) return ktm_lhe_expected(parse, "<init>", error);
     KTM_TRY(ktm_lhe_declare_weight(parse, error));
-    KTM_TRY(ktm_lhe_read_record(parse, error));
+    KTM_TRY(ktm_lhe_read_metadata(parse, error));
   }
   lhe->weights.in_header = parse->names.count;
   KTM_TRY(read_processes(parse, error));
   KTM_TRY(read_rest_of_init(parse, error));
   lhe->weights.declared = parse->names.count;
-  return ktm_parse_adopt_records(parse, error);
+  return ktm_parse_adopt_metadata(parse, error);
 }

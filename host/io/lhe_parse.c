@@ -40,19 +40,19 @@ bool ktm_lhe_real_attribute(ktm_lhe_state *lhe, const char *name, double *value)
   return true;
 }
 
-ktm_status ktm_lhe_read_record(ktm_parse *parse, ktm_error *error) {
+ktm_status ktm_lhe_read_metadata(ktm_parse *parse, ktm_error *error) {
   ktm_lhe_state *lhe = parse->state;
   if (lhe->token.kind != KTM_MARKUP_TAG) return KTM_OK;
-  ktm_buffer *record = ktm_parse_find_record(parse, lhe->token.text);
+  ktm_buffer *block = ktm_parse_find_metadata(parse, lhe->token.text);
   const bool is_settled = parse->sample.weights.count > 0;
-  if (!record || (is_settled && record == &parse->records[KTM_RECORD_SAMPLE])) return KTM_OK;
-  record->size = 0;
+  if (!block || (is_settled && block == &parse->metadata[KTM_METADATA_SAMPLE])) return KTM_OK;
+  block->size = 0;
   for (;;) {
     KTM_TRY(ktm_lhe_advance(parse, error));
     if (lhe->token.kind != KTM_MARKUP_TEXT) return KTM_OK;
     ktm_unescape_xml(lhe->token.text);
-    KTM_TRY(ktm_parse_extend_record(parse, record, lhe->token.text, error));
-    if (record != &parse->records[KTM_RECORD_MANIFEST])
-      KTM_TRY(ktm_parse_extend_record(parse, record, "\n", error));
+    KTM_TRY(ktm_parse_extend_metadata(parse, block, lhe->token.text, error));
+    if (block != &parse->metadata[KTM_METADATA_MANIFEST])
+      KTM_TRY(ktm_parse_extend_metadata(parse, block, "\n", error));
   }
 }

@@ -42,7 +42,7 @@ ktm_status ktm_lhe_expected(const ktm_parse *parse, const char *what, ktm_error 
 /* Of the current tag. It leaves `value` alone if there is no such number. */
 bool ktm_lhe_real_attribute(ktm_lhe_state *lhe, const char *name, double *value);
 /* Does nothing unless the token opens one of our records. */
-ktm_status ktm_lhe_read_record(ktm_parse *parse, ktm_error *error);
+ktm_status ktm_lhe_read_metadata(ktm_parse *parse, ktm_error *error);
 
 ktm_status ktm_lhe_read_header(ktm_parse *parse, ktm_error *error);
 

@@ -130,7 +130,7 @@ static ktm_status read_event(ktm_parse *parse, bool skip, ktm_error *error) {
     if (ktm_lhe_is_tag(lhe, "eventgroup")) begin_group(parse);
     lhe->in_group &= !ktm_lhe_is_tag(lhe, "/eventgroup");
     lhe->closed |= ktm_lhe_is_tag(lhe, "/LesHouchesEvents");
-    if (ktm_parse_is_ours(parse)) KTM_TRY(ktm_lhe_read_record(parse, error));
+    if (ktm_parse_is_ours(parse)) KTM_TRY(ktm_lhe_read_metadata(parse, error));
   }
   parse->ended = lhe->closed;
   return lhe->closed ? KTM_OK : ktm_parse_cut_off(parse, error);

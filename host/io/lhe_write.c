@@ -80,8 +80,8 @@ static void write_header(const ktm_format_context *file, const ktm_run_info *run
   const ktm_sample *sample = file->sample;
   ktm_buffer_printf(out, "<LesHouchesEvents version=\"3.0\">\n<header>\n");
   if (ktm_sample_is_ours(sample)) {
-    write_element(ktm_record_names[KTM_RECORD_CARD], sample->info.card, out);
-    write_element(ktm_record_names[KTM_RECORD_SAMPLE], sample->record.data, out);
+    write_element(ktm_metadata_names[KTM_METADATA_CARD], sample->info.card, out);
+    write_element(ktm_metadata_names[KTM_METADATA_SAMPLE], sample->metadata.data, out);
   }
   if (sample->info.weight_count > 1) write_weight_names(sample, out);
   ktm_buffer_printf(out, "</header>\n");
@@ -191,8 +191,9 @@ static void write_record(const ktm_format_context *file, const ktm_event_record 
 
 static void write_trailer(const ktm_sample *sample, const char *summary, const char *manifest,
                           ktm_buffer *out) {
-  if (ktm_sample_is_ours(sample)) write_element(ktm_record_names[KTM_RECORD_SUMMARY], summary, out);
-  if (*manifest) write_element(ktm_record_names[KTM_RECORD_MANIFEST], manifest, out);
+  if (ktm_sample_is_ours(sample))
+    write_element(ktm_metadata_names[KTM_METADATA_SUMMARY], summary, out);
+  if (*manifest) write_element(ktm_metadata_names[KTM_METADATA_MANIFEST], manifest, out);
   ktm_buffer_printf(out, "</LesHouchesEvents>\n");
 }
 

@@ -14,26 +14,26 @@ void ktm_parse_warn(const ktm_parse *parse, const char *format, ...) {
   ktm_warn(&parse->monitor, "%s: %s", parse->path, message);
 }
 
-ktm_buffer *ktm_parse_find_record(ktm_parse *parse, const char *name) {
-  for (int i = 0; i < KTM_RECORDS; i++)
-    if (strcmp(name, ktm_record_names[i]) == 0) return &parse->records[i];
+ktm_buffer *ktm_parse_find_metadata(ktm_parse *parse, const char *name) {
+  for (int i = 0; i < KTM_METADATA_BLOCKS; i++)
+    if (strcmp(name, ktm_metadata_names[i]) == 0) return &parse->metadata[i];
   return NULL;
 }
 
-ktm_status ktm_parse_extend_record(ktm_parse *parse, ktm_buffer *record, const char *text,
-                                   ktm_error *error) {
-  if (record->size + strlen(text) > KTM_MAX_RECORD_BYTES)
+ktm_status ktm_parse_extend_metadata(ktm_parse *parse, ktm_buffer *block, const char *text,
+                                     ktm_error *error) {
+  if (block->size + strlen(text) > KTM_MAX_METADATA_BYTES)
     return ktm_fail(error, KTM_BAD_INPUT, "%s: %s is longer than %d bytes", parse->path,
-                    ktm_record_names[record - parse->records], KTM_MAX_RECORD_BYTES);
-  ktm_buffer_printf(record, "%s", text);
-  return record->failed ? ktm_out_of_memory(error) : KTM_OK;
+                    ktm_metadata_names[block - parse->metadata], KTM_MAX_METADATA_BYTES);
+  ktm_buffer_printf(block, "%s", text);
+  return block->failed ? ktm_out_of_memory(error) : KTM_OK;
 }
 
-ktm_status ktm_parse_adopt_records(ktm_parse *parse, ktm_error *error) {
+ktm_status ktm_parse_adopt_metadata(ktm_parse *parse, ktm_error *error) {
   if (!ktm_parse_is_ours(parse)) return KTM_OK;
-  const char *card = parse->records[KTM_RECORD_CARD].data;
+  const char *card = parse->metadata[KTM_METADATA_CARD].data;
   ktm_error cause;
-  if (ktm_sample_parse(parse->records[KTM_RECORD_SAMPLE].data, card ? card : "", &parse->sample,
+  if (ktm_sample_parse(parse->metadata[KTM_METADATA_SAMPLE].data, card ? card : "", &parse->sample,
                        &cause) != KTM_OK)
     return ktm_fail(error, cause.status, "%s: %s", parse->path, cause.message);
   parse->cross_section = (ktm_foreign_cross_section){.stated = parse->sample.info.normalisation};

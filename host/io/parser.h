@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-enum { KTM_MAX_RECORD_BYTES = KTM_MAX_LINE_BYTES, KTM_MAX_WEIGHT_NAME = 256 };
+enum { KTM_MAX_METADATA_BYTES = KTM_MAX_LINE_BYTES, KTM_MAX_WEIGHT_NAME = 256 };
 
 typedef struct {
   const char *path;
@@ -20,7 +20,7 @@ typedef struct {
   void *state;      /* the parser's own */
 
   /* What the file says of itself. */
-  ktm_buffer records[KTM_RECORDS]; /* empty in a file of another program */
+  ktm_buffer metadata[KTM_METADATA_BLOCKS]; /* empty in a file of another program */
   ktm_sample sample;
   ktm_foreign_cross_section cross_section;
   ktm_name_list names;   /* of the weights, as the file has them */
@@ -45,7 +45,7 @@ typedef struct {
 
 typedef struct {
   size_t state_bytes; /* zeroed at the start */
-  /* Reads up to the first event, and calls ktm_parse_adopt_records. */
+  /* Reads up to the first event, and calls ktm_parse_adopt_metadata. */
   ktm_status (*header)(ktm_parse *parse, ktm_error *error);
   /* Parses an event, or reads the trailer and sets `ended`. The first event may still complete
    * the names and the beams of a foreign file. With `skip` nothing of an event is needed. */
@@ -56,7 +56,7 @@ typedef struct {
 extern const ktm_parser ktm_lhe_parser, ktm_hepmc_parser;
 
 static inline bool ktm_parse_is_ours(const ktm_parse *parse) {
-  return parse->records[KTM_RECORD_SAMPLE].size > 0;
+  return parse->metadata[KTM_METADATA_SAMPLE].size > 0;
 }
 
 /* Whether the event that is being parsed may complete what the header said. */
@@ -68,12 +68,12 @@ static inline bool ktm_parse_is_learning(const ktm_parse *parse) {
 void ktm_parse_warn(const ktm_parse *parse, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* The record of this name, or NULL. */
-ktm_buffer *ktm_parse_find_record(ktm_parse *parse, const char *name);
-ktm_status ktm_parse_extend_record(ktm_parse *parse, ktm_buffer *record, const char *text,
-                                   ktm_error *error);
-/* In one of our files, the records replace whatever else the header said of the sample. */
-ktm_status ktm_parse_adopt_records(ktm_parse *parse, ktm_error *error);
+/* The block of metadata with this name, or NULL. */
+ktm_buffer *ktm_parse_find_metadata(ktm_parse *parse, const char *name);
+ktm_status ktm_parse_extend_metadata(ktm_parse *parse, ktm_buffer *block, const char *text,
+                                     ktm_error *error);
+/* In one of our files, the metadata replaces whatever else the header said of the sample. */
+ktm_status ktm_parse_adopt_metadata(ktm_parse *parse, ktm_error *error);
 
 static inline double *ktm_parse_weights(const ktm_parse *parse) {
   return (double *)parse->weights.data;

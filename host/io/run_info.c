@@ -33,8 +33,8 @@ static ktm_status check_texts(const ktm_run_info *run, ktm_error *error) {
   for (size_t i = 0; i < run->attribute_count; i++) {
     const char *name = run->attributes[2 * i];
     const char *fault = ktm_attribute_fault(name, run->attributes[2 * i + 1]);
-    for (int own = 0; own < KTM_RECORDS; own++)
-      if (strcmp(name, ktm_record_names[own]) == 0) fault = "that name is ktmerge's own";
+    for (int own = 0; own < KTM_METADATA_BLOCKS; own++)
+      if (strcmp(name, ktm_metadata_names[own]) == 0) fault = "that name is ktmerge's own";
     if (fault)
       return ktm_fail(error, KTM_BAD_INPUT, "the run's attribute '%.60s': %s", name, fault);
   }
@@ -74,7 +74,7 @@ static ktm_status describe_run(const ktm_run_info *run, ktm_sample *sample,
   KTM_TRY(ktm_sample_copy_with(run->info ? run->info : &foreign, &options, sample, error));
   file->exact = true;
   if (run->info) return KTM_OK;
-  sample->record.size = 0;
+  sample->metadata.size = 0;
   file->pb_per_weight = run->pb_per_weight;
   file->copies_hepmc = run->hepmc_names != NULL;
   file->hepmc_nominal = file->copies_hepmc ? run->hepmc_nominal : 0;

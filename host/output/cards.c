@@ -78,10 +78,12 @@ ktm_status ktm_settings_of_card(const char *card, const char *source, const ktm_
                                 ktm_settings **settings, ktm_error *error) {
   ktm_settings *made;
   KTM_TRY(ktm_settings_alloc(&made, error));
-  made->process.chosen = given->process.chosen;
-  made->weighting.user_scheme_count = given->weighting.user_scheme_count;
-  memcpy(made->weighting.user_schemes, given->weighting.user_schemes,
-         sizeof made->weighting.user_schemes);
+  if (given) {
+    made->process.chosen = given->process.chosen;
+    made->weighting.user_scheme_count = given->weighting.user_scheme_count;
+    memcpy(made->weighting.user_schemes, given->weighting.user_schemes,
+           sizeof made->weighting.user_schemes);
+  }
   ktm_status status = ktm_settings_read_text(made, card, strlen(card), source, error);
   if (status == KTM_OK) status = ktm_resolve_table(made, KTM_COMMAND_RUN, error);
   if (status != KTM_OK) ktm_settings_free(made);

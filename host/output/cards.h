@@ -24,7 +24,7 @@ void ktm_card_of_whole_run(const char *card, ktm_buffer *whole);
 void ktm_card_remove(ktm_buffer *card, const char *key);
 
 /* The settings of a run that stored this card; `source` names it. A card cannot hold the process,
- * or the schemes of a library's user, so those come from `given`. */
+ * or the schemes of a library's user, so those come from `given`, unless that is NULL. */
 ktm_status ktm_settings_of_card(const char *card, const char *source, const ktm_settings *given,
                                 ktm_settings **settings, ktm_error *error);
 

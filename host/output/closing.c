@@ -4,6 +4,7 @@
 #include "host/output/remainder.h"
 #include "host/output/sample_files.h"
 #include "host/output/sink_set.h"
+#include "host/process/process.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -22,13 +23,14 @@ static bool histograms_are_closed(const ktm_destinations *destinations, const kt
   return closed;
 }
 
-static ktm_status close_files(const ktm_destinations *destinations, const ktm_recovery *recovery,
-                              ktm_error *error) {
+static ktm_status close_files(const ktm_settings *settings, const ktm_destinations *destinations,
+                              const ktm_recovery *recovery, ktm_error *error) {
   if (recovery->unsaved.files_are_closed &&
       histograms_are_closed(destinations, &recovery->checkpoint.run))
     return KTM_OK;
   ktm_sink_set outputs = {.destinations = destinations,
                           .info = &recovery->stored.info,
+                          .collision = ktm_collision_of(&settings->process),
                           .provenance = ktm_recovery_provenance(recovery)};
   ktm_status status = ktm_sink_set_restore(&outputs, &recovery->checkpoint, error);
   if (status == KTM_OK) status = ktm_sink_set_finish(&outputs, error);
@@ -49,7 +51,7 @@ ktm_status ktm_close_stored_part(const ktm_settings *settings, const ktm_destina
                                  const ktm_recovery *recovery, const ktm_monitor *monitor,
                                  ktm_run_result *result, ktm_buffer *command, ktm_error *error) {
   KTM_ASSERT(recovery->stage == KTM_RUN_TO_BE_CLOSED);
-  KTM_TRY(close_files(destinations, recovery, error));
+  KTM_TRY(close_files(settings, destinations, recovery, error));
   report(recovery, result);
   if (result->summary.events == result->events_wanted) {
     unlink(recovery->path);

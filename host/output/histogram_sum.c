@@ -3,7 +3,7 @@
 #include "host/base/error.h"
 #include "host/io/foreign_cross_section.h"
 #include "host/output/cards.h"
-#include "host/output/versions.h"
+#include "host/output/version_span.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -20,9 +20,8 @@ typedef struct {
   const char *const *paths;
   const ktm_monitor *monitor;
   ktm_histograms *sum;
-  ktm_provenance *versions;          /* each once */
-  ktm_version_number oldest, newest; /* of those that files state */
-  char *oldest_card, *newest_card;
+  ktm_provenance *versions; /* each once */
+  ktm_version_span span;
   fingerprint *seen;
   double stating_events; /* of the files that state a cross section */
 } addition;
@@ -73,8 +72,6 @@ static ktm_status add_part(addition *job, const char *path, const ktm_histograms
   return ktm_fail(error, KTM_BAD_INPUT, "%s and %s: %s", job->paths[0], path, cause.message);
 }
 
-/* The mean over the files, each counted by its events. Files of one run share their warm-up, so
- * their errors are taken as fully correlated. */
 static void average_cross_sections(addition *job, const char *path, const ktm_histograms *part) {
   const ktm_cross_section own = part->stated[0], mean = job->sum->stated[0];
   const double events = part->sums[0];
@@ -85,18 +82,8 @@ static void average_cross_sections(addition *job, const char *path, const ktm_hi
              "parts of one sample",
              path, own.pb, mean.pb);
   job->stating_events += events;
-  const double share = events / job->stating_events;
-  for (int k = 0; k < part->weight_count; k++) {
-    ktm_cross_section *sigma = &job->sum->stated[k];
-    sigma->pb += share * (part->stated[k].pb - sigma->pb);
-    sigma->error_pb += share * (part->stated[k].error_pb - sigma->error_pb);
-  }
-}
-
-static ktm_status keep_card(char **kept, const char *card, ktm_error *error) {
-  free(*kept);
-  *kept = strdup(card);
-  return *kept ? KTM_OK : ktm_out_of_memory(error);
+  for (int k = 0; k < part->weight_count; k++)
+    ktm_add_to_mean(&job->sum->stated[k], part->stated[k], events / job->stating_events);
 }
 
 static ktm_status add_version(addition *job, ktm_version_number version, const char *card,
@@ -105,13 +92,7 @@ static ktm_status add_version(addition *job, ktm_version_number version, const c
   for (size_t i = 0; i < ktm_segment_count(job->versions); i++)
     is_new &= ktm_segments(job->versions)[i].version != version;
   if (is_new) ktm_provenance_add(job->versions, (ktm_segment){.version = version});
-  if (version && (!job->oldest || version < job->oldest)) {
-    job->oldest = version;
-    KTM_TRY(keep_card(&job->oldest_card, card, error));
-  }
-  if (version <= job->newest) return KTM_OK;
-  job->newest = version;
-  return keep_card(&job->newest_card, card, error);
+  return ktm_version_span_add(&job->span, version, card, error);
 }
 
 static ktm_status add_histograms(addition *job, size_t index, const ktm_histograms *part,
@@ -138,32 +119,6 @@ static ktm_status add_file(addition *job, size_t index, ktm_error *error) {
   ktm_yoda_origin_free(&origin);
   ktm_histograms_free(part);
   return status;
-}
-
-static void warn_of_other_physics(const addition *job, const ktm_settings *given) {
-  if (job->oldest == job->newest) return;
-  const ktm_version_text oldest = ktm_version_to_text(job->oldest),
-                         newest = ktm_version_to_text(job->newest);
-  ktm_settings *settings = NULL;
-  if (!ktm_version_is_known(job->oldest) || !ktm_version_is_known(job->newest) ||
-      !*job->oldest_card ||
-      ktm_settings_of_card(job->oldest_card, "", given, &settings, NULL) != KTM_OK) {
-    if (!ktm_same_events(job->oldest, job->newest))
-      ktm_warn(job->monitor,
-               "the files are from ktmerge %s and %s, and whether their physics is the same cannot "
-               "be told. If it is not, the sum mixes two distributions",
-               oldest.text, newest.text);
-    return;
-  }
-  const ktm_physics_changes changes =
-      ktm_physics_changes_between(job->oldest, job->newest, settings, job->newest_card);
-  ktm_settings_free(settings);
-  if (*changes.text)
-    ktm_warn(
-        job->monitor,
-        "the files are from ktmerge %s and %s, whose physics differs. %s If those versions made "
-        "the events too, the sum mixes two distributions: merge the files of each apart",
-        oldest.text, newest.text, changes.text);
 }
 
 static void report(const addition *job, ktm_run_result *result) {
@@ -197,15 +152,14 @@ ktm_status ktm_sum_histogram_files(const ktm_histogram_files *files, const char 
   for (size_t i = 1; i < files->count && status == KTM_OK; i++)
     status = add_file(&job, i, error);
   if (status == KTM_OK) {
-    warn_of_other_physics(&job, files->given);
+    ktm_warn_of_other_physics(&job.span, files->given, monitor);
     report(&job, result);
   }
   if (status == KTM_OK && output)
     status = ktm_yoda_write_plain(job.sum, output, replace,
                                   job.stating_events > 0 ? job.sum->stated : NULL, &origin, error);
   ktm_yoda_origin_free(&origin);
-  free(job.oldest_card);
-  free(job.newest_card);
+  ktm_version_span_free(&job.span);
   free(job.seen);
   return status;
 }

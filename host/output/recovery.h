@@ -2,7 +2,7 @@
 #ifndef KTM_HOST_OUTPUT_RECOVERY_H
 #define KTM_HOST_OUTPUT_RECOVERY_H
 
-#include "host/io/record.h"
+#include "host/io/metadata.h"
 #include "host/output/unsaved_events.h"
 #include "host/output/versions.h"
 

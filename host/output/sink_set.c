@@ -47,6 +47,7 @@ static ktm_status make_sink(const ktm_sink_set *outputs, int i, bool prepare_onl
   }
   ktm_event_sink_request request = {.path = path.text,
                                     .info = &info,
+                                    .collision = &outputs->collision,
                                     .replace = outputs->replace,
                                     .planned_events = prepare_only ? 0 : planned_events(outputs, i),
                                     .prepare_only = prepare_only,

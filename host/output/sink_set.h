@@ -3,6 +3,7 @@
 #ifndef KTM_HOST_OUTPUT_SINK_SET_H
 #define KTM_HOST_OUTPUT_SINK_SET_H
 
+#include "host/event/collision.h"
 #include "host/output/checkpoint.h"
 #include "host/output/destinations.h"
 
@@ -10,10 +11,11 @@
 typedef struct {
   const ktm_destinations *destinations;
   const ktm_sample_info *info;
+  ktm_collision collision;
   ktm_replace replace;
   ktm_manifest run; /* at first of no events: both ends of its range are the first event */
-  const ktm_provenance
-      *provenance; /* of all planned events; NULL if the info's version makes them */
+  /* Of all planned events; NULL if the info's version makes them. */
+  const ktm_provenance *provenance;
 
   ktm_manifest file;                 /* of the current files of a split */
   ktm_sink *encoders[KTM_MAX_SINKS]; /* these only prepare, and outlive each file */

@@ -3,7 +3,7 @@
 #ifndef KTM_HOST_OUTPUT_STORED_PART_H
 #define KTM_HOST_OUTPUT_STORED_PART_H
 
-#include "host/io/record.h"
+#include "host/io/metadata.h"
 #include "host/output/checkpoint.h"
 #include "host/output/destinations.h"
 

@@ -4,12 +4,12 @@
 #define KTM_HOST_PROCESS_PROCESS_H
 
 #include "host/base/error.h"
+#include "host/event/collision.h"
 #include "host/process/point.h"
 #include "host/qcd/jet_rates.h"
 #include "host/settings/settings.h"
 #include "kernels/cpu/loops.h"
 #include "kernels/math/lanes.h"
-#include "ktmerge/event_file.h"
 
 /* The energies of the partons together, which the weights' tables must cover. */
 typedef struct {
@@ -61,8 +61,7 @@ typedef struct ktm_process {
   /* Follows the range checks of the settings table: derives defaults, and refuses by name what has
    * no meaning here. It also sees written cards, which give every key: refuse values, not keys. */
   ktm_status (*resolve)(ktm_settings *settings, ktm_error *error);
-  /* The first moves along +z. */
-  ktm_beam_pair (*beams)(const ktm_process_settings *settings);
+  ktm_collision (*collision)(const ktm_process_settings *settings);
   ktm_energy_range (*energies)(const ktm_process_settings *settings);
   ktm_born_term (*born)(const ktm_process_settings *settings);
   /* What its kernels read, for free(). Of the header it fills only the size. */
@@ -87,8 +86,8 @@ typedef struct ktm_process {
 const ktm_process *ktm_process_at(int index);
 const ktm_process *ktm_process_of(const ktm_process_settings *settings);
 
-static inline ktm_beam_pair ktm_beams_of(const ktm_process_settings *settings) {
-  return ktm_process_of(settings)->beams(settings);
+static inline ktm_collision ktm_collision_of(const ktm_process_settings *settings) {
+  return ktm_process_of(settings)->collision(settings);
 }
 
 static inline ktm_energy_range ktm_energies_of(const ktm_process_settings *settings) {

@@ -149,6 +149,7 @@ def test_shards_of_the_same_physics_join_without_sharing_random_numbers(enter):
     assert px[:10].tolist() == first_px("1.lhe").tolist()
     assert len({*px, *first_px("2.lhe")}) == 30
     assert set(weights) == set(read("1.lhe").weights[:, 0])
+    assert ktmerge("analyse 1.lhe 2.lhe --histograms=both.yoda")["warnings"] == []
 
     ktmerge("merge all.lhe -o none --histograms=filled.yoda")
     added, filled = (
@@ -170,4 +171,6 @@ def test_shards_of_other_physics_are_refused_and_their_analyses_get_a_warning(en
     ktmerge("analyse new.lhe --histograms=new.yoda")
     assert ktmerge("merge other.yoda -o old.yoda")["warnings"] == []
     warnings = ktmerge("merge old.yoda new.yoda -o all.yoda")["warnings"]
+    assert any("whose physics differs" in warning for warning in warnings)
+    warnings = ktmerge("analyse other.lhe new.lhe --histograms=both.yoda")["warnings"]
     assert any("whose physics differs" in warning for warning in warnings)

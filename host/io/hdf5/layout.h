@@ -2,7 +2,7 @@
 #ifndef KTM_HOST_IO_HDF5_LAYOUT_H
 #define KTM_HOST_IO_HDF5_LAYOUT_H
 
-#include "host/io/record.h"
+#include "host/io/metadata.h"
 
 /* A row of "events", which one column for each weight follows. */
 typedef struct {
@@ -45,9 +45,9 @@ typedef struct {
   ktm_h5_event row;
 } ktm_h5_spooled;
 
-/* Makes the file `path` from a spool. `records` are indexed by ktm_record. On failure errno holds
- * the cause, or 0. */
-bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *const *records,
+/* Makes the file `path` from a spool. `metadata` is indexed by ktm_metadata_block. On failure errno
+ * holds the cause, or 0. */
+bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *const *metadata,
                     const char *path);
 
 #endif

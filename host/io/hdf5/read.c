@@ -15,14 +15,14 @@ typedef struct {
   bool has_counter_events;
 } hdf5_state;
 
-static ktm_status read_records(ktm_parse *parse, hid_t file, ktm_error *error) {
+static ktm_status read_metadata(ktm_parse *parse, hid_t file, ktm_error *error) {
   hid_t type = ktm_hdf5_text_type(), one = H5Screate(H5S_SCALAR);
   ktm_status status = KTM_OK;
-  for (int i = 0; i < KTM_RECORDS && status == KTM_OK; i++) {
-    hid_t dataset = H5Dopen2(file, ktm_record_names[i], H5P_DEFAULT);
+  for (int i = 0; i < KTM_METADATA_BLOCKS && status == KTM_OK; i++) {
+    hid_t dataset = H5Dopen2(file, ktm_metadata_names[i], H5P_DEFAULT);
     char *text = NULL;
     if (H5Dread(dataset, type, one, H5S_ALL, H5P_DEFAULT, (void *)&text) >= 0 && text)
-      status = ktm_parse_extend_record(parse, &parse->records[i], text, error);
+      status = ktm_parse_extend_metadata(parse, &parse->metadata[i], text, error);
     H5free_memory(text);
   }
   H5Sclose(one);
@@ -69,7 +69,7 @@ static ktm_status open_file(ktm_parse *parse, ktm_error *error) {
   h5->lifetime_column = optional_column(&h5->particles, ktm_h5_particles.needed);
   h5->spin_column = optional_column(&h5->particles, ktm_h5_particles.needed + 1);
   h5->has_counter_events = H5Lexists(file, "ctevents", H5P_DEFAULT) > 0;
-  KTM_TRY(read_records(parse, file, error));
+  KTM_TRY(read_metadata(parse, file, error));
   return ktm_parse_is_ours(parse) ? ktm_h5_window_open(file, path, &partons, &h5->partons, error)
                                   : KTM_OK;
 }
@@ -106,7 +106,7 @@ static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
   ktm_hdf5_leave(session);
   KTM_TRY(status);
   if (!ktm_parse_is_ours(parse)) return describe_foreign(parse, error);
-  KTM_TRY(ktm_parse_adopt_records(parse, error));
+  KTM_TRY(ktm_parse_adopt_metadata(parse, error));
   if (h5->events.columns == EVENT_COLUMNS + (hsize_t)parse->names.count) return KTM_OK;
   return ktm_fail(error, KTM_BAD_INPUT, "%s: its tables do not match its header", parse->path);
 }

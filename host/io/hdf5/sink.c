@@ -108,17 +108,17 @@ static ktm_status save(ktm_sink *base, ktm_buffer *state, ktm_error *error) {
 static ktm_status finish(ktm_sink *base, const ktm_summary *summary, const char *manifest,
                          ktm_error *error) {
   hdf5_sink *sink = (hdf5_sink *)base;
-  ktm_buffer record = {0};
-  ktm_summary_write_record(summary, manifest, &record);
-  const char *records[KTM_RECORDS] = {[KTM_RECORD_CARD] = sink->sample.info.card,
-                                      [KTM_RECORD_SAMPLE] = sink->sample.record.data,
-                                      [KTM_RECORD_SUMMARY] = record.data,
-                                      [KTM_RECORD_MANIFEST] = manifest ? manifest : ""};
+  ktm_buffer block = {0};
+  ktm_summary_write_metadata(summary, manifest, &block);
+  const char *metadata[KTM_METADATA_BLOCKS] = {[KTM_METADATA_CARD] = sink->sample.info.card,
+                                               [KTM_METADATA_SAMPLE] = sink->sample.metadata.data,
+                                               [KTM_METADATA_SUMMARY] = block.data,
+                                               [KTM_METADATA_MANIFEST] = manifest ? manifest : ""};
   bool written =
-      !record.failed && ktm_hdf5_write(ktm_output_partial_name(sink->spool), &sink->sample, records,
-                                       ktm_output_partial_name(sink->result));
+      !block.failed && ktm_hdf5_write(ktm_output_partial_name(sink->spool), &sink->sample, metadata,
+                                      ktm_output_partial_name(sink->result));
   const char *cause = errno ? strerror(errno) : "the HDF5 library failed";
-  ktm_buffer_free(&record);
+  ktm_buffer_free(&block);
   if (!written) return ktm_fail(error, KTM_FAILED, "cannot write %s: %s", sink->path, cause);
   KTM_TRY(ktm_output_commit(sink->result, error));
   ktm_output_discard(sink->spool);

@@ -163,17 +163,18 @@ static bool write_run(hid_t file, const ktm_sample *sample, double most_particle
          name_columns(processes, &ktm_h5_processes);
 }
 
-static bool write_records(hid_t file, const char *const *records) {
+static bool write_metadata(hid_t file, const char *const *metadata) {
   hid_t type = ktm_hdf5_text_type();
   bool done = true;
-  for (int i = 0; i < KTM_RECORDS; i++)
-    if (*records[i])
-      done &= write_all(create(file, ktm_record_names[i], type, 0, NULL, false), type, &records[i]);
+  for (int i = 0; i < KTM_METADATA_BLOCKS; i++)
+    if (*metadata[i])
+      done &=
+          write_all(create(file, ktm_metadata_names[i], type, 0, NULL, false), type, &metadata[i]);
   H5Tclose(type);
   return done;
 }
 
-bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *const *records,
+bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *const *metadata,
                     const char *path) {
   FILE *rows = fopen(spool, "rbe");
   if (!rows) return false;
@@ -184,7 +185,7 @@ bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *con
   bool done = file >= 0 && start_tables(file, &sample->weights, &all) &&
               copy_events(rows, sample->weights.count, &all) &&
               write_run(file, sample, all.most_particles) &&
-              (!ktm_sample_is_ours(sample) || write_records(file, records));
+              (!ktm_sample_is_ours(sample) || write_metadata(file, metadata));
   /* A close that cannot write corrupts the library's state. So a file that failed stays open, and
    * only gives its space back. */
   done = done && H5Fflush(file, H5F_SCOPE_LOCAL) >= 0 && H5Fclose(file) >= 0;

@@ -1,13 +1,11 @@
 #include "host/process/ee/beams.h"
 
-enum { ELECTRON = 11 };
-
 /* The energy of a collision is within this many beam spreads of the nominal one: the 32-bit
  * Box-Muller radius ends at 6.7, and two beams share it. */
 static const double spread_reach = 5;
 
-ktm_beam_pair ktm_ee_beams(const ktm_process_settings *settings) {
-  return (ktm_beam_pair){{ELECTRON, -ELECTRON}, {settings->energy / 2, settings->energy / 2}};
+ktm_collision ktm_ee_collision(const ktm_process_settings *settings) {
+  return ktm_default_collision(settings->energy / 2);
 }
 
 ktm_energy_range ktm_ee_energies(const ktm_process_settings *settings) {

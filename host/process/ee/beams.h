@@ -4,7 +4,7 @@
 
 #include "host/process/process.h"
 
-ktm_beam_pair ktm_ee_beams(const ktm_process_settings *settings);
+ktm_collision ktm_ee_collision(const ktm_process_settings *settings);
 ktm_energy_range ktm_ee_energies(const ktm_process_settings *settings);
 
 /* Appends the photons that the beams radiated. */

@@ -17,8 +17,8 @@ static ktm_status resolve(ktm_settings *settings, ktm_error *error) {
   return KTM_OK;
 }
 
-static ktm_beam_pair beams(const ktm_process_settings *settings) {
-  return (ktm_beam_pair){{MUON, -MUON}, {settings->energy / 2, settings->energy / 2}};
+static ktm_collision collision(const ktm_process_settings *settings) {
+  return (ktm_collision){{{MUON, -MUON}, {settings->energy / 2, settings->energy / 2}}, KTM_PHOTON};
 }
 
 static ktm_energy_range energies(const ktm_process_settings *settings) {
@@ -83,7 +83,7 @@ const ktm_process photon_process = {.name = "photon",
                                     .born_partons = 2,
                                     .loops = {NULL, LOOPS, LOOPS, LOOPS, LOOPS},
                                     .resolve = resolve,
-                                    .beams = beams,
+                                    .collision = collision,
                                     .energies = energies,
                                     .born = born,
                                     .parameters_alloc = parameters_alloc,

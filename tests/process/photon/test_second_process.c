@@ -1,6 +1,8 @@
 /* A process that the library has never seen goes through all of it. */
 #include "ktmerge/ktmerge.h"
 #include "tests/process/photon/process.h"
+#include "tests/support/files.h"
+#include "tests/support/program.h"
 #include "tests/support/sample.h"
 #include "tests/support/settings.h"
 
@@ -103,6 +105,28 @@ Test(second_process, rescales_to_the_born_term_that_it_measures) {
                     (ktm_cross_section){closed_formula(0), 0}, "rescaled");
   ktm_generator_free(bare);
   ktm_generator_free(rescaled);
+}
+
+Test(second_process, files_have_its_beams_and_its_boson, .init = enter_temporary_folder,
+     .fini = leave_temporary_folder) {
+  const char *const shards[] = {"--shard 1/2 -o 1.hepmc -o 1.lhe", "--shard 2/2 -o 2.hepmc"};
+  ktm_run_result result;
+  ktm_error error;
+  for (int i = 0; i < 2; i++) {
+    ktm_settings *settings = settings_for(KTM_COMMAND_RUN, shards[i]);
+    ASSERT_OK(ktm_settings_set(settings, "events", "10", &error));
+    ASSERT_OK(ktm_run(settings, NULL, NULL, &result, &error));
+    ktm_settings_free(settings);
+  }
+  ktm_settings *settings = settings_for(KTM_COMMAND_MERGE, "-o all.hepmc");
+  ASSERT_OK(ktm_merge(settings, (const char *[]){"1.hepmc", "2.hepmc"}, 2, NULL, &result, &error));
+  ktm_settings_free(settings);
+  /* The code and the status of each particle that comes before the partons. */
+  const char *const count = "awk '$1 == \"P\" && ($10 == 4 || $10 == 22) {n[$4 \" \" $10]++} "
+                            "END {print n[\"13 4\"], n[\"-13 4\"], n[\"22 22\"]}'";
+  cr_expect_str_eq(run_shell_ok("%s 1.hepmc", count).out, "5 5 5\n");
+  cr_expect_str_eq(run_shell_ok("%s all.hepmc", count).out, "10 10 10\n");
+  run_shell_ok("grep -A1 '<init>' 1.lhe | grep -E '^ *13 +-13 '");
 }
 
 static void expect_refused(ktm_status status, const ktm_error *error, const char *words) {

@@ -1,4 +1,4 @@
-#include "host/io/record.h"
+#include "host/io/metadata.h"
 
 #include "host/base/error.h"
 #include "host/base/number.h"
@@ -14,10 +14,10 @@
 #include <stdlib.h>
 
 /* Format 2 adds the beams, and weights beyond KTM_MAX_WEIGHTS. It is written only when needed. */
-enum { RECORD_VERSION = 2, KEY_ROOM = 64 };
+enum { FORMAT_VERSION = 2, KEY_ROOM = 64 };
 
-const char *const ktm_record_names[KTM_RECORDS] = {"ktmerge_card", "ktmerge_sample",
-                                                   "ktmerge_summary", "ktmerge_ledger"};
+const char *const ktm_metadata_names[KTM_METADATA_BLOCKS] = {"ktmerge_card", "ktmerge_sample",
+                                                             "ktmerge_summary", "ktmerge_ledger"};
 
 /* Walks a struct's fields either to write them or to read them, so each key is listed once. */
 typedef struct {
@@ -155,16 +155,16 @@ static void walk_summary(walk *w, ktm_summary *summary) {
   }
 }
 
-/* `lines` holds the record, `bytes` long, and is cut up. */
+/* `lines` holds the metadata, `bytes` long, and is cut up. */
 static walk start_reading(char *lines, size_t bytes) {
   for (size_t i = 0; i < bytes; i++)
     if (lines[i] == '\n') lines[i] = '\0';
   return (walk){.next = lines, .end = lines + bytes};
 }
 
-static ktm_status outcome(const walk *w, ktm_record record, ktm_error *error) {
+static ktm_status outcome(const walk *w, ktm_metadata_block block, ktm_error *error) {
   if (!*w->failed_key) return KTM_OK;
-  return ktm_fail(error, KTM_BAD_INPUT, "%s has no valid '%s'", ktm_record_names[record],
+  return ktm_fail(error, KTM_BAD_INPUT, "%s has no valid '%s'", ktm_metadata_names[block],
                   w->failed_key);
 }
 
@@ -187,13 +187,13 @@ void ktm_sample_set_beams(ktm_sample *sample, ktm_beam_pair beams) {
   sample->info.beam_energy = sqrt(fabs(beams.energy[0] * beams.energy[1]));
 }
 
-ktm_status ktm_sample_parse(const char *record, const char *card, ktm_sample *sample,
+ktm_status ktm_sample_parse(const char *metadata, const char *card, ktm_sample *sample,
                             ktm_error *error) {
   ktm_sample_free(sample);
-  ktm_buffer_printf(&sample->record, "%s", record);
-  ktm_buffer_printf(&sample->texts, "%s\n%s", record, card);
-  if (sample->record.failed || sample->texts.failed) return ktm_out_of_memory(error);
-  walk w = start_reading(sample->texts.data, sample->record.size + 1);
+  ktm_buffer_printf(&sample->metadata, "%s", metadata);
+  ktm_buffer_printf(&sample->texts, "%s\n%s", metadata, card);
+  if (sample->metadata.failed || sample->texts.failed) return ktm_out_of_memory(error);
+  walk w = start_reading(sample->texts.data, sample->metadata.size + 1);
   sample->info.card = w.end;
   int version = 0;
   ktm_name_list names = {0};
@@ -202,23 +202,23 @@ ktm_status ktm_sample_parse(const char *record, const char *card, ktm_sample *sa
   ktm_sample_take_names(sample, names);
   sample->beams = usual_beams(&sample->info);
   if (version > 1) walk_beams(&w, &sample->beams);
-  if (version > RECORD_VERSION)
+  if (version > FORMAT_VERSION)
     return ktm_fail(error, KTM_BAD_INPUT,
                     "it is in format %d of a newer ktmerge; this one reads format %d", version,
-                    RECORD_VERSION);
-  return outcome(&w, KTM_RECORD_SAMPLE, error);
+                    FORMAT_VERSION);
+  return outcome(&w, KTM_METADATA_SAMPLE, error);
 }
 
-static void write_sample_record(ktm_sample_info info, const char *const *names, int count,
-                                const ktm_beam_pair *given_beams, ktm_buffer *record) {
+static void write_sample(ktm_sample_info info, const char *const *names, int count,
+                         const ktm_beam_pair *given_beams, ktm_buffer *metadata) {
   const ktm_beam_pair usual = usual_beams(&info);
   ktm_beam_pair beams = given_beams ? *given_beams : usual;
   bool is_usual = count <= KTM_MAX_WEIGHTS;
   for (int i = 0; i < 2; i++)
     is_usual &= beams.id[i] == usual.id[i] && beams.energy[i] == usual.energy[i];
-  walk w = {.out = record};
+  walk w = {.out = metadata};
   info.weighted = info.weighted != 0;
-  walk_info(&w, &info, &(int){is_usual ? 1 : RECORD_VERSION});
+  walk_info(&w, &info, &(int){is_usual ? 1 : FORMAT_VERSION});
   walk_weight_names(&w, names, count, NULL);
   if (!is_usual) walk_beams(&w, &beams);
 }
@@ -230,17 +230,18 @@ ktm_status ktm_sample_copy_with(const ktm_sample_info *info, const ktm_writer_op
   const int most = renamed ? KTM_MAX_FILE_WEIGHTS : KTM_MAX_WEIGHTS;
   if (count < 1 || count > most)
     return ktm_fail(error, KTM_BAD_INPUT, "a sample has 1 to %d weights, not %lld", most, count);
-  ktm_buffer record = {0};
-  write_sample_record(*info, renamed ? options->weight_names : info->weight_names, (int)count,
-                      options ? options->beams : NULL, &record);
+  ktm_buffer metadata = {0};
+  write_sample(*info, renamed ? options->weight_names : info->weight_names, (int)count,
+               options ? options->beams : NULL, &metadata);
   ktm_status status =
-      record.failed ? ktm_out_of_memory(error)
-                    : ktm_sample_parse(record.data, info->card ? info->card : "", sample, error);
+      metadata.failed
+          ? ktm_out_of_memory(error)
+          : ktm_sample_parse(metadata.data, info->card ? info->card : "", sample, error);
   /* HepMC3 holds it in one line, with escapes. */
-  if (status == KTM_OK && record.size > (size_t)KTM_MAX_LINE_BYTES / 8 * 7)
+  if (status == KTM_OK && metadata.size > (size_t)KTM_MAX_LINE_BYTES / 8 * 7)
     status = ktm_fail(error, KTM_BAD_INPUT,
                       "the names of the %lld weights are too long for a header", count);
-  ktm_buffer_free(&record);
+  ktm_buffer_free(&metadata);
   return status;
 }
 
@@ -249,39 +250,39 @@ ktm_status ktm_sample_copy(const ktm_sample_info *info, ktm_sample *sample, ktm_
 }
 
 void ktm_sample_free(ktm_sample *sample) {
-  ktm_buffer_free(&sample->record);
+  ktm_buffer_free(&sample->metadata);
   ktm_buffer_free(&sample->texts);
   ktm_name_list_free(&sample->weights);
   sample->info = (ktm_sample_info){0};
 }
 
-static void write_versions(const char *manifest, ktm_buffer *record) {
+static void write_versions(const char *manifest, ktm_buffer *metadata) {
   ktm_manifest sums;
   ktm_provenance provenance = {0};
   const ktm_status status = ktm_manifest_read(manifest, "", &sums, &provenance, NULL);
-  record->failed |= status == KTM_FAILED;
+  metadata->failed |= status == KTM_FAILED;
   ktm_version_number version;
   ktm_event_range events;
   for (size_t i = 0;
        status == KTM_OK && ktm_provenance_next_version(&provenance, &i, &version, &events);)
-    ktm_buffer_printf(record, "made_by %s from event %" PRIu64 "\n",
+    ktm_buffer_printf(metadata, "made_by %s from event %" PRIu64 "\n",
                       ktm_version_to_text(version).text, events.first);
   ktm_provenance_free(&provenance);
 }
 
-void ktm_summary_write_record(const ktm_summary *summary, const char *manifest,
-                              ktm_buffer *record) {
+void ktm_summary_write_metadata(const ktm_summary *summary, const char *manifest,
+                                ktm_buffer *metadata) {
   ktm_summary copy = *summary;
-  walk_summary(&(walk){.out = record}, &copy);
-  if (manifest) write_versions(manifest, record);
+  walk_summary(&(walk){.out = metadata}, &copy);
+  if (manifest) write_versions(manifest, metadata);
 }
 
-ktm_status ktm_summary_parse(const char *record, ktm_summary *summary, ktm_error *error) {
-  char *lines = strdup(record);
+ktm_status ktm_summary_parse(const char *metadata, ktm_summary *summary, ktm_error *error) {
+  char *lines = strdup(metadata);
   if (!lines) return ktm_out_of_memory(error);
   walk w = start_reading(lines, strlen(lines));
   *summary = (ktm_summary){0};
   walk_summary(&w, summary);
   free(lines);
-  return outcome(&w, KTM_RECORD_SUMMARY, error);
+  return outcome(&w, KTM_METADATA_SUMMARY, error);
 }
