@@ -7,13 +7,13 @@
 
 KTM_KERNEL void load_event(const ktm_hard_event *event, int lane, ktm_state *state) {
   KTM_ASSERT(event->partons <= KTM_MAX_PARTONS && lane >= 0 && lane < KTM_LANES);
-  KTM_LANE(state->energy, lane) = event->energy;
+  KTM_LANE(state->energy, lane) = KTM_C(event->energy);
   for (int i = 0; i < event->partons; i++) {
     KTM_LANE(state->id[i], lane) = event->id[i];
-    KTM_LANE(state->momentum[i].e, lane) = event->momentum[i].e;
-    KTM_LANE(state->momentum[i].p.x, lane) = event->momentum[i].px;
-    KTM_LANE(state->momentum[i].p.y, lane) = event->momentum[i].py;
-    KTM_LANE(state->momentum[i].p.z, lane) = event->momentum[i].pz;
+    KTM_LANE(state->momentum[i].e, lane) = KTM_C(event->momentum[i].e);
+    KTM_LANE(state->momentum[i].p.x, lane) = KTM_C(event->momentum[i].px);
+    KTM_LANE(state->momentum[i].p.y, lane) = KTM_C(event->momentum[i].py);
+    KTM_LANE(state->momentum[i].p.z, lane) = KTM_C(event->momentum[i].pz);
   }
 }
 

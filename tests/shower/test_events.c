@@ -205,7 +205,7 @@ Test(shower_settings, refuse_what_has_no_meaning) {
   expect_refused_flags(KTM_COMMAND_RUN, "--merging-scale 1 --shower-cutoff 1", "shower-cutoff");
   expect_refused_flags(KTM_COMMAND_RUN, "--y-ini 1e-5", "shower-cutoff");
   ktm_settings *settings = resolved_settings(KTM_COMMAND_RUN, "--quark-pair-start gluon-node");
-  ktm_shower_rules rules = {.start = KTM_START_TRUNCATED};
+  ktm_shower_rules rules = {.start = KTM_START_TRUNCATED, .weight_count = 1};
   ktm_shower *shower;
   cr_expect_eq(ktm_shower_alloc(settings, &rules, &shower, NULL), KTM_BAD_INPUT);
   ktm_settings_free(settings);
