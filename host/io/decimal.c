@@ -156,10 +156,15 @@ typedef struct {
 } written_number;
 
 static const char *take_digits(const char *text, written_number *number) {
-  for (; ktm_is_digit(*text) && number->count < LONGEST_NUMBER; text++) {
-    number->digits[number->count++] = *text;
-    number->significand = 10 * number->significand + (uint64_t)(*text - '0');
+  /* In locals, since a store of a char could change any member. */
+  int count = number->count;
+  uint64_t significand = number->significand;
+  for (char digit; ktm_is_digit(digit = *text) && count < LONGEST_NUMBER; text++) {
+    number->digits[count++] = digit;
+    significand = 10 * significand + (uint64_t)(digit - '0');
   }
+  number->count = count;
+  number->significand = significand;
   return text;
 }
 
@@ -209,7 +214,20 @@ bool ktm_take_real(const char **cursor, double *value) {
   return true;
 }
 
+/* Up to nine digits cannot overflow. */
+static bool take_short_integer(const char **cursor, int32_t *value) {
+  const char *sign = ktm_skip_blanks(*cursor), *first = sign + (*sign == '-'), *end = first;
+  int32_t size = 0;
+  for (; ktm_is_digit(*end) && end - first < 9; end++)
+    size = 10 * size + (*end - '0');
+  if (end == first || !ends_word(*end)) return false;
+  *value = *sign == '-' ? -size : size;
+  *cursor = end;
+  return true;
+}
+
 bool ktm_take_integer(const char **cursor, int32_t *value) {
+  if (take_short_integer(cursor, value)) return true;
   const char *text = *cursor;
   double real;
   if (!ktm_take_real(&text, &real) || fabs(real) > INT32_MAX || real != (int32_t)real) return false;

@@ -104,6 +104,17 @@ Test(text, reals_are_read_as_strtod_reads_them) {
     cr_assert(!ktm_take_real(&bad[i], &value), "%s", bad[i]);
 }
 
+Test(text, integers_are_read_in_any_notation) {
+  const char *text = "0 -11\t+21 999999999 -1000010020 2147483647 5.0 1e2";
+  const int32_t expected[] = {0, -11, 21, 999999999, -1000010020, INT32_MAX, 5, 100};
+  int32_t value;
+  for (size_t i = 0; i < sizeof expected / sizeof *expected; i++)
+    cr_assert(ktm_take_integer(&text, &value) && value == expected[i], "number %zu", i);
+  const char *bad[] = {"", "-", "--1", "1.5", "12x", "2147483648", "4294967297"};
+  for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
+    cr_assert(!ktm_take_integer(&bad[i], &value), "%s", bad[i]);
+}
+
 Test(text, escapes_keep_text_as_text) {
   const char *text = "<\"a'&\\\x01\n\xC3\xA9\xE9\xED\xA0";
   ktm_buffer out = {0};
