@@ -95,8 +95,8 @@ static ktm_status plan_events(run *self, uint64_t total, ktm_error *error) {
   self->outputs.replace = settings->force    ? KTM_REPLACE_ALL
                           : settings->resume ? KTM_REPLACE_PARTIAL
                                              : KTM_REPLACE_NOTHING;
-  return ktm_destinations_check(&self->destinations, events.end - events.first,
-                                self->outputs.replace, error);
+  return ktm_destinations_check(&self->destinations, ktm_event_count(events), self->outputs.replace,
+                                error);
 }
 
 /* Among enhanced events, an ordinary one still stands for one event of the luminosity. */
@@ -119,7 +119,7 @@ static void warn_of_surplus_files(const run *self) {
   for (const ktm_destination *to = all->item; to < all->item + all->count; to++) {
     if (to->kind != KTM_TO_FILE || !all->events_per_file) continue;
     ktm_path next =
-        ktm_destination_path(all, to, ktm_destination_files(all, to, events.end - events.first));
+        ktm_destination_path(all, to, ktm_destination_files(all, to, ktm_event_count(events)));
     if (access(next.text, F_OK) == 0)
       ktm_warn(self->monitor, "%s is left from a longer run, and is no part of this one",
                next.text);

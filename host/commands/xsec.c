@@ -84,8 +84,7 @@ static void add_to_row(const ktm_cross_section_row *part, ktm_cross_sections *re
     result->rows[result->count++] = *part;
     return;
   }
-  row->cross_section.pb += part->cross_section.pb;
-  row->cross_section.error_pb = hypot(row->cross_section.error_pb, part->cross_section.error_pb);
+  ktm_add_cross_section(&row->cross_section, part->cross_section);
   row->candidates += part->candidates;
   row->amplitude_calls += part->amplitude_calls;
 }

@@ -41,7 +41,7 @@ void ktm_manifest_report(const ktm_manifest *manifest, ktm_run_result *result) {
   ktm_summarise(&manifest->warm_up, &manifest->tally, &result->summary);
   ktm_event_range wanted = ktm_shard_events(manifest->shard, manifest->total);
   result->first_event = wanted.first;
-  result->events_wanted = wanted.end - wanted.first;
+  result->events_wanted = ktm_event_count(wanted);
 }
 
 bool ktm_same_warm_up(const ktm_tally *a, const ktm_tally *b) {
@@ -155,7 +155,7 @@ static bool is_consistent(const ktm_manifest *manifest) {
   if (manifest->shard.index < 1 || manifest->shard.index > manifest->shard.count) return false;
   ktm_event_range own = ktm_shard_events(manifest->shard, manifest->total), held = manifest->events;
   return own.first <= held.first && held.first <= held.end && held.end <= own.end &&
-         manifest->tally.events == held.end - held.first &&
+         manifest->tally.events == ktm_event_count(held) &&
          manifest->tally.weight_count <= KTM_MAX_WEIGHTS;
 }
 

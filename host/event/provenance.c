@@ -1,6 +1,7 @@
 #include "host/event/provenance.h"
 
-#include <ctype.h>
+#include "host/base/number.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +11,7 @@ static const char development[] = "+dev";
 ktm_version_number ktm_version_from_text(const char *text) {
   ktm_version_number version = 0;
   for (int i = 0; i < 3; i++) {
-    if ((i > 0 && *text++ != '.') || !isdigit((unsigned char)*text)) return 0;
+    if ((i > 0 && *text++ != '.') || !ktm_is_digit(*text)) return 0;
     char *end;
     const unsigned long number = strtoul(text, &end, 10);
     if (number > UINT16_MAX) return 0;

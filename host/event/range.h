@@ -57,7 +57,7 @@ static inline uint64_t ktm_file_of(ktm_split split, uint64_t event) {
 static inline ktm_event_range ktm_within_file(ktm_split split, ktm_event_range events) {
   if (!split.every) return events;
   uint64_t room = split.every - (events.first - split.origin) % split.every;
-  events.end = events.first + ktm_min_u64(events.end - events.first, room);
+  events.end = events.first + ktm_min_u64(ktm_event_count(events), room);
   return events;
 }
 

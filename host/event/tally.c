@@ -73,7 +73,7 @@ ktm_cross_section ktm_channel_cross_section(const ktm_channel_tally *channel) {
   return (ktm_cross_section){mean, sqrt(fmax(0, channel->weight2 / n - mean * mean) / (n - 1))};
 }
 
-static void add_cross_section(ktm_cross_section *sum, ktm_cross_section part) {
+void ktm_add_cross_section(ktm_cross_section *sum, ktm_cross_section part) {
   sum->pb += part.pb;
   sum->error_pb = hypot(sum->error_pb, part.error_pb);
 }
@@ -101,7 +101,7 @@ static int summarise_multiplicity(const ktm_tally *warm_up, const ktm_tally *run
     if (!is_in_use(&pooled) || pooled.partons != (uint64_t)partons) continue;
     channels++;
     ktm_cross_section cross_section = ktm_channel_cross_section(&pooled);
-    add_cross_section(&row->cross_section, cross_section);
+    ktm_add_cross_section(&row->cross_section, cross_section);
     row->overweight_share += cross_section.pb * share(own->overweight, own->weight);
     row->candidates += own->candidates;
     row->passed_cut += own->passed_cut;
@@ -134,7 +134,7 @@ void ktm_summarise(const ktm_tally *warm_up, const ktm_tally *run, ktm_summary *
   for (int partons = 0; partons <= KTM_MAX_PARTONS; partons++) {
     ktm_multiplicity_summary row;
     if (!summarise_multiplicity(warm_up, run, partons, &row)) continue;
-    add_cross_section(&summary->cross_section, row.cross_section);
+    ktm_add_cross_section(&summary->cross_section, row.cross_section);
     add_factor_error(errors, errors->by_partons[partons], &row.cross_section);
     /* Only a damaged file has all of 0 to KTM_MAX_PARTONS. */
     if (summary->multiplicity_count < KTM_MAX_PARTONS)

@@ -35,6 +35,8 @@ typedef struct {
 
 void ktm_channel_tally_add(ktm_channel_tally *sum, const ktm_channel_tally *part);
 ktm_cross_section ktm_channel_cross_section(const ktm_channel_tally *channel);
+/* For a part whose error is independent. */
+void ktm_add_cross_section(ktm_cross_section *sum, ktm_cross_section part);
 
 void ktm_tally_add(ktm_tally *sum, const ktm_tally *part);
 /* Replaces the sums over candidates by those of another tally, or by none for NULL. */

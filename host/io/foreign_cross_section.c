@@ -7,6 +7,7 @@
 #include "host/io/foreign_cross_section.h"
 
 #include "host/base/error.h"
+#include "host/event/tally.h"
 
 #include <math.h>
 
@@ -18,7 +19,7 @@ static bool is_placeholder(ktm_cross_section stated) {
 void ktm_foreign_add_process(ktm_foreign_cross_section *file, double pb, double error_pb) {
   file->placeholder = (file->processes++ == 0 || file->placeholder) &&
                       is_placeholder((ktm_cross_section){pb, error_pb});
-  file->stated = (ktm_cross_section){file->stated.pb + pb, hypot(file->stated.error_pb, error_pb)};
+  ktm_add_cross_section(&file->stated, (ktm_cross_section){pb, error_pb});
 }
 
 void ktm_foreign_set_strategy(ktm_foreign_cross_section *file, double strategy) {

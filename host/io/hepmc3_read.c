@@ -81,13 +81,13 @@ static ktm_status read_attribute(ktm_parse *parse, const char *cursor, event_pro
   const bool of_particle = attribute.owner > 0 && attribute.owner <= progress->announced;
   ktm_particle_attributes *particle =
       of_particle ? &progress->particles[attribute.owner - 1].attributes : NULL;
-  bool is_unreadable = false, is_our_record = false;
+  bool is_unreadable = false, is_metadata = false;
   if (particle && take_plain_flow(cursor, particle, &is_unreadable)) return KTM_OK;
   if (is_unreadable) return ktm_hepmc_malformed(parse, error);
   if (attribute.owner == 0 && ktm_parse_is_ours(parse))
-    KTM_TRY(ktm_hepmc_read_metadata(parse, cursor, &is_our_record, error));
+    KTM_TRY(ktm_hepmc_read_metadata(parse, cursor, &is_metadata, error));
   char *rest = ktm_hepmc_writable(parse, ktm_skip_blanks(cursor));
-  if (is_our_record || !*rest) return KTM_OK;
+  if (is_metadata || !*rest) return KTM_OK;
   attribute.name = strsep(&rest, " \t");
   attribute.value = rest ? ktm_hepmc_unescape(rest) : "";
   if (attribute.owner == 0) return read_event_attribute(parse, &attribute, progress, error);

@@ -14,10 +14,10 @@ static ktm_destination_kind kind_of(const ktm_sink_set *outputs, int i) {
 /* Of the file or stream that begins now. */
 static uint64_t planned_events(const ktm_sink_set *outputs, int i) {
   ktm_event_range events = ktm_shard_events(outputs->run.shard, outputs->run.total);
-  if (kind_of(outputs, i) != KTM_TO_FILE) return events.end - events.first;
+  if (kind_of(outputs, i) != KTM_TO_FILE) return ktm_event_count(events);
   events.first = outputs->file.events.first;
   events = ktm_within_file(ktm_sink_set_split(outputs), events);
-  return events.end - events.first;
+  return ktm_event_count(events);
 }
 
 /* A header names the version of its first event. */
@@ -133,7 +133,7 @@ static ktm_status append_to_readers(ktm_sink_set *outputs, const ktm_event_block
 
 static ktm_status end_full_files(ktm_sink_set *outputs, ktm_error *error) {
   ktm_event_range held = outputs->file.events;
-  if (held.first == held.end || held.end - held.first != outputs->destinations->events_per_file)
+  if (held.first == held.end || ktm_event_count(held) != outputs->destinations->events_per_file)
     return KTM_OK;
   for (int i = 0; i < outputs->destinations->count; i++)
     if (kind_of(outputs, i) == KTM_TO_FILE) KTM_TRY(finish_sink(outputs, i, error));

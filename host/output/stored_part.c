@@ -4,6 +4,7 @@
 #include "host/io/event_sink.h"
 #include "host/io/spool.h"
 #include "host/merging/schemes/choice.h"
+#include "host/process/process.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -54,7 +55,7 @@ static ktm_status rebuild_header(const ktm_settings *stored, const ktm_checkpoin
       ktm_version_to_text(ktm_segments(&checkpoint->provenance)[0].version);
   ktm_sample_info info = {.version = version.text,
                           .backend = "unknown",
-                          .beam_energy = stored->process.energy / 2,
+                          .beam_energy = ktm_collision_of(&stored->process).beams.energy[0],
                           .alpha = 1 / stored->process.inverse_alpha,
                           .normalisation = ktm_normalisation_of(&checkpoint->run.warm_up),
                           .weighted = stored->sampling.weighted || *stored->sampling.enhance ||

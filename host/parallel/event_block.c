@@ -4,7 +4,7 @@
 
 ktm_status ktm_encode_block(ktm_block_encoder *encoder, const ktm_event *events,
                             ktm_event_block *block, ktm_error *error) {
-  size_t count = block->events.end - block->events.first;
+  size_t count = ktm_event_count(block->events);
   block->tally = (ktm_tally){0};
   ktm_tally_events(&block->tally, events, count);
   for (int i = 0; i < encoder->sink_count; i++) {
