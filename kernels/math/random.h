@@ -19,7 +19,8 @@ typedef struct {
 } ktm_uniforms;
 
 KTM_KERNEL ktm_random_words philox(ktm_stream stream, ktm_word item, ktm_word draw) {
-  uint32_t key_low = (uint32_t)stream.seed, key_high = (uint32_t)(stream.seed >> 32);
+  ktm_word key_low = lane_word((uint32_t)stream.seed),
+           key_high = lane_word((uint32_t)(stream.seed >> 32));
   ktm_word a = draw, b = item, c = lane_word((uint32_t)stream.subsequence),
            d = lane_word((uint32_t)(stream.subsequence >> 32));
 #ifdef __CUDACC__

@@ -107,6 +107,16 @@ KTM_KERNEL ktm_real lane_gather(const ktm_constant *table, ktm_real index) {
 }
 
 KTM_KERNEL void lane_multiply_wide(ktm_word a, uint32_t b, ktm_word *high, ktm_word *low) {
+#if KTM_SINGLE && defined(KTM_X86)
+  /* Of every four words the first two, and then the last two: one shuffle puts them back. */
+  const KTM_X86_INTEGERS words = (KTM_X86_INTEGERS)a;
+  ktm_real first =
+      (ktm_real)multiply_low_halves((ktm_word_pairs)KTM_X86(unpacklo_epi32)(words, words), b);
+  ktm_real last =
+      (ktm_real)multiply_low_halves((ktm_word_pairs)KTM_X86(unpackhi_epi32)(words, words), b);
+  *high = (ktm_word)KTM_X86(shuffle_ps)(first, last, _MM_SHUFFLE(3, 1, 3, 1));
+  *low = (ktm_word)KTM_X86(shuffle_ps)(first, last, _MM_SHUFFLE(2, 0, 2, 0));
+#else
   ktm_word_pairs even = multiply_low_halves((ktm_word_pairs)a, b);
 #if KTM_SINGLE
   ktm_word_pairs odd = multiply_low_halves((ktm_word_pairs)a >> 32, b);
@@ -115,6 +125,7 @@ KTM_KERNEL void lane_multiply_wide(ktm_word a, uint32_t b, ktm_word *high, ktm_w
 #else
   *high = even >> 32;
   *low = even;
+#endif
 #endif
 }
 
