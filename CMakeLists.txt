@@ -49,7 +49,7 @@ target_include_directories(ktm_internal INTERFACE ${PROJECT_SOURCE_DIR})
 target_link_libraries(ktm_internal INTERFACE ktm_flags GSL::gsl PkgConfig::YAML Threads::Threads m)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.c)
-list(FILTER host_sources EXCLUDE REGEX "/host/(cli|backend/cuda|shower/lanes)/")
+list(FILTER host_sources EXCLUDE REGEX "/host/(cli|backend/cuda|analysis/lanes|shower/lanes|hadrons/lanes)/")
 add_library(ktm_host OBJECT ${host_sources})
 target_link_libraries(ktm_host PUBLIC ktm_internal)
 set(KTM_OBJECTS $<TARGET_OBJECTS:ktm_host>)
