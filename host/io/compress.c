@@ -1,9 +1,11 @@
 #include "host/io/compress.h"
 
+#include "host/io/deflate.h"
+#include "host/io/zstd_literals.h"
+
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 #include <zstd.h>
 
 /* On text that is mostly random digits, higher levels cost twice the time and gain nothing. */
@@ -12,6 +14,7 @@ enum { LEVEL = 1 };
 /* Each library's function returns the size of its result, or 0. */
 
 #ifdef KTM_HAVE_ISAL
+#include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 
 enum { SAMPLE_BYTES = 1 << 16 };
@@ -49,6 +52,14 @@ static void gzip_free(void *memory) {
   free(memory);
 }
 
+uint32_t ktm_adler32(const uint8_t *bytes, size_t count) {
+  return isal_adler32(1, bytes, count);
+}
+
+static uint32_t crc_of(const ktm_buffer *block) {
+  return crc32_gzip_refl(0, (const uint8_t *)block->data, block->size);
+}
+
 #else
 #include <libdeflate.h>
 
@@ -61,7 +72,25 @@ static void gzip_free(void *memory) {
   libdeflate_free_compressor(memory);
 }
 
+uint32_t ktm_adler32(const uint8_t *bytes, size_t count) {
+  return libdeflate_adler32(1, bytes, count);
+}
+
+static uint32_t crc_of(const ktm_buffer *block) {
+  return libdeflate_crc32(0, block->data, block->size);
+}
+
 #endif
+
+/* A fixed header without a name or a time (RFC 1952). */
+static const uint8_t gzip_start[] = {0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff};
+
+static size_t gzip_quickly(const ktm_buffer *block, uint8_t *out) {
+  ktm_bit_stream stream = {.out = mempcpy(out, gzip_start, sizeof gzip_start)};
+  ktm_deflate_bytes(&stream, (const uint8_t *)block->data, block->size);
+  const uint32_t ending[] = {crc_of(block), (uint32_t)block->size};
+  return (size_t)((uint8_t *)mempcpy(ktm_deflate_end(&stream), ending, sizeof ending) - out);
+}
 
 static size_t zstd(void **memory, const ktm_buffer *block, void *out, size_t room) {
   if (!*memory) *memory = ZSTD_createCCtx();
@@ -81,11 +110,17 @@ void ktm_compress(ktm_compressor *compressor, ktm_compression compression, const
     return;
   }
   /* More than either format adds to data that do not shrink. */
-  size_t room = block->size + block->size / 64 + 1024;
+  size_t room = block->size + block->size / 64 + 1024, size = 0;
+  if (compressor->is_quick) room += ktm_deflate_room(block->size, 1) - block->size;
   void *end = ktm_buffer_reserve(out, room);
   if (!end) return;
-  size_t size = compression == KTM_GZIP ? gzip(&compressor->gzip, block, end, room)
-                                        : zstd(&compressor->zstd, block, end, room);
+  if (compressor->is_quick)
+    size = compression == KTM_GZIP
+               ? gzip_quickly(block, end)
+               : ktm_zstd_literals((const uint8_t *)block->data, block->size, end);
+  if (size == 0)
+    size = compression == KTM_GZIP ? gzip(&compressor->gzip, block, end, room)
+                                   : zstd(&compressor->zstd, block, end, room);
   out->size += size;
   out->failed = size == 0;
 }
@@ -97,12 +132,12 @@ static void put_little_endian(ktm_buffer *out, uint64_t value, int bytes) {
 
 /* One stored block (RFC 1951 section 3.2.4), or one raw block (RFC 8878 section 3.1.1.2). */
 void ktm_store(ktm_compression compression, const ktm_buffer *block, ktm_buffer *out) {
-  static const uint8_t gzip_start[] = {0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff, 1};
   static const uint8_t zstd_start[] = {0x28, 0xb5, 0x2f, 0xfd, 0xa0};
   const size_t size = block->size;
   out->failed |= block->failed;
   if (compression == KTM_GZIP) {
     ktm_buffer_append(out, gzip_start, sizeof gzip_start);
+    put_little_endian(out, 1, 1);
     put_little_endian(out, size | ~size << 16, 4);
   } else if (compression == KTM_ZSTD) {
     ktm_buffer_append(out, zstd_start, sizeof zstd_start);
@@ -111,7 +146,7 @@ void ktm_store(ktm_compression compression, const ktm_buffer *block, ktm_buffer 
   }
   ktm_buffer_append(out, block->data, size);
   if (compression != KTM_GZIP) return;
-  put_little_endian(out, crc32_z(0, (const Bytef *)block->data, size), 4);
+  put_little_endian(out, crc_of(block), 4);
   put_little_endian(out, size, 4);
 }
 

@@ -34,16 +34,6 @@ char *ktm_put_long_integer(char *out, int64_t value) {
   return ktm_put_bytes(out, first, (size_t)(end - first));
 }
 
-/* Slow. Only the decimal point depends on the locale, so it is replaced. */
-static char *put_with_exponent(char *out, double size) {
-  char text[KTM_NUMBER_ROOM];
-  snprintf(text, sizeof text, "%.*e", DIGITS - 1, size);
-  if (!isfinite(size)) return stpcpy(out, text);
-  *out++ = text[0];
-  *out++ = '.';
-  return stpcpy(out, strrchr(text, 'e') - (DIGITS - 1));
-}
-
 /* Characters in a register, the first one lowest: their order in memory too. */
 typedef unsigned __int128 characters;
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "characters are stored lowest first");
@@ -73,18 +63,59 @@ static char *put_fixed(char *out, uint64_t digits, int decade) {
   return significant > whole ? first + significant - whole : out + point;
 }
 
+/* Slow. Only the decimal point depends on the locale, so it is replaced. */
+static char *put_by_printf(char *out, double size) {
+  char text[KTM_NUMBER_ROOM];
+  snprintf(text, sizeof text, "%.*e", DIGITS - 1, size);
+  if (!isfinite(size)) return stpcpy(out, text);
+  *out++ = text[0];
+  *out++ = '.';
+  return stpcpy(out, strrchr(text, 'e') - (DIGITS - 1));
+}
+
+/* The power of ten of a number's first digit, or the one below. 1233/4096 is log10(2). */
+static int decade_or_less(double size) {
+  uint64_t bits;
+  memcpy(&bits, &size, sizeof bits);
+  return (((int)(bits >> 52) - 1023) * 1233) >> 12;
+}
+
+/* The same text as printf's. Short flights and the remainders of sums are frequent, and for those
+ * the product of the 53 bits and a power of five is exact in 128 bits. */
+static __attribute__((noinline)) char *put_with_exponent(char *out, double size) {
+  if (!(size > 1e-20 && size < 1e-6)) return put_by_printf(out, size);
+  int exponent, decade = decade_or_less(size);
+  unsigned __int128 product = (uint64_t)(frexp(size, &exponent) * 0x1p53);
+  for (int fives = DIGITS - 1 - decade; fives > 0; fives--)
+    product *= 5;
+  const int shift = 53 - exponent - (DIGITS - 1 - decade);
+  /* Twice the digits, so that the last bit tells whether the rest is a half or more. */
+  uint64_t doubled = (uint64_t)(product >> (shift - 1));
+  const uint64_t limit = (uint64_t)power_of_ten[DIGITS];
+  if (doubled + 1 >= 2 * limit) {
+    doubled /= 10;
+    decade++;
+  }
+  /* There is no tie: below 1e-6 a double whose decimals end has more than 13 digits. */
+  const uint64_t digits = (doubled + 1) / 2;
+  const uint64_t high = six_digits((uint32_t)(digits / 1000000)),
+                 low = six_digits(digits % 1000000);
+  memcpy(out + 1, &high, sizeof high);
+  memcpy(out + 7, &low, sizeof low);
+  out[0] = out[1];
+  out[1] = '.';
+  return ktm_put_bytes(ktm_put_literal(out + DIGITS + 1, "e-"), ktm_digit_groups[-decade] + 1, 2);
+}
+
 char *ktm_put_real(char *out, double value) {
   if (value == 0) return ktm_put_literal(out, " 0");
   *out++ = ' ';
   *out = '-';
   out += value < 0;
   double size = fabs(value);
-  /* The bounds lie where rounding to DIGITS digits cannot carry a number across them. */
-  if (!(size >= 9.999999999995e-7 && size < 9.999999999995e7)) return put_with_exponent(out, size);
-  uint64_t bits;
-  memcpy(&bits, &size, sizeof bits);
-  /* 1233/4096 is log10(2). This is the decade of the number, or the one below. */
-  int decade = (((int)(bits >> 52) - 1023) * 1233) >> 12;
+  if (!(size >= KTM_LEAST_FIXED_REAL && size < KTM_BEYOND_FIXED_REALS))
+    return put_with_exponent(out, size);
+  int decade = decade_or_less(size);
   decade += size * power_of_ten[DIGITS - 1 - decade] >= power_of_ten[DIGITS] - 0.5;
   double digits = size * power_of_ten[DIGITS - 1 - decade] + 0.5;
   return put_fixed(out, (uint64_t)(int64_t)digits, decade);

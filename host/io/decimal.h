@@ -10,6 +10,11 @@
  * and need this much room, of which they may scribble on the unused part. */
 enum { KTM_NUMBER_ROOM = 40 };
 
+/* Numbers from the first size up to the second have no exponent. The bounds lie where rounding to
+ * 12 digits cannot carry a number across them. */
+#define KTM_LEAST_FIXED_REAL 9.999999999995e-7
+#define KTM_BEYOND_FIXED_REALS 9.999999999995e7
+
 /* 12 significant digits, without trailing zeros. Reading and writing again gives the same text. */
 char *ktm_put_real(char *out, double value);
 /* Slower, and keeps every bit: the shortest of %.15g, %.16g and %.17g that does. */

@@ -1,6 +1,6 @@
 /* Numbers, escapes and lines, each against the C library or the written-out answer. */
 #include "host/base/escape.h"
-#include "host/io/decimal.h"
+#include "host/io/decimal_column.h"
 #include "host/io/lines.h"
 #include "tests/io/sample.h"
 #include "tests/support/files.h"
@@ -40,6 +40,46 @@ Test(text, reals_have_12_digits_and_survive_a_second_trip) {
     end = ktm_put_real(end, values[i]);
   *end = '\0';
   cr_assert_str_eq(text, " 0 100 -4.8 0.001 0.666666666667 1.00000000000e-300");
+}
+
+Test(text, a_column_has_the_text_of_its_numbers) {
+  enum { MOST = 300 };
+  unsigned short seed[3] = {7, 8, 9};
+  const double special[] = {0, -0.0, 1, 100, 0.5, 1e-6, 99999999, 1e8, 1e-300, INFINITY, NAN};
+  ktm_decimal_column column = {0};
+  for (size_t count = 0; count < MOST; count++) {
+    double values[MOST];
+    for (size_t i = 0; i < count; i++) {
+      const double power = pow(10, (int)(nrand48(seed) % 18) - 8);
+      const double digits = floor(pow(10, 13 * erand48(seed)));
+      const double near[] = {power * erand48(seed), power * (1 + 2e-12 * (erand48(seed) - 0.5)),
+                             digits / pow(10, (int)(nrand48(seed) % 18)),
+                             nextafter(floor(power * erand48(seed)) + 1, 0),
+                             special[nrand48(seed) % 11]};
+      values[i] = (i % 2 ? -1 : 1) * near[i % 5];
+    }
+    cr_assert(ktm_spell_column(values, count, &column));
+    for (size_t i = 0; i < count; i++) {
+      char text[KTM_NUMBER_ROOM], expected[KTM_NUMBER_ROOM];
+      *ktm_put_spelled(text, &column, i) = *ktm_put_real(expected, values[i]) = '\0';
+      if (strcmp(text, expected) != 0) cr_assert_fail("%s is not %s", text, expected);
+    }
+  }
+  ktm_buffer_free(&column.memory);
+}
+
+Test(text, small_reals_are_those_of_printf) {
+  unsigned short seed[3] = {4, 5, 6};
+  for (int i = 0; i < 30000; i++) {
+    const double near[] = {pow(10, -6 - 16 * erand48(seed)),
+                           ldexp(1 + floor(i / 180.0), -27 - i / 3 % 60),
+                           pow(10, -7 - i / 3 % 15) * (1 - 2e-12 * erand48(seed))};
+    char text[KTM_NUMBER_ROOM], expected[KTM_NUMBER_ROOM];
+    *ktm_put_real(text, near[i % 3]) = '\0';
+    snprintf(expected, sizeof expected, " %.11e", near[i % 3]);
+    if (near[i % 3] < 1e-6 && strcmp(text, expected) != 0)
+      cr_assert_fail("%s is not %s", text, expected);
+  }
 }
 
 Test(text, exact_reals_are_the_shortest_that_printf_gives) {
@@ -130,7 +170,7 @@ Test(text, escapes_keep_text_as_text) {
 
 static ktm_status join_lines(const char *path, ktm_buffer *text, ktm_error *error) {
   ktm_lines *lines = NULL;
-  ktm_status status = ktm_lines_open(path, &lines, error);
+  ktm_status status = ktm_lines_open(path, NULL, &lines, error);
   for (char *line = ""; status == KTM_OK && line;) {
     status = ktm_lines_next(lines, &line, error);
     if (line) ktm_buffer_printf(text, "%s\n", line);
