@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 TREES = ("include", "kernels", "host", "python")
-C_SUFFIXES = (".c", ".h", ".cu")
-# The command line uses the library as any other program does. It shares one inline header.
+C_SUFFIXES = (".c", ".h", ".cu", ".def")
+# The command line uses the library as any other program does. It shares two inline headers.
 CLIENT = "host/cli/"
-OPEN_TO_CLIENT = (CLIENT, "include/", "host/base/unicode.h")
+OPEN_TO_CLIENT = (CLIENT, "include/", "host/base/unicode.h", "host/base/companion.h")
 
 FOLDER_ROW = re.compile(r"^\| `([\w/]+/)` \|", re.MULTILINE)
 INCLUDE = re.compile(r'^\s*#\s*include\s*(?:"([^"]+)"|<((?:host|kernels|ktmerge)/[^>]+)>)', re.M)

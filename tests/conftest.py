@@ -22,7 +22,7 @@ class Shell:
     """A user's folder, with `ktmerge` on the PATH, and perhaps a conda environment."""
 
     def __init__(self, folder, prefix=None):
-        self.folder = folder
+        self.folder, self.prefix = folder, prefix
         (folder / "build").symlink_to(Path(program()).resolve().parent)
         (folder / "examples").symlink_to(ROOT / "examples")
         programs = prefix / "bin" if prefix else Path(sys.executable).parent

@@ -216,7 +216,7 @@ ktm_status ktm_histograms_fill_record(ktm_histograms *histograms, const ktm_even
                                       ktm_error *error) {
   enum { VIEWS_AT_ONCE = 64 };
   const size_t count = record->at.count;
-  ktm_event_views views = {0};
+  ktm_event_views views = {.in_collision_frame = true};
   ktm_status status = KTM_OK;
   for (size_t event = 0; event < count && status == KTM_OK;) {
     ktm_views_clear(&views);

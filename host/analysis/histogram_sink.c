@@ -144,8 +144,12 @@ ktm_status ktm_histograms_check(const char *path, int overwrite, ktm_error *erro
 ktm_status ktm_histogram_sink_alloc(const char *path, const ktm_sample_info *info,
                                     ktm_replace replace, const void *state, size_t state_bytes,
                                     ktm_sink **sink, ktm_error *error) {
-  static const ktm_sink_methods methods = {
-      .prepare = prepare, .append = append, .save = save, .finish = finish, .free = free_sink};
+  static const ktm_sink_methods methods = {.prepare = prepare,
+                                           .in_collision_frame = true,
+                                           .append = append,
+                                           .save = save,
+                                           .finish = finish,
+                                           .free = free_sink};
   *sink = NULL;
   histogram_sink *self = calloc(1, sizeof *self);
   if (!self) return ktm_out_of_memory(error);

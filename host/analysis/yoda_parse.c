@@ -91,7 +91,7 @@ static ktm_status read_objects(parser *p) {
 ktm_status ktm_yoda_file_read(const char *path, ktm_yoda_file **file, ktm_error *error) {
   *file = NULL;
   parser p = {.error = error};
-  KTM_TRY(ktm_lines_open(path, &p.lines, error));
+  KTM_TRY(ktm_lines_open(path, NULL, &p.lines, error));
   p.file = calloc(1, sizeof *p.file);
   ktm_status status = p.file ? read_objects(&p) : ktm_out_of_memory(error);
   ktm_lines_free(p.lines);

@@ -38,11 +38,43 @@ static void json_stages(cli_json *json, const ktm_stage_speeds *stages) {
   cli_json_close(json);
 }
 
+typedef struct {
+  const char *key, *label;
+  double value;
+} hadron_stage;
+
+enum { HADRON_STAGES = 7 };
+
+static hadron_stage hadron_stage_at(const ktm_hadron_speeds *speeds, int index) {
+  const hadron_stage all[HADRON_STAGES] = {
+      {"strings", "strings", speeds->strings},
+      {"decays", "decays", speeds->decays},
+      {"strings_and_decays", "strings and decays", speeds->strings_and_decays},
+      {"record", "record", speeds->record},
+      {"analysis", "analysis", speeds->analysis},
+      {"formatting", "formatting, HepMC3", speeds->formatting},
+      {"compression", "compression, zstd", speeds->compression}};
+  return all[index];
+}
+
+static void json_hadrons(cli_json *json, const ktm_hadron_speeds *speeds) {
+  cli_json_object(json, "hadrons");
+  cli_json_object(json, "events_per_second");
+  for (int i = 0; i < HADRON_STAGES; i++)
+    cli_json_number(json, hadron_stage_at(speeds, i).key, hadron_stage_at(speeds, i).value);
+  cli_json_close(json);
+  cli_json_number(json, "hadrons_per_event", speeds->hadrons_per_event);
+  cli_json_number(json, "stable_per_event", speeds->stable_per_event);
+  cli_json_close(json);
+}
+
+/* `hadrons` may be NULL. */
 static void print_json(const ktm_machine *machine, const ktm_stage_speeds *stages,
-                       const ktm_run_speeds *speeds) {
+                       const ktm_hadron_speeds *hadrons, const ktm_run_speeds *speeds) {
   cli_json json = cli_json_begin(stdout);
   cli_json_machine(&json, machine);
   json_stages(&json, stages);
+  if (hadrons) json_hadrons(&json, hadrons);
   cli_json_array(&json, "runs");
   for (const ktm_run_speed *run = speeds->runs; run < speeds->runs + speeds->count; run++) {
     cli_json_object(&json, NULL);
@@ -100,6 +132,17 @@ static void print_stages(const ktm_stage_speeds *stages) {
   fflush(stdout);
 }
 
+static void print_hadrons(const ktm_hadron_speeds *speeds) {
+  printf("\nHadrons: %.1f in an event, of which %.1f are stable\nEvents a second\n",
+         speeds->hadrons_per_event, speeds->stable_per_event);
+  for (int i = 0; i < HADRON_STAGES; i++) {
+    printf("  %-22s", hadron_stage_at(speeds, i).label);
+    print_amount(hadron_stage_at(speeds, i).value);
+    putchar('\n');
+  }
+  fflush(stdout);
+}
+
 static void print_runs(const ktm_run_speeds *speeds) {
   printf("\nWhole runs, without output\n%-9s %-9s %-9s %7s %10s%10s %10s\n", "back end", "lanes",
          "precision", "threads", "warm-up, s", "events/s", "in writer");
@@ -120,9 +163,13 @@ ktm_status cli_bench(const cli_call *call, ktm_error *error) {
   if (!call->json) cli_print_machine(&machine);
   CLI_TRY(ktm_time_stages(call->settings, call->monitor, &stages, error));
   if (!call->json) print_stages(&stages);
+  ktm_hadron_speeds hadrons = {.size = sizeof hadrons};
+  const bool has_hadrons = ktm_settings_number(call->resolved, "hadronize") == 1;
+  if (has_hadrons) CLI_TRY(ktm_time_hadrons(call->settings, call->monitor, &hadrons, error));
+  if (has_hadrons && !call->json) print_hadrons(&hadrons);
   CLI_TRY(ktm_time_runs(call->settings, call->monitor, &runs, error));
   if (call->json)
-    print_json(&machine, &stages, &runs);
+    print_json(&machine, &stages, has_hadrons ? &hadrons : NULL, &runs);
   else
     print_runs(&runs);
   return KTM_OK;

@@ -20,7 +20,7 @@ typedef struct {
 typedef ktm_status cli_handler(const cli_call *call, ktm_error *error);
 
 cli_handler cli_run, cli_me, cli_xsec, cli_rates, cli_compare, cli_analyse, cli_merge, cli_bench,
-    cli_info;
+    cli_info, cli_hadronize;
 
 /* Runs the Python companion. arguments[0] is the subcommand, and NULL follows the last one.
  * Returns an exit status. */

@@ -22,7 +22,8 @@ const cli_command cli_commands[] = {
      .stops_gently = true},
     {"info", "[CARD.yaml]", "Show the version, the back ends and the devices", cli_info,
      .id = KTM_COMMAND_INFO},
-    {"hadronize", "...", "Turn partons into hadrons with Pythia (Python)", .is_companion = true},
+    {"hadronize", "FILE", "Turn the partons in a file, or in - for stdin, into hadrons",
+     cli_hadronize, KTM_COMMAND_HADRONIZE, .max_files = 1, .stops_gently = true},
     {"plot", "...", "Plot histograms (Python)", .is_companion = true},
     {"lep", "...", "Compare with LEP data (Python)", .is_companion = true},
     {0}};

@@ -57,6 +57,7 @@ void cli_print_help(const cli_command *command) {
     section = setting.section;
     print_flag(&setting);
   }
+  print_flag(&(ktm_setting_info){.key = "help", .letter = 'h', .help = "Print this page."});
   puts("\n" CLI_CARD_RULE);
 }
 

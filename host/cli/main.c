@@ -1,6 +1,5 @@
 /* From the arguments to a subcommand, and from its result to an exit status. */
 #include "commands.h"
-#include "companion.h"
 #include "help.h"
 #include "monitor.h"
 #include "warnings.h"
@@ -90,8 +89,6 @@ static ktm_status call_handler(const invocation *given, ktm_error *error) {
                    .json = ktm_settings_number(given->resolved, "json") != 0,
                    .quiet = quiet};
   if (given->command->stops_gently) cli_stop_gently();
-  if (ktm_settings_number(given->resolved, "hadronize") == 1)
-    return cli_run_hadronized(&call, error);
   return given->command->handler(&call, error);
 }
 

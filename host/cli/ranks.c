@@ -2,12 +2,12 @@
 
 #include "launcher.h"
 
-const ktm_ranks cli_alone = {.size = 1, .local_size = 1};
+static const ktm_ranks alone = {.size = 1, .local_size = 1};
 
 #ifndef KTM_MPI
 
 ktm_status cli_ranks_join(const cli_call *call, ktm_ranks *ranks, ktm_error *error) {
-  *ranks = cli_alone;
+  *ranks = alone;
   return cli_check_own_events(call, "this build has no MPI", "build with cmake -DKTM_MPI=ON, or ",
                               error);
 }
@@ -63,7 +63,7 @@ static ktm_ranks join_world(void) {
 /* Starting MPI takes longer than a small run, so it is left alone unless a launcher asks. Under
  * another MPI's launcher, each process finds a world of its own. */
 ktm_status cli_ranks_join(const cli_call *call, ktm_ranks *ranks, ktm_error *error) {
-  *ranks = cli_launcher_offers_mpi() ? join_world() : cli_alone;
+  *ranks = cli_launcher_offers_mpi() ? join_world() : alone;
   if (ranks->size > 1) return KTM_OK;
   return cli_check_own_events(call, "the MPI of this build does not see the others",
                               "use that MPI's own mpirun or srun --mpi=pmix, or ", error);

@@ -5,8 +5,6 @@
 #include "cli.h"
 #include "ktmerge/run.h"
 
-extern const ktm_ranks cli_alone;
-
 /* Refuses a process that would repeat the events of others. Leave afterwards in either case. */
 ktm_status cli_ranks_join(const cli_call *call, ktm_ranks *ranks, ktm_error *error);
 void cli_ranks_leave(void);

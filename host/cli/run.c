@@ -1,6 +1,4 @@
 /* ktmerge run: merged, showered, unweighted events. */
-#include "run.h"
-
 #include "monitor.h"
 #include "progress.h"
 #include "ranks.h"
@@ -36,10 +34,6 @@ static ktm_status run_as(const ktm_ranks *ranks, const cli_call *call, ktm_error
   }
   ktm_run_details_free(details);
   return ranks->rank == 0 ? status : KTM_OK;
-}
-
-ktm_status cli_run_alone(const cli_call *call, ktm_error *error) {
-  return run_as(&cli_alone, call, error);
 }
 
 ktm_status cli_run(const cli_call *call, ktm_error *error) {

@@ -71,8 +71,10 @@ static ktm_status fill(analysis *job, const char *path, ktm_event_reader *reader
     ktm_error fault;
     ktm_status status =
         ktm_event_reader_fill_leniently(reader, EVENTS_AT_ONCE, job->record, &count, &fault);
-    if (status == KTM_FAILED) return ktm_fail(error, status, "%s", fault.message);
-    if (status != KTM_OK) keep_fault(job, &fault);
+    if (status == KTM_BAD_INPUT)
+      keep_fault(job, &fault);
+    else if (status != KTM_OK)
+      return ktm_fail(error, status, "%s", fault.message);
     if (ktm_histograms_fill_record(job->histograms, job->record, &fault) != KTM_OK)
       return ktm_fail(error, fault.status, "%s: %s", path, fault.message);
     job->events += count;

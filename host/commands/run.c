@@ -38,8 +38,6 @@ typedef struct {
 
 static ktm_status read_settings(run *self, const ktm_settings *given, ktm_error *error) {
   KTM_TRY(ktm_settings_resolve(given, KTM_COMMAND_RUN, &self->settings, error));
-  if (self->settings->run.hadronize)
-    return ktm_fail(error, KTM_BAD_INPUT, "hadronize: the program does that, not the library");
   int *threads = &self->settings->sampling.threads;
   if (self->ranks && !ktm_settings_given(given, "threads"))
     *threads = ktm_usable_cores(self->ranks->local_size);
@@ -60,6 +58,7 @@ static ktm_status warm_up(run *self, ktm_error *error) {
     snprintf(result->weight_names[i], sizeof *result->weight_names, "%s", info->weight_names[i]);
   self->outputs.destinations = &self->destinations;
   self->outputs.info = info;
+  self->outputs.monitor = self->monitor;
   self->outputs.collision = ktm_collision_of(&self->settings->process);
   self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
   self->outputs.run.warm_up = *ktm_generator_warm_up_tally(self->generator);

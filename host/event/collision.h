@@ -35,4 +35,13 @@ static inline bool ktm_is_beam_photon(const ktm_particle *particle) {
   return particle->id == KTM_PHOTON && p->px * p->px + p->py * p->py <= most_pt * most_pt;
 }
 
+/* They stand last among an event's particles. */
+static inline int ktm_beam_photons_of(const ktm_event *event) {
+  int count = 0;
+  while (count < event->particle_count &&
+         ktm_is_beam_photon(&event->particles[event->particle_count - 1 - count]))
+    count++;
+  return count;
+}
+
 #endif

@@ -27,11 +27,7 @@ static ktm_status check_attribute(const char *name, const char *value, ktm_error
 }
 
 static ktm_status check_attributes(const ktm_columns *at, ktm_rows bytes, ktm_error *error) {
-  const char *text = at->attribute_text + bytes.first;
-  size_t strings = 0;
-  for (size_t i = 0; i < bytes.count; i++)
-    strings += text[i] == '\0';
-  if (strings % 3 != 0 || (bytes.count > 0 && text[bytes.count - 1] != '\0'))
+  if (!ktm_attribute_text_is_whole(at, bytes))
     return ktm_fail(error, KTM_BAD_INPUT, "its attributes are not three C strings each");
   for (ktm_attribute attribute; ktm_next_attribute(at, &bytes, &attribute);)
     KTM_TRY(check_attribute(attribute.name, attribute.value, error));

@@ -34,16 +34,21 @@ static void place_vertex(const ktm_columns *at, size_t row, position place) {
   at->vertex_t[row] = place.t;
 }
 
+static __attribute__((noinline)) double distance_per_momentum(const ktm_columns *at, size_t row,
+                                                              size_t vertex_row) {
+  const position from = of_particle(at, row), to = of_vertex(at, vertex_row);
+  if (same_position(from, to)) return 0;
+  return hypot(hypot(to.x - from.x, to.y - from.y), to.z - from.z) /
+         hypot(hypot(at->px[row], at->py[row]), at->pz[row]);
+}
+
 /* Some programs give positions and no times. */
 double ktm_flight_lifetime(const ktm_columns *at, size_t row, size_t first_vertex_row) {
   if (at->end_vertex[row] == 0) return 0;
-  const position from = of_particle(at, row);
-  const position to = of_vertex(at, first_vertex_row + (size_t)at->end_vertex[row] - 1);
-  if (same_position(from, to)) return 0;
-  const double per_mass = to.t != from.t
-                              ? (to.t - from.t) / at->e[row]
-                              : hypot(hypot(to.x - from.x, to.y - from.y), to.z - from.z) /
-                                    hypot(hypot(at->px[row], at->py[row]), at->pz[row]);
+  const size_t vertex_row = first_vertex_row + (size_t)at->end_vertex[row] - 1;
+  const double time = at->vertex_t[vertex_row] - at->t[row];
+  const double per_mass =
+      time != 0 ? time / at->e[row] : distance_per_momentum(at, row, vertex_row);
   const double lifetime = per_mass * at->mass[row];
   return isfinite(lifetime) && lifetime > 0 ? lifetime : 0;
 }

@@ -100,6 +100,19 @@ void ktm_record_commit(ktm_event_record *record) {
   at->unconverted_offsets[next] = end_of(open[KTM_UNCONVERTED_ROWS]);
 }
 
+void ktm_record_reopen(ktm_event_record *record) {
+  ktm_columns *at = &record->at;
+  KTM_ASSERT(at->count > 0);
+  const size_t event = --at->count;
+  ktm_rows *open = record->open;
+  open[KTM_EVENT_ROWS] = (ktm_rows){event, 1};
+  open[KTM_WEIGHT_ROWS] = (ktm_rows){event * at->weight_count, at->weight_count};
+  open[KTM_PARTICLE_ROWS] = ktm_rows_of(at->particle_offsets, event);
+  open[KTM_VERTEX_ROWS] = ktm_rows_of(at->vertex_offsets, event);
+  open[KTM_ATTRIBUTE_BYTES] = ktm_rows_of(at->attribute_offsets, event);
+  open[KTM_UNCONVERTED_ROWS] = ktm_rows_of(at->unconverted_offsets, event);
+}
+
 ktm_status ktm_record_add_weights(ktm_event_record *record, size_t count, double **weights,
                                   ktm_error *error) {
   if (count == 0) return ktm_fail(error, KTM_BAD_INPUT, "an event needs at least one weight");
@@ -155,6 +168,14 @@ bool ktm_next_attribute(const ktm_columns *at, ktm_rows *rest, ktm_attribute *at
   attribute->name = take_text(at, rest);
   attribute->value = take_text(at, rest);
   return true;
+}
+
+bool ktm_attribute_text_is_whole(const ktm_columns *at, ktm_rows bytes) {
+  const char *text = at->attribute_text + bytes.first;
+  size_t strings = 0;
+  for (size_t i = 0; i < bytes.count; i++)
+    strings += text[i] == '\0';
+  return strings % 3 == 0 && (bytes.count == 0 || text[bytes.count - 1] == '\0');
 }
 
 const char *ktm_find_attribute(const ktm_columns *at, ktm_rows bytes, int32_t owner,

@@ -121,6 +121,8 @@ bool ktm_record_add_vertices(ktm_event_record *record, size_t count);
 bool ktm_record_add_attribute(ktm_event_record *record, int32_t owner, const char *name,
                               size_t name_length, const char *value);
 void ktm_record_commit(ktm_event_record *record);
+/* The last event is being built again, with all that it has. */
+void ktm_record_reopen(ktm_event_record *record);
 /* Keeps the first events. */
 void ktm_record_truncate(ktm_event_record *record, size_t count);
 
@@ -156,6 +158,8 @@ typedef struct {
 
 /* Takes the first attribute off `rest`, which are bytes of attribute_text. False if it has none. */
 bool ktm_next_attribute(const ktm_columns *at, ktm_rows *rest, ktm_attribute *attribute);
+/* Whether the bytes are three C strings for each attribute, as that call needs. */
+bool ktm_attribute_text_is_whole(const ktm_columns *at, ktm_rows bytes);
 /* The last of that name, or NULL. */
 const char *ktm_find_attribute(const ktm_columns *at, ktm_rows bytes, int32_t owner,
                                const char *name);

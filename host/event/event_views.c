@@ -1,5 +1,7 @@
 #include "host/event/event_views.h"
 
+#include "host/event/crossing.h"
+
 static ktm_particle *gather(const ktm_columns *at, size_t first, size_t end, int32_t status,
                             ktm_particle *out) {
   for (size_t row = first; row < end; row++)
@@ -8,18 +10,34 @@ static ktm_particle *gather(const ktm_columns *at, size_t first, size_t end, int
 }
 
 /* In our own events the photons from the beams precede the boson; a ktm_event has them last. If
- * nothing showered, the final partons are the hard ones. Returns the end of both arrays. */
+ * nothing showered, the last partons are the hard ones. Returns the end of both arrays. */
 static ktm_particle *gather_ours(const ktm_columns *at, ktm_rows rows, size_t boson,
                                  ktm_particle *particles, ktm_event *view) {
   const size_t end = rows.first + rows.count;
   ktm_particle *photons = gather(at, boson, end, KTM_STATUS_FINAL, particles);
   ktm_particle *hard = gather(at, rows.first, boson, KTM_STATUS_FINAL, photons);
   ktm_particle *after = gather(at, rows.first, end, KTM_STATUS_HARD, hard);
+  if (after == hard) after = gather(at, boson, end, KTM_STATUS_SHOWERED, hard);
   if (after == hard && photons - particles == view->hard_count)
     after = mempcpy(hard, particles, (size_t)view->hard_count * sizeof *hard);
   view->particle_count = (int32_t)(hard - particles);
   view->hard = after - hard == view->hard_count ? hard : NULL;
   return view->hard ? after : hard;
+}
+
+/* Beams that come first, and have a transverse momentum along x alone, cross at an angle. */
+static void undo_crossing(const ktm_columns *at, ktm_rows rows, ktm_particle *particles, int count,
+                          double beam_energy[2]) {
+  const size_t a = rows.first, b = a + 1;
+  if (rows.count < 2 || at->px[a] * at->px[b] <= 0 || at->py[a] != 0 || at->py[b] != 0) return;
+  if (at->first_mother[a] || at->first_mother[b] || at->status[a] == KTM_STATUS_FINAL) return;
+  const double e = at->e[a] + at->e[b], px = at->px[a] + at->px[b];
+  if (!(e > fabs(px))) return;
+  const ktm_crossing crossing = ktm_crossing_with(px / sqrt((e - px) * (e + px)));
+  ktm_cross_particles(ktm_crossing_undone(crossing), particles, count);
+  /* A file of text has them only as the energies of these particles. */
+  for (size_t i = 0; i < 2; i++)
+    if (beam_energy[i] == at->e[a + i]) beam_energy[i] /= crossing.gamma;
 }
 
 void ktm_views_add(ktm_event_views *views, const ktm_event_record *record, size_t event,
@@ -47,8 +65,24 @@ void ktm_views_add(ktm_event_views *views, const ktm_event_record *record, size_
                                   ? gather_ours(at, rows, boson, particles, &view)
                                   : gather(at, rows.first, end, KTM_STATUS_FINAL, particles);
   if (boson == end) view.particle_count = (int32_t)(after - particles);
+  if (views->in_collision_frame)
+    undo_crossing(at, rows, particles, (int)(after - particles), view.beam_energy);
   views->arrays.size += (size_t)(after - particles) * sizeof *particles;
   ktm_buffer_append(&views->events, &view, sizeof view);
+}
+
+ktm_particle *ktm_views_add_like(ktm_event_views *views, const ktm_event *event,
+                                 int particle_count) {
+  KTM_ASSERT(event->hard);
+  ktm_event view = *event;
+  view.particle_count = particle_count;
+  views->count++;
+  ktm_buffer_append(&views->events, &view, sizeof view);
+  ktm_buffer_append(&views->arrays, event->weights, (size_t)event->weight_count * sizeof(double));
+  const size_t bytes = (size_t)(particle_count + event->hard_count) * sizeof(ktm_particle);
+  ktm_particle *particles = ktm_buffer_reserve(&views->arrays, bytes);
+  if (particles) views->arrays.size += bytes;
+  return particles;
 }
 
 /* The arrays have stopped moving only when all are added. */

@@ -18,8 +18,9 @@ typedef struct {
    * left there: a compressor, say. */
   ktm_status (*prepare)(const ktm_sink *sink, const ktm_event *events, size_t count, void **scratch,
                         ktm_buffer *part, ktm_error *error);
-  /* The same for `count` events of a record, from `first` on. It is NULL in a sink that needs only
-   * their final state: give that one their views (event_views.h). */
+  /* The same for `count` events of a record, from `first` on. It adds to `part`, so a part may be
+   * made in steps. It is NULL in a sink that needs only their final state: give that one their
+   * views (event_views.h). */
   ktm_status (*prepare_record)(const ktm_sink *sink, const ktm_event_record *record, size_t first,
                                size_t count, void **scratch, ktm_buffer *part, ktm_error *error);
   /* NULL if neither keeps a scratch. */
@@ -35,6 +36,8 @@ typedef struct {
                        ktm_error *error);
   /* An unfinished file stays, under its temporary name, once `save` has been called. */
   void (*free)(ktm_sink *sink);
+  /* `prepare` wants its events without the boost of a crossing angle. */
+  bool in_collision_frame;
 } ktm_sink_methods;
 
 /* The first member of each kind of sink. */

@@ -3,14 +3,16 @@
 #include <string.h>
 
 double *ktm_store_add(ktm_event_store *store, const ktm_process *process,
-                      const ktm_hard_event *hard, const ktm_showered *showered, int weight_count) {
+                      const ktm_hard_event *hard, const ktm_showered *showered, int weight_count,
+                      uint32_t hadron_item) {
   const int partons = hard->partons + showered->parton_count;
   ktm_event *event = ktm_buffer_reserve(&store->events, sizeof *event);
   ktm_particle *particles = ktm_buffer_reserve(
       &store->particles, (size_t)(partons + KTM_MOST_BEAM_PARTICLES) * sizeof *particles);
   ktm_node *nodes = ktm_buffer_reserve(&store->nodes, sizeof hard->node);
   double *weights = ktm_buffer_reserve(&store->weights, (size_t)weight_count * sizeof *weights);
-  if (!event || !particles || !nodes || !weights) return NULL;
+  uint32_t *item = ktm_buffer_reserve(&store->hadron_items, sizeof *item);
+  if (!event || !particles || !nodes || !weights || !item) return NULL;
 
   memcpy(particles, showered->hard, (size_t)hard->partons * sizeof *particles);
   memcpy(particles + hard->partons, showered->partons,
@@ -30,7 +32,9 @@ double *ktm_store_add(ktm_event_store *store, const ktm_process *process,
                        .hard_count = hard->partons,
                        .beam_energy = {hard->beam_energy[0], hard->beam_energy[1]},
                        .scale = scale};
+  *item = hadron_item;
   store->count++;
+  store->hadron_items.size += sizeof *item;
   store->events.size += sizeof *event;
   store->particles.size += (size_t)(partons + photons) * sizeof *particles;
   store->nodes.size += (size_t)(hard->partons - 2) * sizeof *nodes;
@@ -45,6 +49,7 @@ const ktm_event *ktm_store_newest(const ktm_event_store *store) {
 void ktm_store_drop_newest(ktm_event_store *store) {
   const ktm_event *event = ktm_store_newest(store);
   store->count--;
+  store->hadron_items.size -= sizeof(uint32_t);
   store->events.size -= sizeof *event;
   store->particles.size -=
       (size_t)(event->hard_count + event->particle_count) * sizeof(ktm_particle);
@@ -74,7 +79,7 @@ const ktm_event *ktm_store_seal(ktm_event_store *store, uint64_t first_number, d
 }
 
 void ktm_store_clear(ktm_event_store *store) {
-  store->count = 0;
+  store->count = store->hadron_items.size = 0;
   store->events.size = store->particles.size = store->nodes.size = store->weights.size = 0;
 }
 
@@ -83,4 +88,5 @@ void ktm_store_free(ktm_event_store *store) {
   ktm_buffer_free(&store->particles);
   ktm_buffer_free(&store->nodes);
   ktm_buffer_free(&store->weights);
+  ktm_buffer_free(&store->hadron_items);
 }

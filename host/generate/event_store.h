@@ -8,13 +8,14 @@
 
 typedef struct {
   size_t count;
-  ktm_buffer events, particles, nodes, weights;
+  ktm_buffer events, particles, nodes, weights, hadron_items;
 } ktm_event_store;
 
 /* Adds an event, with the photons that its beams radiated. Returns its weights, for the caller to
  * fill, or NULL for lack of memory. */
 double *ktm_store_add(ktm_event_store *store, const ktm_process *process,
-                      const ktm_hard_event *hard, const ktm_showered *showered, int weight_count);
+                      const ktm_hard_event *hard, const ktm_showered *showered, int weight_count,
+                      uint32_t hadron_item);
 
 /* Valid until the store changes. */
 const ktm_event *ktm_store_newest(const ktm_event_store *store);

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 enum { SMALLEST_BATCH = 16, LARGEST_BATCH = 4096 };
-static const double batch_seconds = 0.1, host_seconds_per_event = 2e-6;
+static const double batch_seconds = 0.1, host_seconds_per_event = 2e-6, hadron_cut_seconds = 2e-5;
 
 /* Shards on different processors then state the same number. */
 static double to_seven_digits(double x) {
@@ -19,9 +19,16 @@ static double to_seven_digits(double x) {
   return exponent >= 0 ? round(x * scale) / scale : round(x / scale) * scale;
 }
 
+bool ktm_cuts_on_hadrons(const ktm_settings *settings) {
+  return settings->hadrons.on && settings->hadrons.jet_level == KTM_JETS_OF_HADRONS &&
+         ktm_jet_cuts_active(&settings->analysis);
+}
+
+/* Other hadrons do not count: they would change the size of the batches, and so the partons. */
 double ktm_generator_seconds_per_event(const ktm_generator *generator) {
-  return (ktm_seconds_per_event(&generator->unweighting) + host_seconds_per_event) /
-         generator->selected_share;
+  const double on_host =
+      ktm_cuts_on_hadrons(generator->settings) ? hadron_cut_seconds : host_seconds_per_event;
+  return (ktm_seconds_per_event(&generator->unweighting) + on_host) / generator->selected_share;
 }
 
 void ktm_generator_size_batches(ktm_generator *generator) {
@@ -68,6 +75,8 @@ ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm
   sampled.sampling.max_partons = most_partons;
   const ktm_monitor *monitor = &generator->monitor;
   generator->process = ktm_process_of(&settings->process);
+  if (settings->hadrons.on) KTM_TRY(ktm_hadron_model_alloc(settings, &generator->hadrons, error));
+  generator->region = ktm_interaction_region_of(&settings->hadrons);
   KTM_TRY(ktm_weighting_alloc(settings, monitor, &generator->weighting, error));
   KTM_TRY(ktm_shower_alloc(settings, ktm_weighting_shower_rules(generator->weighting),
                            &generator->shower, error));
@@ -87,6 +96,8 @@ ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm
 }
 
 static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
+  if (generator->settings->hadrons.on)
+    KTM_TRY(ktm_check_hadron_thresholds(generator->settings, error));
   KTM_TRY(ktm_generator_warm_up(generator, generator->settings->sampling.max_partons, error));
   if (generator->selects) {
     KTM_TRY(ktm_measure_selection(generator, &generator->unweighting.tally,
@@ -122,6 +133,9 @@ ktm_status ktm_generator_alloc(const ktm_settings *settings, const ktm_monitor *
 void ktm_generator_free(ktm_generator *generator) {
   if (!generator) return;
   ktm_worker_free(generator->pulled.worker);
+  ktm_hadron_group_free(&generator->pulled.group);
+  ktm_views_free(&generator->pulled.hadrons);
+  ktm_hadron_model_free(generator->hadrons);
   ktm_backend_free(generator->backend);
   ktm_model_free(generator->model);
   ktm_shower_free(generator->shower);
@@ -145,39 +159,4 @@ const ktm_tally *ktm_generator_warm_up_tally(const ktm_generator *generator) {
 
 const ktm_settings *ktm_generator_settings(const ktm_generator *generator) {
   return generator->settings;
-}
-
-static ktm_status pull_batch(ktm_generator *generator, ktm_error *error) {
-  if (!generator->pulled.worker)
-    KTM_TRY(ktm_worker_alloc(generator, 0, &generator->pulled.worker, error));
-  const uint64_t index = generator->pulled.tally.events / generator->batch_events;
-  KTM_TRY(ktm_worker_request(generator->pulled.worker, index, 1, error));
-  KTM_TRY(ktm_worker_next(generator->pulled.worker, &generator->pulled.batch, error));
-  ktm_tally_add(&generator->pulled.tally, generator->pulled.batch.candidates);
-  generator->pulled.used = 0;
-  return KTM_OK;
-}
-
-ktm_status ktm_generator_next(ktm_generator *generator, size_t limit, const ktm_event **events,
-                              size_t *count, ktm_error *error) {
-  if (limit == 0) return ktm_fail(error, KTM_BAD_INPUT, "ask for at least one event");
-  if (generator->pulled.used == generator->pulled.batch.count) {
-    ktm_status status = pull_batch(generator, error);
-    if (status != KTM_OK) {
-      /* A later call starts the batch afresh. */
-      ktm_worker_free(generator->pulled.worker);
-      generator->pulled.worker = NULL;
-      return status;
-    }
-  }
-  const size_t left = generator->pulled.batch.count - generator->pulled.used;
-  *events = generator->pulled.batch.events + generator->pulled.used;
-  *count = left < limit ? left : limit;
-  generator->pulled.used += *count;
-  ktm_tally_events(&generator->pulled.tally, *events, *count);
-  return KTM_OK;
-}
-
-void ktm_generator_summary(const ktm_generator *generator, ktm_summary *summary) {
-  ktm_summarise(&generator->unweighting.tally, &generator->pulled.tally, summary);
 }

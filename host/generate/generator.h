@@ -2,7 +2,9 @@
 #ifndef KTM_HOST_GENERATE_GENERATOR_H
 #define KTM_HOST_GENERATE_GENERATOR_H
 
+#include "host/generate/hadron_group.h"
 #include "host/generate/worker.h"
+#include "host/hadrons/collision_point.h"
 #include "host/process/process.h"
 #include "host/shower/shower.h"
 #include "host/warmup/warm_up.h"
@@ -13,6 +15,8 @@ struct ktm_generator {
   const ktm_process *process;
   ktm_weighting *weighting;
   ktm_shower *shower;
+  ktm_hadron_model *hadrons; /* NULL in a run of partons */
+  ktm_interaction_region region;
   ktm_model *model;
   ktm_backend *backend;
   ktm_unweighting unweighting;
@@ -30,6 +34,8 @@ struct ktm_generator {
     ktm_batch batch;
     size_t used;
     ktm_tally tally;
+    ktm_hadron_group group;
+    ktm_event_views hadrons;
   } pulled;
 };
 
@@ -41,6 +47,8 @@ ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command com
 /* Builds a generator that has only its settings and its monitor, up to the trial events. It samples
  * at most so many partons, and weighs them as its settings say. */
 ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error);
+
+bool ktm_cuts_on_hadrons(const ktm_settings *settings);
 
 /* By the model's rough costs. */
 double ktm_generator_seconds_per_event(const ktm_generator *generator);

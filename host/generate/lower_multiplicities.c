@@ -43,6 +43,7 @@ static ktm_status measure(const ktm_generator *own, ktm_generator *side,
   const int most_partons = sampling->min_partons - 1;
   sampling->min_partons = own->process->born_partons;
   sampling->weighted = false;
+  side->settings->hadrons.on = ktm_cuts_on_hadrons(own->settings);
   sampling->normalisation_error = rough_error;
   sampling->backend = KTM_BACKEND_CPU;
   KTM_TRY(ktm_generator_warm_up(side, most_partons, error));

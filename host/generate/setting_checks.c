@@ -3,6 +3,7 @@
 #include "host/analysis/jet_cuts.h"
 #include "host/base/number.h"
 #include "host/generate/lower_multiplicities.h"
+#include "host/hadrons/particles.h"
 #include "host/merging/normalisation.h"
 
 /* How far a total may be from Born's, and how much of a cut sample may be missing. */
@@ -116,10 +117,11 @@ static void check_jet_cuts(const ktm_generator *generator) {
              cuts->jet_y_cut, sampling->y_ini);
   const ktm_shower_settings *shower = &generator->settings->shower;
   const double resolution = generator->settings->process.energy * sqrt(cuts->jet_y_cut);
-  if (ktm_jet_cuts_active(cuts) && !shower->off && resolution < shower->cutoff)
+  if (ktm_jet_cuts_active(cuts) && !ktm_cuts_on_hadrons(generator->settings) && !shower->off &&
+      resolution < shower->cutoff)
     ktm_warn(&generator->monitor,
              "jet-y-cut %.3g resolves %.2g GeV, but the shower ends at %.3g GeV, so the cuts count "
-             "partons and not jets. Raise jet-y-cut, or cut after hadronizing",
+             "partons and not jets. Raise jet-y-cut, or use hadronize with jet-level hadrons",
              cuts->jet_y_cut, resolution, shower->cutoff);
 }
 
@@ -151,6 +153,33 @@ static void check_shower_start(const ktm_generator *generator) {
              "only serve to show that mistake");
 }
 
+static void check_hadrons(const ktm_generator *generator) {
+  const ktm_settings *settings = generator->settings;
+  if (!settings->hadrons.on) return;
+  if (settings->shower.off)
+    ktm_warn(&generator->monitor,
+             "without the shower the strings lack all gluons below the merging scale, so events "
+             "have too few hadrons, and too hard ones. Leave out no-shower");
+  if (settings->hadrons.jet_level == KTM_JETS_OF_HADRONS && !ktm_cuts_on_hadrons(settings))
+    ktm_note(&generator->monitor, "jet-level has no effect, since there are no cuts on jets");
+}
+
+ktm_status ktm_check_hadron_thresholds(const ktm_settings *settings, ktm_error *error) {
+  const ktm_process_settings *process = &settings->process;
+  for (int flavour = KTM_CHARM; flavour <= KTM_BOTTOM; flavour++) {
+    const double lightest_pair =
+        fmax(ktm_energies_of(process).lowest, 2 * ktm_quark_mass(process, flavour));
+    const double lightest_meson = ktm_species_table[ktm_species_of(110 * flavour + 1)].mass;
+    const char *name = flavour == KTM_CHARM ? "charm" : "bottom";
+    if (process->flavours >> flavour & 1 && lightest_pair < lightest_meson)
+      return ktm_fail(error, KTM_BAD_INPUT,
+                      "hadronize: this run has pairs of %s quarks from %.3g GeV on, but their "
+                      "lightest meson has %.4g GeV. Raise %s-mass or min-energy",
+                      name, lightest_pair, lightest_meson, name);
+  }
+  return KTM_OK;
+}
+
 static void check_normalisation(const ktm_generator *generator) {
   const ktm_cross_section normalisation = generator->info.normalisation;
   const double error = normalisation.error_pb / normalisation.pb;
@@ -167,6 +196,7 @@ ktm_status ktm_check_settings(const ktm_generator *generator, ktm_error *error) 
   check_jet_cuts(generator);
   check_heavy_pairs(generator);
   check_shower_start(generator);
+  check_hadrons(generator);
   ktm_lower_multiplicities lower;
   ktm_error cause;
   const ktm_status status = ktm_measure_lower_multiplicities(generator, &lower, &cause);

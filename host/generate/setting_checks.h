@@ -8,4 +8,7 @@
 /* After the warm-up. It fails only when it is stopped, or for lack of memory. */
 ktm_status ktm_check_settings(const ktm_generator *generator, ktm_error *error);
 
+/* Before the warm-up: refuses a run with hadrons in which some events could have none. */
+ktm_status ktm_check_hadron_thresholds(const ktm_settings *settings, ktm_error *error);
+
 #endif

@@ -20,6 +20,12 @@ typedef struct {
   ktm_buffer order;
   ktm_event_store store;
   ktm_tally tally;
+  /* For cuts on hadrons: the events of one call of the shower. */
+  struct {
+    ktm_event_store partons;
+    ktm_hadron_group group;
+    ktm_event_views hadrons;
+  } uncut;
   uint64_t selected[KTM_MAX_CHANNELS]; /* events of each channel that have passed, ever */
 } ktm_sub_batch_workspace;
 
@@ -37,6 +43,10 @@ void ktm_plan_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
 ktm_status ktm_finish_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
                                 const ktm_job *jobs, const ktm_job_result *results, size_t wanted,
                                 ktm_sub_batch_workspace *workspace, ktm_error *error);
+
+/* Numbers the store's events, as those of the sub-batch's batch. It sets no candidates. */
+ktm_batch ktm_seal_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
+                         ktm_event_store *store);
 
 /* All three steps on an idle queue. */
 ktm_status ktm_run_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,

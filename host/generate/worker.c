@@ -120,8 +120,7 @@ ktm_status ktm_worker_next(ktm_worker *worker, ktm_batch *batch, ktm_error *erro
     worker->oldest = (worker->oldest + 1) % ktm_worker_depth(worker);
     worker->unfinished--;
   }
-  const ktm_event *events =
-      ktm_store_seal(&workspace->store, sub_batch.batch * wanted, generator->alpha_s);
-  *batch = (ktm_batch){sub_batch.batch, events, wanted, &workspace->tally};
+  *batch = ktm_seal_batch(generator, sub_batch, &workspace->store);
+  batch->candidates = &workspace->tally;
   return KTM_OK;
 }

@@ -5,15 +5,19 @@
 #define KTM_HOST_GENERATE_WORKER_H
 
 #include "host/event/tally.h"
+#include "kernels/math/stream.h"
 #include "ktmerge/generator.h"
 
 typedef struct ktm_worker ktm_worker;
 
 typedef struct {
   uint64_t index;
-  const ktm_event *events;
+  const ktm_event *events; /* of partons; hadron_group.h gives their hadrons */
   size_t count;
   const ktm_tally *candidates; /* the channel sums; the caller tallies the events that it uses */
+  /* The address of each event's random numbers, in a run with hadrons. */
+  ktm_stream hadron_stream;
+  const uint32_t *hadron_items;
 } ktm_batch;
 
 size_t ktm_generator_batch_events(const ktm_generator *generator);

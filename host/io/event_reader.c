@@ -46,9 +46,9 @@ static bool is_hdf5(const char *path) {
 }
 
 static ktm_status choose_parser(ktm_parse *parse, const ktm_parser **parser, ktm_error *error) {
-  *parser = &ktm_hdf5_parser;
-  if (is_hdf5(parse->path)) return KTM_OK;
-  KTM_TRY(ktm_lines_open(parse->path, &parse->lines, error));
+  *parser = is_hdf5(parse->path) ? ktm_hdf5_parser_for(parse->path) : NULL;
+  if (*parser) return KTM_OK;
+  KTM_TRY(ktm_lines_open(parse->path, &parse->monitor, &parse->lines, error));
   parse->path = ktm_lines_name(parse->lines);
   const char *start = "";
   while (!*start || *start == '#') {
@@ -366,6 +366,10 @@ const ktm_beam_pair *ktm_event_reader_beams(const ktm_event_reader *reader) {
 
 double ktm_event_reader_pb_per_weight(const ktm_event_reader *reader) {
   return ktm_foreign_pb_per_weight(&reader->parse.cross_section);
+}
+
+bool ktm_event_reader_is_lhe(const ktm_event_reader *reader) {
+  return reader->parser == &ktm_lhe_parser;
 }
 
 const char *ktm_event_reader_manifest(const ktm_event_reader *reader) {

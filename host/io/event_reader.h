@@ -10,6 +10,8 @@
  * regular files. */
 bool ktm_is_event_file(const char *path);
 
+bool ktm_event_reader_is_lhe(const ktm_event_reader *reader);
+
 /* Goes to the end without parsing the events, for the summary and the manifest. */
 ktm_status ktm_event_reader_skip_events(ktm_event_reader *reader, ktm_error *error);
 

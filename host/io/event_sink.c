@@ -54,6 +54,11 @@ static const file_kind *kind_by_extension(const char *path) {
   return NULL;
 }
 
+bool ktm_request_is_for_hadrons(const ktm_event_sink_request *request) {
+  const ktm_sample_info *info = request->run ? request->run->info : request->info;
+  return info && !request->without_history && ktm_sample_has_hadrons(info);
+}
+
 const char *ktm_event_file_extension(const char *path) {
   const file_kind *kind = kind_by_extension(path);
   return kind ? path + strlen(path) - strlen(kind->extension) : NULL;
@@ -104,6 +109,7 @@ static ktm_buffer *start_text(const event_sink *sink, void **memory, ktm_buffer 
   scratch_memory *scratch = *memory;
   if (!scratch) return NULL;
   scratch->text.size = 0;
+  scratch->compressor.is_quick = sink->file.has_hadrons;
   return sink->kind->compression == KTM_PLAIN ? part : &scratch->text;
 }
 
@@ -217,7 +223,7 @@ static ktm_status start(event_sink *sink, const ktm_event_sink_request *request,
   KTM_TRY(ktm_describe_file(request, &sink->sample, &sink->file, error));
   if (request->prepare_only) return KTM_OK;
   if (mark) return ktm_output_reopen(request->path, mark, &sink->output, error);
-  KTM_TRY(ktm_output_open(request->path, request->replace, &sink->output, error));
+  KTM_TRY(ktm_output_open(request->path, request->replace, request->monitor, &sink->output, error));
   ktm_buffer text = {0};
   sink->kind->format->header(&sink->file, request->run, &text);
   KTM_TRY(append_text(sink, &text, error));
@@ -236,12 +242,12 @@ ktm_status ktm_event_sink_open(const ktm_event_sink_request *request, ktm_sink *
                                            .free = free_sink};
   const file_kind *kind;
   KTM_TRY(find_kind(request->path, &kind, error));
+  if (!kind->format) return ktm_hdf5_sink_open(request, sink, error);
   ktm_output_mark saved;
   if (request->state)
     KTM_TRY(
         ktm_output_mark_read(request->state, request->state_bytes, request->path, &saved, error));
   const ktm_output_mark *mark = request->state ? &saved : NULL;
-  if (!kind->format) return ktm_hdf5_sink_open(request, mark, sink, error);
   event_sink *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);
   made->base.methods = &methods;

@@ -19,13 +19,18 @@ typedef struct {
   const ktm_collision *collision;
   /* In place of those three, for records whose numbers keep every bit; may be NULL. */
   const ktm_run_info *run;
+  bool without_history; /* it gets no records, whatever the card says */
   ktm_replace replace;
-  uint64_t planned_events; /* for the header of a stream; 0 if unknown */
-  bool prepare_only;       /* touch no file: the parts go to another sink */
+  const ktm_monitor *monitor; /* may end the wait for a FIFO's reader; may be NULL */
+  uint64_t planned_events;    /* for the header of a stream; 0 if unknown */
+  bool prepare_only;          /* touch no file: the parts go to another sink */
   /* What `save` added, to go on from there, even if the sink finished since; or NULL. */
   const void *state;
   size_t state_bytes;
 } ktm_event_sink_request;
+
+/* Such a sink takes records only. Les Houches keeps their final state, and HDF5 is not LHEH5. */
+bool ktm_request_is_for_hadrons(const ktm_event_sink_request *request);
 
 /* Where the format's extension starts ("a.b.lhe.gz" gives ".lhe.gz"), or NULL if it has none. */
 const char *ktm_event_file_extension(const char *path);

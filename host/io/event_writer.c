@@ -44,6 +44,7 @@ ktm_status ktm_event_writer_open_with(const char *path, const ktm_sample_info *i
   ktm_event_sink_request request = {.path = path,
                                     .info = info,
                                     .options = options,
+                                    .without_history = true,
                                     .replace = ktm_replace_if(overwrite),
                                     .planned_events = options->planned_events};
   ktm_status status = ktm_event_sink_open(&request, &made->sink, error);
@@ -75,9 +76,12 @@ ktm_status ktm_event_writer_open_run(const char *path, const ktm_run_info *run, 
   made->pb_per_weight = run->pb_per_weight != 0 ? run->pb_per_weight : 1;
   made->limits = (ktm_format_limits){.path = memcpy(made->path, path, strlen(path) + 1),
                                      .monitor = monitor ? *monitor : (ktm_monitor){0},
-                                     .is_hepmc = kind == KTM_HEPMC_FILE};
+                                     .holds = KTM_HOLDS_LES_HOUCHES};
   const ktm_event_sink_request request = {
       .path = path, .run = run, .replace = ktm_replace_if(overwrite)};
+  if (ktm_request_is_for_hadrons(&request))
+    made->limits.holds = kind == KTM_HDF5_FILE ? KTM_HOLDS_GRAPH : KTM_HOLDS_FINAL_STATE;
+  if (kind == KTM_HEPMC_FILE) made->limits.holds = KTM_HOLDS_GRAPH;
   const ktm_status status = ktm_event_sink_open(&request, &made->sink, error);
   if (status != KTM_OK) {
     free(made);
@@ -177,7 +181,8 @@ static void warn_of_cross_section(const ktm_event_writer *writer, ktm_cross_sect
   if (fabs(stated.pb - final.pb) > fmax(final.error_pb, 1e-4 * fabs(final.pb)))
     ktm_warn(&limits->monitor, "%s states a cross section of %g pb, but the final one is %g pb; %s",
              writer->path, stated.pb, final.pb, advice);
-  else if (!limits->is_hepmc && stated.pb != 0 && !ktm_cross_sections_agree(mean, stated))
+  else if (limits->holds != KTM_HOLDS_GRAPH && stated.pb != 0 &&
+           !ktm_cross_sections_agree(mean, stated))
     ktm_warn(&limits->monitor,
              "%s: its mean weight, %g, should be its cross section, %g pb; set the run's "
              "pb_per_weight, or %s",

@@ -12,6 +12,7 @@ typedef struct {
   const ktm_sample *sample;
   int32_t boson; /* as in ktm_collision */
   bool exact;    /* text keeps every bit of a number, not 12 digits */
+  bool has_hadrons;
   /* From a ktm_run_info. */
   double pb_per_weight; /* 0 leaves the weights as they are */
   size_t hepmc_nominal;

@@ -5,6 +5,10 @@
 
 typedef enum { NUMBERS, POSITIONS, STATUSES, MOTHERS, VERTICES, ATTRIBUTES, OVERLAPS } loss;
 
+static bool holds_graph(const ktm_format_limits *limits) {
+  return limits->holds == KTM_HOLDS_GRAPH;
+}
+
 static void warn_once(ktm_format_limits *limits, loss kind, int64_t event, const char *detail) {
   static const char *const texts[] = {
       [NUMBERS] = "it holds no event numbers, so they count from 0 when it is read",
@@ -19,15 +23,15 @@ static void warn_once(ktm_format_limits *limits, loss kind, int64_t event, const
   if (limits->warned & 1U << kind) return;
   limits->warned |= 1U << kind;
   ktm_warn(&limits->monitor, "%s: %s%.100s (first in event %lld)%s", limits->path, texts[kind],
-           detail, (long long)event, limits->is_hepmc ? "" : "; a .hepmc file keeps them");
+           detail, (long long)event, holds_graph(limits) ? "" : "; a .hepmc file keeps them");
 }
 
 void ktm_limits_check_run(ktm_format_limits *limits, const ktm_run_info *run, bool holds_tools) {
-  if (!limits->is_hepmc && run->attribute_count > 0)
+  if (!holds_graph(limits) && run->attribute_count > 0)
     ktm_warn(&limits->monitor,
              "%s: the run's attributes are lost, such as %.100s; a .hepmc file keeps them",
              limits->path, run->attributes[0]);
-  if (!holds_tools && run->tool_count > 0)
+  if (!holds_tools && !holds_graph(limits) && run->tool_count > 0)
     ktm_warn(&limits->monitor, "%s: the run's tools are lost, such as %.100s; text files keep them",
              limits->path, run->tools[0]);
 }
@@ -46,13 +50,13 @@ static void check_attributes(ktm_format_limits *limits, const ktm_columns *at, s
             ? ktm_take_event_attribute(&attribute, &stated)
             : attribute.owner > 0 &&
                   ktm_take_particle_attribute(&attribute, &(ktm_particle_attributes){0});
-    if (!is_column && !limits->is_hepmc)
+    if (!is_column && !holds_graph(limits))
       warn_once(limits, ATTRIBUTES, at->number[event], attribute.name);
   }
-  limits->events_state_cross_section |= stated.has_cross_section && limits->is_hepmc;
+  limits->events_state_cross_section |= stated.has_cross_section && holds_graph(limits);
 }
 
-static void check_hepmc(ktm_format_limits *limits, const ktm_columns *at, size_t event,
+static void check_graph(ktm_format_limits *limits, const ktm_columns *at, size_t event,
                         const vertex_use *use) {
   const ktm_rows particles = ktm_rows_of(at->particle_offsets, event);
   for (size_t row = particles.first; row < particles.first + particles.count; row++)
@@ -97,19 +101,20 @@ static bool check_event(ktm_format_limits *limits, const ktm_columns *at, size_t
     use[at->vertex[row]].has_outgoing = true;
   }
   check_attributes(limits, at, event);
-  if (!limits->is_hepmc) return check_les_houches(limits, at, event, use);
-  check_hepmc(limits, at, event, use);
+  if (!holds_graph(limits)) return check_les_houches(limits, at, event, use);
+  check_graph(limits, at, event, use);
   return true;
 }
 
 ktm_status ktm_limits_check_record(ktm_format_limits *limits, const ktm_event_record *record,
                                    ktm_error *error) {
   const ktm_columns *at = &record->at;
-  for (size_t event = 0; !limits->is_hepmc && event < at->count; event++)
+  for (size_t event = 0; !holds_graph(limits) && event < at->count; event++)
     if (ktm_rows_of(at->particle_offsets, event).count == 0)
       return ktm_fail(error, KTM_BAD_INPUT,
                       "cannot write event %lld to %s: only HepMC holds an event without particles",
                       (long long)at->number[event], limits->path);
+  if (limits->holds == KTM_HOLDS_FINAL_STATE) return KTM_OK;
   for (size_t event = 0; event < at->count; event++, limits->events++)
     if (!check_event(limits, at, event)) return ktm_out_of_memory(error);
   return KTM_OK;

@@ -8,7 +8,11 @@
 typedef struct {
   const char *path;
   ktm_monitor monitor;
-  bool is_hepmc; /* or else Les Houches or HDF5 */
+  enum {
+    KTM_HOLDS_GRAPH,       /* HepMC3, and HDF5 of hadrons */
+    KTM_HOLDS_LES_HOUCHES, /* as text or as HDF5 */
+    KTM_HOLDS_FINAL_STATE  /* Les Houches of hadrons, which drops the rest by design */
+  } holds;
   unsigned warned;
   uint64_t events;
   bool events_state_cross_section;

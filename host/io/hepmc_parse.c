@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-/* Of one event. */
-enum { MOST_ATTRIBUTE_BYTES = 64 << 20 };
-
 ktm_status ktm_hepmc_next_line(ktm_parse *parse, const char **line, ktm_error *error) {
   ktm_hepmc_state *hepmc = parse->state;
   if (hepmc->late_fault.status != KTM_OK)
@@ -157,7 +154,7 @@ bool ktm_hepmc_take_position(const char **cursor, ktm_parse *parse, size_t verte
 ktm_status ktm_hepmc_add_attribute(ktm_parse *parse, int32_t owner, const char *name,
                                    const char *value, ktm_error *error) {
   const char *fault = ktm_attribute_fault(name, value);
-  if (parse->record->open[KTM_ATTRIBUTE_BYTES].count > MOST_ATTRIBUTE_BYTES)
+  if (parse->record->open[KTM_ATTRIBUTE_BYTES].count > KTM_MAX_ATTRIBUTE_BYTES)
     fault = "those before it take more than 64 MiB";
   if (fault)
     ktm_parse_graph_fault(parse, "the attribute '%.60s' is refused: %s", name, fault);
@@ -179,10 +176,12 @@ static ktm_beam_pair beams_of_final_state(const ktm_event_record *record) {
   return beams;
 }
 
-static ktm_beam_pair beams_in_rows(const ktm_columns *at, const size_t rows[2]) {
+static ktm_beam_pair beams_in_rows(const ktm_parse *parse, const size_t rows[2]) {
+  const ktm_columns *at = &parse->record->at;
   const int first = at->pz[rows[1]] > at->pz[rows[0]];
   const size_t a = rows[first], b = rows[!first];
-  return (ktm_beam_pair){{at->id[a], at->id[b]}, {at->e[a], at->e[b]}};
+  return (ktm_beam_pair){{at->id[a], at->id[b]},
+                         {ktm_parse_beam_energy(parse, a), ktm_parse_beam_energy(parse, b)}};
 }
 
 static void find_beams(ktm_parse *parse) {
@@ -190,7 +189,7 @@ static void find_beams(ktm_parse *parse) {
   const ktm_columns *at = &parse->record->at;
   const bool found = hepmc->beam_signs[0] != KTM_NO_BEAM && hepmc->beam_signs[1] != KTM_NO_BEAM;
   const ktm_beam_pair beams =
-      found ? beams_in_rows(at, hepmc->beams) : beams_of_final_state(parse->record);
+      found ? beams_in_rows(parse, hepmc->beams) : beams_of_final_state(parse->record);
   memcpy(at->beam_energy + 2 * at->count, beams.energy, sizeof beams.energy);
   if (!ktm_parse_is_learning(parse)) {
     if (found) ktm_parse_orient_beams(parse, beams.id[0], 1);

@@ -1,8 +1,9 @@
-/* An event of HepMC3's text format, Asciiv3 (arXiv:1912.08005). Every vertex gets a line, before
- * its first outgoing particle, so that it keeps its number. */
+/* An event of HepMC3's text format, Asciiv3 (arXiv:1912.08005). A vertex's line stands before its
+ * first outgoing particle, so that it keeps its number. */
 #include "host/io/hepmc_write.h"
 
 #include "host/event/event_graph.h"
+#include "host/io/decimal_column.h"
 #include "host/io/hepmc_attributes.h"
 #include "host/io/hepmc_units.h"
 #include "host/io/les_houches.h"
@@ -11,6 +12,13 @@
 
 /* For all the lines of a particle, of a vertex, or of an event without its weights. */
 enum { LINE_ROOM = 16 * KTM_NUMBER_ROOM };
+/* px, py, pz, E and the mass. */
+enum { MOMENTA = 5 };
+
+/* Where a vertex's " @ x y z t" stands in the event's text. */
+typedef struct {
+  const char *start, *end;
+} position_text;
 
 typedef struct {
   const ktm_format_context *file;
@@ -18,7 +26,7 @@ typedef struct {
   ktm_real_writer *put_real;
   bool ours;
   ktm_repeated_real weight, alpha_s, alpha, pb, error_pb;
-  ktm_buffer attribute_scratch, number_scratch, link_scratch;
+  ktm_buffer attribute_scratch, number_scratch, link_scratch, position_scratch;
 
   /* Of the event. */
   size_t event;
@@ -28,9 +36,12 @@ typedef struct {
   ktm_particle_attributes *stated_particles; /* NULL if it holds none */
   int32_t *next_in;  /* by a particle's number: the next that ends where it does */
   int32_t *first_in; /* by a vertex's number; WRITTEN once it has its line */
+  int32_t *parent;   /* by a vertex's number: what its daughters' lines call it */
+  ktm_decimal_column momenta[MOMENTA]; /* unless every bit is kept */
+  position_text *positions;            /* by a vertex's number, in a file of hadrons */
 } writer;
 
-enum { WRITTEN = -1 };
+enum { WRITTEN = -1, OUT_OF_ORDER = -1 };
 
 char *ktm_hepmc_put_escaped(char *out, const char *text) {
   for (; *text; text++)
@@ -136,6 +147,9 @@ static inline __attribute__((always_inline)) char *
 put_particle_attributes(char *out, const writer *w, const ktm_particle_attributes *all) {
   const size_t first = w->particles.first, count = w->particles.count;
   const int32_t *colour = w->at->colour + first, *anticolour = w->at->anticolour + first;
+  const int32_t *end_vertex = w->at->end_vertex + first;
+  /* The lifetime of a hadron that decays is that of its flight. */
+  const bool has_hadrons = w->file->has_hadrons;
   const double *spin = w->at->spin + first, *lifetime = w->at->lifetime + first;
   for (size_t i = 0; i < count; i++) {
     const ktm_particle_attributes stated = all ? all[i] : KTM_NO_PARTICLE_ATTRIBUTES;
@@ -145,16 +159,45 @@ put_particle_attributes(char *out, const writer *w, const ktm_particle_attribute
       out = ktm_put_integer(ktm_put_literal(put_owner(out, i), " flow2"), anticolour[i]);
     if (spin[i] != stated.spin)
       out = w->put_real(ktm_put_literal(put_owner(out, i), " spin"), spin[i]);
-    if (lifetime[i] != stated.lifetime) out = put_lifetime(out, w, i, stated.lifetime);
+    if ((lifetime[i] != stated.lifetime) & (!has_hadrons | (end_vertex[i] == 0)))
+      out = put_lifetime(out, w, i, stated.lifetime);
   }
   return out;
+}
+
+static bool is_at_zero(const writer *w, int32_t vertex) {
+  const double *const *p = w->numbers.position;
+  const int32_t i = vertex - 1;
+  return (p[0][i] == 0) & (p[1][i] == 0) & (p[2][i] == 0) & (p[3][i] == 0);
+}
+
+static bool are_at_one_position(const writer *w, int32_t vertex, int32_t other) {
+  const double *const *p = w->numbers.position;
+  const int32_t i = vertex - 1, k = other - 1;
+  return (p[0][i] == p[0][k]) & (p[1][i] == p[1][k]) & (p[2][i] == p[2][k]) & (p[3][i] == p[3][k]);
+}
+
+/* HepMC3 lets a vertex inherit its position, but Delphes would put it at 0. So the text is copied
+ * from the mother's vertex, which is where most hadrons decay. */
+static char *put_decay_position(char *out, const writer *w, int32_t vertex, int32_t mother) {
+  if (is_at_zero(w, vertex)) return out;
+  const int32_t before = mother ? w->at->vertex[w->particles.first + (size_t)mother - 1] : 0;
+  const position_text known = w->positions[before];
+  const double *const *p = w->numbers.position;
+  const int32_t i = vertex - 1;
+  char *end = known.start && are_at_one_position(w, vertex, before)
+                  ? ktm_put_bytes(out, known.start, (size_t)(known.end - known.start))
+                  : put_position(out, w, p[0][i], p[1][i], p[2][i], p[3][i]);
+  w->positions[vertex] = (position_text){out, end};
+  return end;
 }
 
 static char *put_vertex(char *out, const writer *w, int32_t vertex) {
   const size_t i = (size_t)vertex - 1, row = w->vertices.first + i;
   out = ktm_put_integer(ktm_put_literal(out, "\nV"), -vertex);
   char *const list = out = ktm_put_literal(ktm_put_integer(out, w->at->vertex_status[row]), " ");
-  for (int32_t in = w->first_in[vertex]; in; in = w->next_in[in]) {
+  const int32_t first_in = w->first_in[vertex];
+  for (int32_t in = first_in; in; in = w->next_in[in]) {
     char *space = out;
     out = ktm_put_integer(out, in);
     *space = ',';
@@ -164,9 +207,19 @@ static char *put_vertex(char *out, const writer *w, int32_t vertex) {
   *list = '[';
   out = ktm_put_literal(out, "]");
   w->first_in[vertex] = WRITTEN;
+  if (w->file->has_hadrons) return put_decay_position(out, w, vertex, first_in);
   if (!w->at->vertex_has_position[row]) return out;
   const double *const *p = w->numbers.position;
   return put_position(out, w, p[0][i], p[1][i], p[2][i], p[3][i]);
+}
+
+/* A daughter can name its mother in place of a vertex that has nothing else to say. Readers number
+ * such a vertex as they meet it, so all before it must have been met. */
+static bool needs_no_line(const writer *w, int32_t vertex, int32_t vertices_met, size_t daughter) {
+  const int32_t mother = w->first_in[vertex];
+  return vertex == vertices_met + 1 && mother > 0 && (size_t)mother <= daughter &&
+         !w->next_in[mother] && is_at_zero(w, vertex) &&
+         w->at->vertex_status[w->vertices.first + (size_t)vertex - 1] == 0;
 }
 
 static char *put_graph(char *out, const writer *w) {
@@ -174,12 +227,21 @@ static char *put_graph(char *out, const writer *w) {
   const size_t first = w->particles.first, count = w->particles.count;
   const int32_t *vertex = at->vertex + first, *id = at->id + first, *status = at->status + first;
   const double *const *p = w->numbers.momentum;
-  ktm_real_writer *const put = w->put_real;
+  const bool exact = w->file->exact;
+  int32_t vertices_met = 0;
   for (size_t i = 0; i < count; i++) {
-    if (w->first_in[vertex[i]] != WRITTEN) out = put_vertex(out, w, vertex[i]);
+    const int32_t own = vertex[i];
+    if (w->first_in[own] != WRITTEN) {
+      const bool is_implied = w->file->has_hadrons && needs_no_line(w, own, vertices_met, i);
+      w->parent[own] = is_implied ? w->first_in[own] : -own;
+      if (!is_implied) out = put_vertex(out, w, own);
+      w->first_in[own] = WRITTEN;
+      vertices_met = own == vertices_met + 1 ? own : OUT_OF_ORDER;
+    }
     out = ktm_put_integer(ktm_put_literal(out, "\nP"), (int64_t)i + 1);
-    out = ktm_put_integer(ktm_put_integer(out, -vertex[i]), id[i]);
-    out = put(put(put(put(put(out, p[0][i]), p[1][i]), p[2][i]), p[3][i]), p[4][i]);
+    out = ktm_put_integer(ktm_put_integer(out, w->parent[own]), id[i]);
+    for (int k = 0; k < MOMENTA; k++)
+      out = exact ? ktm_put_exact_real(out, p[k][i]) : ktm_put_spelled(out, &w->momenta[k], i);
     out = ktm_put_integer(out, status[i] < 0 && !w->file->copies_hepmc
                                    ? ktm_hepmc_status(status[i], at->first_mother[first + i] != 0)
                                    : status[i]);
@@ -191,10 +253,14 @@ static char *put_graph(char *out, const writer *w) {
 
 static bool link_incoming(writer *w) {
   const size_t vertices = w->vertices.count + 1;
-  int32_t *first_in = w->first_in =
-      ktm_buffer_reserve(&w->link_scratch, (vertices + w->particles.count + 1) * sizeof *first_in);
-  if (!first_in) return false;
-  int32_t *next_in = w->next_in = first_in + vertices;
+  int32_t *first_in = w->first_in = ktm_buffer_reserve(
+      &w->link_scratch, (2 * vertices + w->particles.count + 1) * sizeof *first_in);
+  w->positions = ktm_buffer_reserve(&w->position_scratch, vertices * sizeof *w->positions);
+  if (!first_in || !w->positions) return false;
+  memset(w->positions, 0, vertices * sizeof *w->positions);
+  w->parent = first_in + vertices;
+  w->parent[0] = 0;
+  int32_t *next_in = w->next_in = w->parent + vertices;
   const int32_t *end_vertex = w->at->end_vertex + w->particles.first;
   memset(first_in, 0, vertices * sizeof *first_in);
   for (size_t number = w->particles.count; number > 0; number--) {
@@ -224,6 +290,8 @@ static bool write_event(writer *w, ktm_buffer *out) {
   if (!start || !link_incoming(w) ||
       !ktm_hepmc_numbers_of(at, w->event, &w->number_scratch, &w->numbers))
     return false;
+  for (int k = 0; k < MOMENTA && !w->file->exact; k++)
+    if (!ktm_spell_column(w->numbers.momentum[k], w->particles.count, &w->momenta[k])) return false;
   char *end = put_opening(start, w);
   if (attributes.count > 0) {
     if (!expect_attributes(w)) return false;
@@ -248,4 +316,7 @@ void ktm_hepmc_write_record(const ktm_format_context *file, const ktm_event_reco
   ktm_buffer_free(&w.attribute_scratch);
   ktm_buffer_free(&w.number_scratch);
   ktm_buffer_free(&w.link_scratch);
+  ktm_buffer_free(&w.position_scratch);
+  for (int k = 0; k < MOMENTA; k++)
+    ktm_buffer_free(&w.momenta[k].memory);
 }

@@ -2,6 +2,7 @@
 
 #include "host/base/error.h"
 #include "host/io/compress.h"
+#include "host/io/pipe_wait.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,6 +16,7 @@ enum { BLOCK_BYTES = 1 << 16, MAGIC_BYTES = 6, GZIP_ONLY = 16 + MAX_WBITS };
 
 struct ktm_input {
   int fd;
+  const ktm_monitor *monitor;
   ktm_compression compression;
   z_stream gzip;
   ZSTD_DCtx *zstd;
@@ -28,9 +30,11 @@ struct ktm_input {
 static ktm_status read_more(ktm_input *input, ktm_error *error) {
   if (input->used == input->size) input->used = input->size = 0;
   ssize_t got;
-  do
+  do {
+    if (!ktm_await_bytes(input->fd, input->monitor))
+      return ktm_fail(error, KTM_STOPPED, "stopped while waiting for %s", input->name);
     got = read(input->fd, input->block + input->size, BLOCK_BYTES - input->size);
-  while (got < 0 && errno == EINTR);
+  } while (got < 0 && (errno == EINTR || errno == EAGAIN));
   if (got < 0)
     return ktm_fail(error, KTM_BAD_INPUT, "cannot read %s: %s", input->name, strerror(errno));
   input->size += (size_t)got;
@@ -64,13 +68,19 @@ static ktm_status start(ktm_input *input, ktm_error *error) {
   return KTM_OK;
 }
 
-ktm_status ktm_input_open(const char *path, ktm_input **input, ktm_error *error) {
+ktm_status ktm_input_open(const char *path, const ktm_monitor *monitor, ktm_input **input,
+                          ktm_error *error) {
   bool is_stdin = strcmp(path, "-") == 0;
   const char *name = is_stdin ? "stdin" : path;
   ktm_input *made = calloc(1, sizeof *made + strlen(name) + 1);
   if (!made) return ktm_out_of_memory(error);
   memcpy(made->name, name, strlen(name) + 1);
-  made->fd = is_stdin ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3) : open(path, O_RDONLY | O_CLOEXEC);
+  made->monitor = monitor;
+  /* A blocking open would wait for a FIFO's writer, whatever the monitor says. Without one to ask,
+   * it is what lets a signal end that wait. */
+  const int waiting = monitor && monitor->should_stop ? O_NONBLOCK : 0;
+  made->fd = is_stdin ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3)
+                      : open(path, O_RDONLY | O_CLOEXEC | waiting);
   ktm_status status = start(made, error);
   if (status != KTM_OK) ktm_input_free(made);
   *input = status == KTM_OK ? made : NULL;

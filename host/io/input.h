@@ -9,8 +9,10 @@
 
 typedef struct ktm_input ktm_input;
 
-/* "-" is stdin. */
-ktm_status ktm_input_open(const char *path, ktm_input **input, ktm_error *error);
+/* "-" is stdin. The monitor is NULL, or outlives the input: it may end the wait for a silent pipe,
+ * with KTM_STOPPED. */
+ktm_status ktm_input_open(const char *path, const ktm_monitor *monitor, ktm_input **input,
+                          ktm_error *error);
 void ktm_input_free(ktm_input *input);
 
 /* For messages. */

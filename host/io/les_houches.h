@@ -41,7 +41,7 @@ int32_t ktm_hepmc_status(int32_t status, bool has_mother);
 
 /* An event of a record, with its weights in pb. Its rows, which are returned, and its weights lie
  * in `scratch`. NULL for lack of memory. Mothers are a range here: of those that are not adjacent,
- * the first adjacent ones stay. */
+ * the first adjacent ones stay. A file of hadrons gets only the beams and the final state. */
 const ktm_lhe_row *ktm_lhe_rows_of(const ktm_format_context *file, const ktm_columns *at,
                                    size_t index, ktm_buffer *scratch, ktm_lhe_event *event);
 

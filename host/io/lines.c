@@ -43,13 +43,14 @@ static ktm_status detect_encoding(ktm_lines *lines, ktm_error *error) {
   return lines->converts ? KTM_OK : ktm_lines_fail(lines, error, "cannot decode %s here", encoding);
 }
 
-ktm_status ktm_lines_open(const char *path, ktm_lines **lines, ktm_error *error) {
+ktm_status ktm_lines_open(const char *path, const ktm_monitor *monitor, ktm_lines **lines,
+                          ktm_error *error) {
   ktm_lines *made = calloc(1, sizeof *made);
   if (!made) return ktm_out_of_memory(error);
   ktm_buffer_printf(&made->text, "%s", "");
   made->next = made->end = made->text.data;
   ktm_status status =
-      made->next ? ktm_input_open(path, &made->input, error) : ktm_out_of_memory(error);
+      made->next ? ktm_input_open(path, monitor, &made->input, error) : ktm_out_of_memory(error);
   if (status == KTM_OK) status = detect_encoding(made, error);
   if (status != KTM_OK) ktm_lines_free(made);
   *lines = status == KTM_OK ? made : NULL;

@@ -12,8 +12,9 @@ enum { KTM_MAX_LINE_BYTES = 1 << 20 };
 
 typedef struct ktm_lines ktm_lines;
 
-/* "-" is stdin. */
-ktm_status ktm_lines_open(const char *path, ktm_lines **lines, ktm_error *error);
+/* The path and the monitor are as for ktm_input_open. */
+ktm_status ktm_lines_open(const char *path, const ktm_monitor *monitor, ktm_lines **lines,
+                          ktm_error *error);
 void ktm_lines_free(ktm_lines *lines);
 
 /* The next line without its end and its last blanks, or NULL after the last. The caller may change

@@ -256,6 +256,11 @@ void ktm_sample_free(ktm_sample *sample) {
   sample->info = (ktm_sample_info){0};
 }
 
+bool ktm_sample_has_hadrons(const ktm_sample_info *info) {
+  static const char line[] = "\nhadronize: true\n";
+  return info->card && (strstr(info->card, line) || strstr(info->card, line + 1) == info->card);
+}
+
 static void write_versions(const char *manifest, ktm_buffer *metadata) {
   ktm_manifest sums;
   ktm_provenance provenance = {0};

@@ -41,6 +41,9 @@ ktm_status ktm_sample_parse(const char *metadata, const char *card, ktm_sample *
                             ktm_error *error);
 void ktm_sample_free(ktm_sample *sample);
 
+/* Whether its card has the line "hadronize: true". */
+bool ktm_sample_has_hadrons(const ktm_sample_info *info);
+
 /* If the manifest, which may be NULL, names several versions, the metadata does too, for people. */
 void ktm_summary_write_metadata(const ktm_summary *summary, const char *manifest,
                                 ktm_buffer *metadata);

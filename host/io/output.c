@@ -1,6 +1,7 @@
 #include "host/io/output.h"
 
 #include "host/base/error.h"
+#include "host/io/pipe_wait.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,6 +22,7 @@ struct ktm_output {
   int fd;
   bool stream, discard;
   ktm_replace replace;
+  bool is_read_back;
   uint64_t size, amendable_end;
   char path[PATH_MAX], partial[PATH_MAX + 16];
 };
@@ -118,21 +120,9 @@ ktm_status ktm_output_check(const char *path, ktm_replace replace, ktm_error *er
   return status;
 }
 
-/* A blocking open would go on waiting after a signal, under SA_RESTART. A sleep does not. */
-static int open_when_read(const char *path) {
-  struct stat status;
-  bool fifo = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
-  int fd;
-  while ((fd = open(path, O_WRONLY | O_NONBLOCK | O_CLOEXEC)) < 0)
-    if (!fifo || errno != ENXIO || nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL) != 0)
-      return -1;
-  fcntl(fd, F_SETFL, 0);
-  return fd;
-}
-
-static ktm_status open_stream(ktm_output *output, ktm_error *error) {
+static ktm_status open_stream(ktm_output *output, const ktm_monitor *monitor, ktm_error *error) {
   output->fd = is_stdout(output->path) ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)
-                                       : open_when_read(output->path);
+                                       : ktm_open_when_read(output->path, monitor);
   if (output->fd >= 0) return KTM_OK;
   if (errno == EINTR)
     return ktm_fail(error, KTM_STOPPED, "stopped while waiting for a reader of %s", output->path);
@@ -158,11 +148,11 @@ static ktm_status hand_over(ktm_status status, ktm_output *made, ktm_output **ou
   return status;
 }
 
-ktm_status ktm_output_open(const char *path, ktm_replace replace, ktm_output **output,
-                           ktm_error *error) {
+ktm_status ktm_output_open(const char *path, ktm_replace replace, const ktm_monitor *monitor,
+                           ktm_output **output, ktm_error *error) {
   ktm_output *made;
   KTM_TRY(output_alloc(path, replace, &made, error));
-  ktm_status status = made->stream ? open_stream(made, error) : open_partial(made, error);
+  ktm_status status = made->stream ? open_stream(made, monitor, error) : open_partial(made, error);
   return hand_over(status, made, output);
 }
 
@@ -259,6 +249,16 @@ static int write_all(int fd, const char *data, size_t bytes) {
   return 0;
 }
 
+/* Lets the disk work while events are made: otherwise the next checkpoint would wait for all. What
+ * is on the disk then leaves the page cache, since new pages cost more than those just freed. */
+static void start_write_back(const ktm_output *output, size_t added) {
+  enum { STEP = 4 << 20, CACHED = 4 * STEP };
+  const uint64_t from = output->size / STEP * STEP, to = (output->size + added) / STEP * STEP;
+  if (to == from || output->stream) return;
+  sync_file_range(output->fd, (off_t)from, (off_t)(to - from), SYNC_FILE_RANGE_WRITE);
+  if (from > CACHED) posix_fadvise(output->fd, 0, (off_t)(from - CACHED), POSIX_FADV_DONTNEED);
+}
+
 ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, ktm_error *error) {
   /* Either signal would kill the program that embeds the library. */
   sigset_t fatal, before;
@@ -273,6 +273,7 @@ ktm_status ktm_output_write(ktm_output *output, const void *data, size_t bytes, 
   if (cause)
     return cannot_write(is_stdout(output->path) ? "to stdout" : output->path,
                         cause == EPIPE ? KTM_PIPE_CLOSED : KTM_FAILED, error);
+  if (!output->is_read_back) start_write_back(output, bytes);
   output->size += bytes;
   return KTM_OK;
 }
@@ -323,6 +324,10 @@ const char *ktm_output_partial_name(const ktm_output *output) {
   return output->partial;
 }
 
+void ktm_output_will_be_read_back(ktm_output *output) {
+  output->is_read_back = true;
+}
+
 void ktm_output_discard(ktm_output *output) {
   output->discard = true;
 }
@@ -337,7 +342,7 @@ void ktm_output_free(ktm_output *output) {
 ktm_status ktm_output_whole(const char *path, ktm_replace replace, const void *data, size_t bytes,
                             ktm_error *error) {
   ktm_output *output;
-  KTM_TRY(ktm_output_open(path, replace, &output, error));
+  KTM_TRY(ktm_output_open(path, replace, NULL, &output, error));
   ktm_status status = ktm_output_write(output, data, bytes, error);
   if (status == KTM_OK) status = ktm_output_commit(output, error);
   ktm_output_free(output);

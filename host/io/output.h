@@ -51,9 +51,10 @@ bool ktm_output_is_stream(const char *path);
 /* KTM_BAD_INPUT, with the cause, if ktm_output_open would refuse. It leaves nothing behind. */
 ktm_status ktm_output_check(const char *path, ktm_replace replace, ktm_error *error);
 
-/* A FIFO waits here for its reader. A signal ends the wait with KTM_STOPPED. */
-ktm_status ktm_output_open(const char *path, ktm_replace replace, ktm_output **output,
-                           ktm_error *error);
+/* A FIFO waits here for its reader. A signal or the monitor, which may be NULL, ends the wait with
+ * KTM_STOPPED. */
+ktm_status ktm_output_open(const char *path, ktm_replace replace, const ktm_monitor *monitor,
+                           ktm_output **output, ktm_error *error);
 /* Cuts the file back to the mark. A file that was committed since becomes partial again. */
 ktm_status ktm_output_reopen(const char *path, const ktm_output_mark *mark, ktm_output **output,
                              ktm_error *error);
@@ -74,6 +75,8 @@ ktm_status ktm_output_rewind(ktm_output *output, const ktm_output_mark *mark, kt
 ktm_status ktm_output_commit(ktm_output *output, ktm_error *error);
 /* For a library that must open the file itself. */
 const char *ktm_output_partial_name(const ktm_output *output);
+/* Keeps it in the page cache. */
+void ktm_output_will_be_read_back(ktm_output *output);
 /* Lets ktm_output_free remove the partial file although it was saved. */
 void ktm_output_discard(ktm_output *output);
 /* Removes a partial file that was never saved. */

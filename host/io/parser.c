@@ -44,6 +44,13 @@ ktm_status ktm_parse_adopt_metadata(ktm_parse *parse, ktm_error *error) {
   return KTM_OK;
 }
 
+double ktm_parse_beam_energy(const ktm_parse *parse, size_t row) {
+  const ktm_columns *at = &parse->record->at;
+  const bool is_boosted =
+      at->px[row] != 0 && ktm_parse_is_ours(parse) && ktm_sample_has_hadrons(&parse->sample.info);
+  return is_boosted ? hypot(at->pz[row], at->mass[row]) : at->e[row];
+}
+
 void ktm_parse_declare_beams(ktm_parse *parse, const double id[2], const double energy[2]) {
   const ktm_beam_pair beams = {{ktm_to_integer(id[0]), ktm_to_integer(id[1])},
                                {energy[0], energy[1]}};
@@ -120,7 +127,7 @@ static void find_beams(ktm_parse *parse) {
   for (size_t row = particles.first, found = 0; row < particles.first + particles.count; row++) {
     if (at->status[row] != KTM_LHE_INCOMING) continue;
     if (!ours) ktm_parse_orient_beams(parse, at->id[row], at->pz[row]);
-    if (found < 2) energy[found++] = at->e[row];
+    if (found < 2) energy[found++] = ktm_parse_beam_energy(parse, row);
   }
   if (!ours) memcpy(energy, parse->sample.beams.energy, sizeof parse->sample.beams.energy);
 }

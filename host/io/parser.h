@@ -11,6 +11,8 @@
 #include <math.h>
 
 enum { KTM_MAX_METADATA_BYTES = KTM_MAX_LINE_BYTES, KTM_MAX_WEIGHT_NAME = 256 };
+/* Of one event. */
+enum { KTM_MAX_ATTRIBUTE_BYTES = 64 << 20 };
 
 typedef struct {
   const char *path;
@@ -106,6 +108,9 @@ static inline int32_t ktm_to_integer(double value) {
   return (int32_t)fmax(fmin(value, INT32_MAX), INT32_MIN);
 }
 
+/* Of a beam in that row of the record. In our own events it is that before the boost of a crossing
+ * angle, as the run has it. */
+double ktm_parse_beam_energy(const ktm_parse *parse, size_t row);
 /* The beams of <init>, or the like of it. */
 void ktm_parse_declare_beams(ktm_parse *parse, const double id[2], const double energy[2]);
 /* The first beam should move along +z, but only an event's incoming particles tell. */

@@ -40,26 +40,22 @@ static bool same_momenta(const ktm_particle *a, const ktm_particle *b, int count
   return true;
 }
 
-/* Most runs have one beam energy, and rounding it takes long. */
-typedef struct {
-  double value, written;
-} last_rounded;
-
-static double as_written(last_rounded *last, double value) {
+static double as_written(ktm_last_rounded *last, double value) {
   if (value == 0) return 0;
-  if (fabs(value) != last->value) *last = (last_rounded){fabs(value), ktm_as_written(fabs(value))};
+  if (fabs(value) != last->value)
+    *last = (ktm_last_rounded){fabs(value), ktm_as_written(fabs(value))};
   return copysign(last->written, value);
 }
 
 /* From the beams and photons as a file holds them, so that copying a file does not change it. */
 static ktm_particle boson_of(int32_t id, const ktm_event *event, int first_photon,
-                             last_rounded beams[2]) {
+                             ktm_last_rounded beams[2]) {
   const double forward = as_written(&beams[0], event->beam_energy[0]);
   const double backward = as_written(&beams[1], event->beam_energy[1]);
   ktm_momentum p = {.e = forward + backward, .pz = forward - backward};
   for (int i = first_photon; i < event->particle_count; i++) {
     const ktm_momentum *photon = &event->particles[i].momentum;
-    last_rounded last = {0};
+    ktm_last_rounded last = {0};
     p.e -= as_written(&last, photon->e);
     p.pz -= as_written(&last, photon->pz);
     p.px -= as_written(&last, photon->px);
@@ -70,11 +66,9 @@ static ktm_particle boson_of(int32_t id, const ktm_event *event, int first_photo
 }
 
 static bool add_particles(ktm_event_record *record, const ktm_collision *collision,
-                          const ktm_event *event, last_rounded rounded_beams[2]) {
+                          const ktm_event *event, ktm_last_rounded rounded_beams[2]) {
   const bool has_boson = event->hard && event->hard_count > 0;
-  int finals = event->particle_count;
-  while (has_boson && finals > 0 && ktm_is_beam_photon(&event->particles[finals - 1]))
-    finals--;
+  const int finals = event->particle_count - (has_boson ? ktm_beam_photons_of(event) : 0);
   const bool showered = has_boson && (finals != event->hard_count ||
                                       !same_momenta(event->hard, event->particles, finals));
   const int count = 2 + has_boson + (showered ? event->hard_count : 0) + event->particle_count;
@@ -96,23 +90,29 @@ static bool add_particles(ktm_event_record *record, const ktm_collision *collisi
   return true;
 }
 
+ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_source *source,
+                                    const ktm_event *event, ktm_error *error) {
+  const ktm_columns *at = &record->at;
+  if (!ktm_record_begin(record) || !add_particles(record, &source->collision, event, source->beams))
+    return ktm_out_of_memory(error);
+  double *weights;
+  KTM_TRY(ktm_record_add_weights(record, (size_t)event->weight_count, &weights, error));
+  memcpy(weights, event->weights, (size_t)event->weight_count * sizeof *weights);
+  at->number[at->count] = (int64_t)event->number;
+  at->scale[at->count] = event->scale;
+  at->alpha_s[at->count] = event->alpha_s;
+  at->alpha[at->count] = source->alpha;
+  at->hard_count[at->count] = event->hard_count;
+  memcpy(at->beam_energy + 2 * at->count, event->beam_energy, sizeof event->beam_energy);
+  return KTM_OK;
+}
+
 ktm_status ktm_record_add_partons(ktm_event_record *record, const ktm_collision *collision,
                                   double alpha, const ktm_event *events, size_t count,
                                   ktm_error *error) {
-  const ktm_columns *at = &record->at;
-  last_rounded rounded_beams[2] = {{0}};
+  ktm_parton_source source = {.collision = *collision, .alpha = alpha};
   for (const ktm_event *event = events; event < events + count; event++) {
-    if (!ktm_record_begin(record) || !add_particles(record, collision, event, rounded_beams))
-      return ktm_out_of_memory(error);
-    double *weights;
-    KTM_TRY(ktm_record_add_weights(record, (size_t)event->weight_count, &weights, error));
-    memcpy(weights, event->weights, (size_t)event->weight_count * sizeof *weights);
-    at->number[at->count] = (int64_t)event->number;
-    at->scale[at->count] = event->scale;
-    at->alpha_s[at->count] = event->alpha_s;
-    at->alpha[at->count] = alpha;
-    at->hard_count[at->count] = event->hard_count;
-    memcpy(at->beam_energy + 2 * at->count, event->beam_energy, sizeof event->beam_energy);
+    KTM_TRY(ktm_record_begin_partons(record, &source, event, error));
     ktm_record_commit(record);
   }
   return KTM_OK;

@@ -10,7 +10,23 @@
 #include "host/event/collision.h"
 #include "host/event/event_record.h"
 
-/* `alpha` is the electromagnetic coupling. A failure leaves the events before it in the record. */
+/* Most runs have one beam energy, and rounding it takes long. */
+typedef struct {
+  double value, written;
+} ktm_last_rounded;
+
+/* What the events of a run share. Zero-initialise the rest. */
+typedef struct {
+  ktm_collision collision;
+  double alpha; /* the electromagnetic coupling */
+  ktm_last_rounded beams[2];
+} ktm_parton_source;
+
+/* Begins an event, for the caller to go on with and to commit. */
+ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_source *source,
+                                    const ktm_event *event, ktm_error *error);
+
+/* Whole events. A failure leaves the events before it in the record. */
 ktm_status ktm_record_add_partons(ktm_event_record *record, const ktm_collision *collision,
                                   double alpha, const ktm_event *events, size_t count,
                                   ktm_error *error);

@@ -85,8 +85,10 @@ static ktm_status describe_run(const ktm_run_info *run, ktm_sample *sample,
 ktm_status ktm_describe_file(const ktm_event_sink_request *request, ktm_sample *sample,
                              ktm_format_context *file, ktm_error *error) {
   const ktm_collision *collision = request->collision;
-  *file = (ktm_format_context){
-      .sample = sample, .boson = collision ? collision->boson : ktm_default_collision(0).boson};
+  *file =
+      (ktm_format_context){.sample = sample,
+                           .has_hadrons = ktm_request_is_for_hadrons(request),
+                           .boson = collision ? collision->boson : ktm_default_collision(0).boson};
   if (request->run) return describe_run(request->run, sample, file, error);
   ktm_writer_options options = request->options ? *request->options : (ktm_writer_options){0};
   if (collision) options.beams = &collision->beams;

@@ -25,11 +25,13 @@ static bool ends_lhe_event(const char *line, size_t length, long *particles) {
   return length == strlen(tag) && memcmp(line, tag, length) == 0;
 }
 
-/* The line "E number vertices particles" opens an event, and ours end with their last particle. */
+/* The line "E number vertices particles [@ x y z t]" opens an event, and ours end with their last
+ * particle. */
 static bool ends_hepmc_event(const char *line, size_t length, long *particles) {
-  const char *last_space = line[0] == 'E' ? memrchr(line, ' ', length) : NULL;
-  if (last_space && last_space + 1 < line + length && last_space[1] > ' ')
-    *particles = strtol(last_space + 1, NULL, 10);
+  const char *space = line[0] == 'E' ? line : NULL, *end = line + length;
+  for (int word = 0; space && word < 3; word++)
+    space = memchr(space + 1, ' ', (size_t)(end - space - 1));
+  if (space && space + 1 < end && space[1] > ' ') *particles = strtol(space + 1, NULL, 10);
   return line[0] == 'P' && *particles > 0 && --*particles == 0;
 }
 

@@ -51,10 +51,12 @@ static void find_changes(const ktm_settings *settings, const ktm_settings *store
                          ktm_buffer *earlier, ktm_recovery *recovery) {
   recovery->changes =
       ktm_physics_changes_between(recovery->version, KTM_THIS_VERSION, stored, card->data);
-  const char *key = recovery->changes.changed_default;
-  if (!key || ktm_settings_given(settings, key)) return;
-  ktm_card_remove(card, key);
-  ktm_card_remove(earlier, key);
+  for (int i = 0; i < recovery->changes.changed_default_count; i++) {
+    const char *key = recovery->changes.changed_defaults[i];
+    if (ktm_settings_given(settings, key)) continue;
+    ktm_card_remove(card, key);
+    ktm_card_remove(earlier, key);
+  }
 }
 
 static ktm_status find_version(ktm_recovery *recovery, ktm_error *error) {

@@ -49,6 +49,7 @@ static ktm_status make_sink(const ktm_sink_set *outputs, int i, bool prepare_onl
                                     .info = &info,
                                     .collision = &outputs->collision,
                                     .replace = outputs->replace,
+                                    .monitor = outputs->monitor,
                                     .planned_events = prepare_only ? 0 : planned_events(outputs, i),
                                     .prepare_only = prepare_only,
                                     .state = state.data,

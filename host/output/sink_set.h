@@ -11,6 +11,7 @@
 typedef struct {
   const ktm_destinations *destinations;
   const ktm_sample_info *info;
+  const ktm_monitor *monitor; /* may be NULL */
   ktm_collision collision;
   ktm_replace replace;
   ktm_manifest run; /* at first of no events: both ends of its range are the first event */

@@ -1,6 +1,7 @@
 #include "host/output/stored_part.h"
 
 #include "host/base/error.h"
+#include "host/io/columns/state.h"
 #include "host/io/event_sink.h"
 #include "host/io/spool.h"
 #include "host/merging/schemes/choice.h"
@@ -13,12 +14,14 @@ ktm_stored_file ktm_stored_file_of(const ktm_destinations *destinations, const k
                                    const ktm_checkpoint *checkpoint) {
   KTM_ASSERT(to->kind == KTM_TO_FILE);
   const ktm_split split = {checkpoint->run.events.first, destinations->events_per_file};
-  ktm_stored_file file = {.path = ktm_destination_path(
-                              destinations, to, ktm_file_of(split, checkpoint->file.events.first)),
-                          .is_hdf5 = ktm_is_hdf5_name(to->path)};
+  ktm_stored_file file = {
+      .path =
+          ktm_destination_path(destinations, to, ktm_file_of(split, checkpoint->file.events.first)),
+      .has_columns = ktm_state_is_of_columns(checkpoint->states[to - destinations->item].size)};
+  file.is_lheh5 = ktm_is_hdf5_name(to->path) && !file.has_columns;
   const char *path = file.path.text;
-  file.growing = ktm_output_present_name(file.is_hdf5 ? ktm_spool_path(path).text : path);
-  if (!file.is_hdf5)
+  file.growing = ktm_output_present_name(file.is_lheh5 ? ktm_spool_path(path).text : path);
+  if (!file.is_lheh5)
     file.readable = file.growing;
   else if (access(path, F_OK) == 0)
     snprintf(file.readable.text, sizeof file.readable.text, "%s", path);
@@ -82,7 +85,8 @@ ktm_status ktm_stored_sample(const ktm_settings *stored, const ktm_destinations 
     const ktm_stored_file file =
         ktm_stored_file_of(destinations, &destinations->item[i], checkpoint);
     /* An HDF5 file that stands beside rows may be from the run that this one replaces. */
-    if (!file.is_hdf5 || !*file.growing.text) return read_header(file.readable.text, sample, error);
+    if (!file.is_lheh5 || !*file.growing.text)
+      return read_header(file.readable.text, sample, error);
     spool = file.growing;
   }
   return rebuild_header(stored, checkpoint, spool.text, sample, error);

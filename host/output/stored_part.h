@@ -10,7 +10,8 @@
 /* What an event file consists of now. A name is empty if there is no such file. */
 typedef struct {
   ktm_path path;
-  bool is_hdf5;
+  bool is_lheh5;          /* HDF5 of partons */
+  bool has_columns;       /* HDF5 of hadrons, which grows in place as text does */
   ktm_file_name growing;  /* the text, or the rows of an HDF5 file, that a mark points into */
   ktm_file_name readable; /* for an event reader: the text, or a finished HDF5 file */
 } ktm_stored_file;

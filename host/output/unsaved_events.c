@@ -2,6 +2,7 @@
 
 #include "host/analysis/histogram_sink.h"
 #include "host/base/error.h"
+#include "host/io/columns/state.h"
 #include "host/io/event_reader.h"
 #include "host/io/event_sink.h"
 #include "host/io/spool.h"
@@ -19,6 +20,7 @@ typedef struct {
   bool is_finished_hdf5;    /* of this run */
   uint64_t finished_events; /* in that, after the checkpoint */
   ktm_cut cut;
+  ktm_buffer open_rows; /* of a file of columns, at the cut */
 } event_file;
 
 typedef struct {
@@ -59,9 +61,10 @@ static ktm_status find_files(search *self, const ktm_destinations *destinations,
     file->index = i;
     file->stored = ktm_stored_file_of(destinations, &destinations->item[i], self->checkpoint);
     const ktm_bytes state = self->checkpoint->states[i];
+    const size_t mark_bytes = file->stored.has_columns ? sizeof file->mark : state.size;
     KTM_TRY(
-        ktm_output_mark_read(state.data, state.size, file->stored.path.text, &file->mark, error));
-    if (file->stored.is_hdf5 && *file->stored.readable.text)
+        ktm_output_mark_read(state.data, mark_bytes, file->stored.path.text, &file->mark, error));
+    if (file->stored.is_lheh5 && *file->stored.readable.text)
       inspect_finished_hdf5(&self->checkpoint->file, file);
     if (!file->is_finished_hdf5 && !*file->stored.growing.text)
       return ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is from another run",
@@ -92,7 +95,11 @@ static ktm_status walk_spool(search *self, event_file *file, uint64_t limit, boo
 }
 
 static ktm_status find_cut(search *self, event_file *file, uint64_t limit, ktm_error *error) {
-  if (!file->stored.is_hdf5)
+  if (file->stored.has_columns)
+    return ktm_last_cut_in_columns(file->stored.growing.text, file->mark.size,
+                                   self->checkpoint->file.tally.events, limit, &file->cut,
+                                   &file->open_rows, error);
+  if (!file->stored.is_lheh5)
     return ktm_last_cut_in_text(file->stored.growing.text,
                                 ktm_event_file_extension(file->stored.path.text), file->mark.size,
                                 limit, &file->cut, error);
@@ -150,7 +157,7 @@ static ktm_status read_events(search *self, uint64_t count, ktm_error *error) {
                                      &self->histograms, error));
   }
   for (event_file *file = self->files; file < self->files + self->file_count; file++)
-    if (file->stored.is_hdf5 && !rests_on_finished_hdf5(file))
+    if (file->stored.is_lheh5 && !rests_on_finished_hdf5(file))
       return walk_spool(self, file, count, true, error);
   return read_file(self, self->files[0].stored.readable.text, count, error);
 }
@@ -164,10 +171,15 @@ static ktm_status move_marks(search *self, ktm_unsaved_events *unsaved, ktm_erro
       file->mark.size = file->cut.size;
     else
       KTM_TRY(ktm_output_move_mark(stored->growing.text, &file->mark, file->cut.size, error));
-    ktm_buffer_append(&unsaved->states[file->index], &file->mark, sizeof file->mark);
+    ktm_buffer *state = &unsaved->states[file->index];
+    /* Without new events, the checkpoint's open rows stay, and with them its whole state. */
+    if (!stored->has_columns || file->cut.events > 0) {
+      ktm_buffer_append(state, &file->mark, sizeof file->mark);
+      if (stored->has_columns) ktm_buffer_append(state, file->open_rows.data, file->open_rows.size);
+    }
     unsaved->files_are_closed &=
-        stored->is_hdf5 ? !*stored->growing.text && file->cut.events == file->finished_events
-                        : stored->growing.is_final;
+        stored->is_lheh5 ? !*stored->growing.text && file->cut.events == file->finished_events
+                         : stored->growing.is_final;
   }
   return KTM_OK;
 }
@@ -221,6 +233,8 @@ ktm_status ktm_take_unsaved_events(const ktm_destinations *destinations,
   self->checkpoint = checkpoint;
   const ktm_status status = take_all(self, destinations, unsaved, error);
   drop_histograms(self);
+  for (int i = 0; i < self->file_count; i++)
+    ktm_buffer_free(&self->files[i].open_rows);
   free(self);
   return status;
 }

@@ -2,10 +2,12 @@
  * of its normalisation. docs/large-samples.md lists the same. */
 #include "host/output/versions.h"
 
+#include "host/base/error.h"
 #include "host/merging/schemes/choice.h"
 #include "host/output/cards.h"
 #include "host/process/process.h"
 #include "host/settings/enhancement.h"
+#include "host/settings/tunes.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -15,10 +17,11 @@
 
 static const struct {
   ktm_version_number version;
-  ktm_version_number events_since; /* the first version that made the same events */
+  ktm_version_number events_since; /* the first version that made the same events of one card */
 } versions[] = {{V(0, 1, 0), V(0, 1, 0)},
                 {KTM_FIRST_VERSION_DEV, KTM_FIRST_VERSION_DEV},
-                {V(0, 2, 0), KTM_FIRST_VERSION_DEV}};
+                {V(0, 2, 0), KTM_FIRST_VERSION_DEV},
+                {V(0, 3, 0), KTM_FIRST_VERSION_DEV}};
 
 /* Whether any weight has a scheme whose name starts so. With a user's scheme that is not registered
  * here the list cannot be read, and any may be in it. */
@@ -97,24 +100,45 @@ static bool normalises_to_born_below_threshold(const ktm_settings *settings) {
          2 * process->bottom_mass >= process->energy;
 }
 
+static bool has_tune_lep(const ktm_settings *settings) {
+  return settings->general.tune == KTM_TUNE_LEP;
+}
+
 static const struct {
   ktm_version_number version; /* the first with the correction */
   bool (*applies)(const ktm_settings *of_the_older_run);
   const char *text;
-  const char *changed_default; /* the key, if the correction is that of a default */
+  const char *changed_defaults[2]; /* the keys, if the correction is that of their defaults */
 } corrections[] = {
-    {KTM_FIRST_VERSION_DEV, has_massless_heavy_pairs,
-     "The matched scheme made too many slow c and b pairs from gluons.", NULL},
-    {KTM_FIRST_VERSION_DEV, resolves_quarks_below_their_mass,
-     "The matched scheme kept heavy quarks with less energy than their mass.", NULL},
-    {KTM_FIRST_VERSION_DEV, has_systems_below_merging_scale,
-     "Collisions with a hadronic mass below the merging scale were left out.", NULL},
-    {KTM_FIRST_VERSION_DEV, has_uncapped_min_energy,
-     "The default min-energy was higher, and could cut off the return to the Z.", "min-energy"},
-    {KTM_FIRST_VERSION_DEV, is_enhanced,
-     "The weights of enhanced runs shared a factor that was off by up to several per cent.", NULL},
-    {KTM_FIRST_VERSION_DEV, normalises_to_born_below_threshold,
-     "The Born cross section of rescale and apacic counted b quarks below their threshold.", NULL}};
+    {KTM_FIRST_VERSION_DEV,
+     has_massless_heavy_pairs,
+     "The matched scheme made too many slow c and b pairs from gluons.",
+     {NULL}},
+    {KTM_FIRST_VERSION_DEV,
+     resolves_quarks_below_their_mass,
+     "The matched scheme kept heavy quarks with less energy than their mass.",
+     {NULL}},
+    {KTM_FIRST_VERSION_DEV,
+     has_systems_below_merging_scale,
+     "Collisions with a hadronic mass below the merging scale were left out.",
+     {NULL}},
+    {KTM_FIRST_VERSION_DEV,
+     has_uncapped_min_energy,
+     "The default min-energy was higher, and could cut off the return to the Z.",
+     {"min-energy"}},
+    {KTM_FIRST_VERSION_DEV,
+     is_enhanced,
+     "The weights of enhanced runs shared a factor that was off by up to several per cent.",
+     {NULL}},
+    {KTM_FIRST_VERSION_DEV,
+     normalises_to_born_below_threshold,
+     "The Born cross section of rescale and apacic counted b quarks below their threshold.",
+     {NULL}},
+    {V(0, 3, 0),
+     has_tune_lep,
+     "The tune lep had another alpha-s and shower-cutoff; a run that is given the old values goes "
+     "on.",
+     {"alpha-s", "shower-cutoff"}}};
 
 /* 0 if the version is not known. */
 static ktm_version_number events_since(ktm_version_number version) {
@@ -144,11 +168,16 @@ ktm_physics_changes ktm_physics_changes_between(ktm_version_number older, ktm_ve
                                                 const char *newer_card) {
   ktm_physics_changes changes = {.text = ""};
   for (size_t i = 0; i < sizeof corrections / sizeof *corrections; i++) {
-    const char *key = corrections[i].changed_default;
+    const char *const *keys = corrections[i].changed_defaults;
     if (corrections[i].version <= older || corrections[i].version > newer) continue;
     if (!corrections[i].applies(settings)) continue;
-    if (key && !has_other_value(newer_card, settings, key)) continue;
-    if (key) changes.changed_default = key;
+    const int known = changes.changed_default_count;
+    for (int k = 0; k < 2 && keys[k]; k++)
+      if (has_other_value(newer_card, settings, keys[k])) {
+        KTM_ASSERT(changes.changed_default_count < KTM_MAX_CHANGED_DEFAULTS);
+        changes.changed_defaults[changes.changed_default_count++] = keys[k];
+      }
+    if (keys[0] && changes.changed_default_count == known) continue;
     const size_t used = strlen(changes.text);
     snprintf(changes.text + used, sizeof changes.text - used, "%s%s", used ? " " : "",
              corrections[i].text);

@@ -8,12 +8,16 @@
 
 /* Whether it is this version or one before it. Of any other, nothing can be said. */
 bool ktm_version_is_known(ktm_version_number version);
-/* Whether equal settings give equal events. */
+/* Whether equal cards give equal events. */
 bool ktm_same_events(ktm_version_number a, ktm_version_number b);
 
+enum { KTM_MAX_CHANGED_DEFAULTS = 3 };
+
 typedef struct {
-  char text[480];              /* whole sentences; empty if the physics is the same */
-  const char *changed_default; /* the key, if a default is among the changes */
+  char text[560]; /* whole sentences; empty if the physics is the same */
+  /* The keys whose defaults are among the changes. */
+  const char *changed_defaults[KTM_MAX_CHANGED_DEFAULTS];
+  int changed_default_count;
 } ktm_physics_changes;
 
 /* What the versions after `older`, up to `newer`, corrected in a run with these settings. A default

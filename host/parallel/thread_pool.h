@@ -1,6 +1,7 @@
-/* The threads of one process. Each takes batches, makes their events and packs them into blocks.
- * The calling thread collects the blocks in order. A thread that gets a few blocks ahead waits,
- * which bounds the memory. */
+/* The threads of one process. Each takes batches and makes their partons. Any thread then packs the
+ * earliest of those into a block, with their hadrons if the run has them. The calling thread
+ * collects the blocks in order. A thread that gets a few blocks ahead waits, which bounds the
+ * memory. */
 #ifndef KTM_HOST_PARALLEL_THREAD_POOL_H
 #define KTM_HOST_PARALLEL_THREAD_POOL_H
 

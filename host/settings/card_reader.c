@@ -63,12 +63,12 @@ static ktm_status read_list(card_reader *reader, const ktm_setting *row, ktm_buf
   for (int count = 0;; count++) {
     KTM_TRY(advance(reader));
     if (is_at(reader, YAML_SEQUENCE_END_EVENT)) {
-      if (row->type == KTM_TYPE_FILES && count) return KTM_OK;
+      if (ktm_is_repeated(row) && count) return KTM_OK;
       if (joined->failed) return ktm_out_of_memory(reader->error);
       return ktm_settings_set(reader->settings, row->key, count ? joined->data : "", reader->error);
     }
     KTM_TRY(expect_scalar(reader, row->key));
-    if (row->type == KTM_TYPE_FILES)
+    if (ktm_is_repeated(row))
       KTM_TRY((count ? ktm_settings_add : ktm_settings_set)(reader->settings, row->key,
                                                             scalar(reader), reader->error));
     else if (count && !takes_several(row))
@@ -113,7 +113,9 @@ static ktm_status read_entry(card_reader *reader) {
   if (reader->line_of[index])
     return refuse(reader, "%s is given twice, first on line %zu%s", row->key,
                   reader->line_of[index],
-                  row->type == KTM_TYPE_FILES ? "; write several files as [a, b]" : "");
+                  row->type == KTM_TYPE_LINES ? "; write several lines as [a, b]"
+                  : ktm_is_repeated(row)      ? "; write several files as [a, b]"
+                                              : "");
   if (row->rival && reader->line_of[ktm_setting_rival(index)])
     return refuse(reader, "give %s (line %zu) or %s, not both", row->rival,
                   reader->line_of[ktm_setting_rival(index)], row->key);

@@ -56,7 +56,7 @@ static void write_value(const ktm_setting *row, const void *field, ktm_buffer *c
     write_choice(row->choices, *(const int *)field, card);
   else if (row->type == KTM_TYPE_FLAVOURS)
     write_flavours(*(const ktm_flavour_set *)field, card);
-  else if (row->type == KTM_TYPE_FILES)
+  else if (ktm_is_repeated(row))
     write_list(field, card);
   else
     write_text(*(const char *const *)field, card);
@@ -67,8 +67,12 @@ static bool is_unset(const ktm_settings *settings, const ktm_setting *row) {
   if (row->rival && !ktm_settings_given(settings, row->key))
     return !row->initial || ktm_settings_given(settings, row->rival);
   if (row->initial || row->type == KTM_TYPE_SWITCH) return false;
+  if (row->type == KTM_TYPE_PAIR) {
+    const double *pair = ktm_field(settings, row);
+    return pair[0] == 0 && pair[1] == 0;
+  }
   const char *text = ktm_settings_text(settings, row->key, 0);
-  if (text || row->type == KTM_TYPE_FILES) return !text || !*text;
+  if (text || ktm_is_repeated(row)) return !text || !*text;
   return ktm_settings_number(settings, row->key) == 0;
 }
 
@@ -87,5 +91,6 @@ void ktm_settings_write_card(const ktm_settings *settings, ktm_buffer *card) {
   ktm_buffer_printf(card, KTM_CARD_VERSION_KEY ": " KTM_CARD_VERSION "\n");
   const ktm_setting *row;
   for (int i = 0; (row = ktm_setting_at(i)); i++)
-    if (row->decides_events) write_row(settings, row, card);
+    if (row->decides_events && (settings->hadrons.on || !row->of_hadrons))
+      write_row(settings, row, card);
 }

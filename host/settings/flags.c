@@ -42,7 +42,7 @@ static ktm_status read_flag(flag_reader *reader, const char *flag, ktm_error *er
   if (!value && (reader->next == reader->end || strncmp(*reader->next, "--", 2) == 0))
     return ktm_fail(error, KTM_BAD_INPUT, "--%s needs a value", row->key);
   if (!value) value = *reader->next++;
-  bool append = reader->seen[index] && row->type == KTM_TYPE_FILES;
+  bool append = reader->seen[index] && ktm_is_repeated(row);
   reader->seen[index] = true;
   return (append ? ktm_settings_add : ktm_settings_set)(reader->settings, row->key, value, error);
 }

@@ -48,7 +48,7 @@ ktm_status ktm_settings_alloc(ktm_settings **settings, ktm_error *error) {
 
 /* The text fields of a row, and their number. */
 static const char **texts_of(const ktm_settings *settings, const ktm_setting *row, int *count) {
-  if (row->type == KTM_TYPE_FILES) {
+  if (ktm_is_repeated(row)) {
     ktm_text_list *list = ktm_field(settings, row);
     *count = list->count;
     return list->item;
@@ -84,7 +84,7 @@ static ktm_status give(ktm_settings *settings, const char *key, const char *valu
   int index;
   KTM_TRY(ktm_setting_find(key, "", &index, error));
   const ktm_setting *row = ktm_setting_at(index);
-  if (append && row->type != KTM_TYPE_FILES)
+  if (append && !ktm_is_repeated(row))
     return ktm_fail(error, KTM_BAD_INPUT, "%s takes one value", row->key);
   KTM_TRY(ktm_value_store(settings, row, value, append && settings->given[index], error));
   settings->given[index] = true;
@@ -133,12 +133,22 @@ const char *ktm_settings_text(const ktm_settings *settings, const char *key, int
   return index >= 0 && index < count ? texts[index] : NULL;
 }
 
+/* Partons that are made for strings get the tune that was fitted with them. */
+static ktm_status suggest_for_hadrons(ktm_settings *settings, ktm_command command,
+                                      ktm_error *error) {
+  if (command != KTM_COMMAND_HADRONIZE)
+    KTM_TRY(ktm_settings_suggest(settings, "tune", "lep", error));
+  return ktm_settings_suggest(settings, "output", "hadrons.hepmc.gz", error);
+}
+
 ktm_status ktm_resolve_table(ktm_settings *settings, ktm_command command, ktm_error *error) {
   if (!ktm_command_name(command))
     return ktm_fail(error, KTM_BAD_INPUT, "there is no command number %d", (int)command);
   const ktm_setting *row;
   for (int i = 0; (row = ktm_setting_at(i)); i++)
     if (!(row->commands >> command & 1)) KTM_TRY(forget(settings, i, error));
+  settings->hadrons.on |= command == KTM_COMMAND_HADRONIZE;
+  if (settings->hadrons.on) KTM_TRY(suggest_for_hadrons(settings, command, error));
   KTM_TRY(ktm_apply_tune(settings, error));
   const ktm_section *section;
   for (int i = 0; (section = ktm_section_at(i)); i++)

@@ -5,6 +5,7 @@
 #include "host/base/buffer.h"
 #include "host/settings/table/analysis.h"
 #include "host/settings/table/general.h"
+#include "host/settings/table/hadrons.h"
 #include "host/settings/table/process.h"
 #include "host/settings/table/run.h"
 #include "host/settings/table/sampling.h"
@@ -21,6 +22,7 @@ struct ktm_settings {
   ktm_sampling_settings sampling;
   ktm_weighting_settings weighting;
   ktm_shower_settings shower;
+  ktm_hadron_settings hadrons;
   ktm_run_settings run;
   ktm_analysis_settings analysis;
   ktm_general_settings general;

@@ -8,8 +8,9 @@
 
 const ktm_section *ktm_section_at(int index) {
   static const ktm_section *const sections[] = {
-      &ktm_process_section,  &ktm_sampling_section, &ktm_weighting_section, &ktm_shower_section,
-      &ktm_analysis_section, &ktm_run_section,      &ktm_general_section,   NULL};
+      &ktm_process_section, &ktm_sampling_section, &ktm_weighting_section,
+      &ktm_shower_section,  &ktm_hadron_section,   &ktm_analysis_section,
+      &ktm_run_section,     &ktm_general_section,  NULL};
   return sections[index];
 }
 
@@ -60,7 +61,7 @@ static const char *placeholder_of(const ktm_setting *row) {
       [KTM_TYPE_INT] = "N",         [KTM_TYPE_COUNT] = "N",        [KTM_TYPE_REAL] = "X",
       [KTM_TYPE_ENERGY] = "GEV",    [KTM_TYPE_PAIR] = "X,Y",       [KTM_TYPE_FLAVOURS] = "Q,...",
       [KTM_TYPE_NUMBERS] = "X,...", [KTM_TYPE_NAMES] = "NAME,...", [KTM_TYPE_TEXT] = "TEXT",
-      [KTM_TYPE_FILE] = "FILE",     [KTM_TYPE_FILES] = "FILE"};
+      [KTM_TYPE_FILE] = "FILE",     [KTM_TYPE_FILES] = "FILE",     [KTM_TYPE_LINES] = "LINE"};
   if (row->placeholder) return row->placeholder;
   return row->type == KTM_TYPE_CHOICE ? row->choices : usual[row->type];
 }
@@ -91,6 +92,6 @@ int ktm_setting_describe(int index, ktm_setting_info *info) {
 
 const char *ktm_command_name(ktm_command command) {
   static const char *const names[] = {"run",     "me",    "xsec",  "rates", "compare",
-                                      "analyse", "merge", "bench", "info"};
+                                      "analyse", "merge", "bench", "info",  "hadronize"};
   return (size_t)command < sizeof names / sizeof *names ? names[command] : NULL;
 }

@@ -21,13 +21,14 @@ typedef enum {
   KTM_TYPE_NAMES,    /* const char *: names between commas, in lower case, with - for _ */
   KTM_TYPE_TEXT,     /* const char *, as given */
   KTM_TYPE_FILE,     /* const char *, as given */
-  KTM_TYPE_FILES     /* ktm_text_list: the key may be repeated */
+  KTM_TYPE_FILES,    /* ktm_text_list: the key may be repeated */
+  KTM_TYPE_LINES     /* ktm_text_list, likewise */
 } ktm_setting_type;
 
 #define KTM_FOR(command) (1U << KTM_COMMAND_##command)
 #define KTM_FOR_EVENTS (KTM_FOR(RUN) | KTM_FOR(COMPARE) | KTM_FOR(BENCH))
 #define KTM_FOR_SAMPLING (KTM_FOR_EVENTS | KTM_FOR(XSEC))
-#define KTM_FOR_ALL (2 * KTM_FOR(INFO) - 1)
+#define KTM_FOR_ALL (2 * KTM_FOR(HADRONIZE) - 1)
 
 /* Opens a row: its key, its type and its field in ktm_settings. */
 #define KTM_SETTING(name, kind, field)                                                             \
@@ -47,8 +48,13 @@ typedef struct {
   ktm_setting_type type;
   unsigned commands;   /* that read it */
   bool decides_events; /* so it stands in file headers */
+  bool of_hadrons;     /* it needs `hadronize`, and stands in headers only with that */
   char letter;         /* of a short flag */
 } ktm_setting;
+
+static inline bool ktm_is_repeated(const ktm_setting *row) {
+  return row->type == KTM_TYPE_FILES || row->type == KTM_TYPE_LINES;
+}
 
 typedef struct {
   const char *title;
@@ -63,7 +69,8 @@ typedef struct {
   { title, rows, sizeof(rows) / sizeof *(rows), resolve }
 
 extern const ktm_section ktm_process_section, ktm_sampling_section, ktm_weighting_section,
-    ktm_shower_section, ktm_analysis_section, ktm_run_section, ktm_general_section;
+    ktm_shower_section, ktm_hadron_section, ktm_analysis_section, ktm_run_section,
+    ktm_general_section;
 
 /* These give NULL past the last one. */
 const ktm_section *ktm_section_at(int index);

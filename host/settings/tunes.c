@@ -11,9 +11,18 @@ typedef struct {
 /* In the order of KTM_TUNE_NAMES. */
 static const tuned_value tunes[][MAX_TUNED_KEYS] = {
     [KTM_TUNE_NONE] = {{NULL, NULL}},
-    /* Fitted to Z-pole data, together with the string parameters in the Python companion's
-     * string_tunes.py: see docs/validation.md. */
-    [KTM_TUNE_LEP] = {{"alpha-s", "0.117"}, {"shower-cutoff", "0.65"}},
+    /* Fitted to Z-pole data: see docs/validation.md. */
+    [KTM_TUNE_LEP] = {{"alpha-s", "0.1175"},
+                      {"shower-cutoff", "0.7"},
+                      {"lund-a", "0.73"},
+                      {"lund-b", "0.95"},
+                      {"lund-sigma", "0.32"},
+                      {"wide-pt-share", "0.084"},
+                      {"bowler-b", "1.03"},
+                      {"strange-suppression", "0.214"},
+                      {"diquark-suppression", "0.08"},
+                      {"vector-ratio-ud", "0.59"},
+                      {"eta-suppression", "0.62"}},
     /* hep-ph/0109231, section 4. */
     [KTM_TUNE_APACIC] = {{"scheme", "apacic"},
                          {"alpha-s", "0.1127"},

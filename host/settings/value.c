@@ -156,11 +156,13 @@ static ktm_status store_text(ktm_settings *settings, const entry *value, const c
   return KTM_OK;
 }
 
-static ktm_status store_file_in_list(ktm_settings *settings, const entry *value, bool append) {
+static ktm_status store_in_list(ktm_settings *settings, const entry *value, bool append) {
   ktm_text_list *list = value->field;
   int place = append ? list->count : 0;
-  if (!*value->text) return refuse(value, "is not %s", "a file name");
-  if (place == KTM_MAX_OUTPUTS) return refuse(value, "is one more than the %d allowed", place);
+  const bool is_file = value->row->type == KTM_TYPE_FILES;
+  if (!*value->text) return refuse(value, "is not %s", is_file ? "a file name" : "a line");
+  if (place == (is_file ? KTM_MAX_OUTPUTS : KTM_MAX_LINES))
+    return refuse(value, "is one more than the %d allowed", place);
   KTM_TRY(store_text(settings, value, &list->item[place]));
   list->count = place + 1;
   return KTM_OK;
@@ -182,13 +184,15 @@ ktm_status ktm_value_store(ktm_settings *settings, const ktm_setting *row, const
   case KTM_TYPE_ENERGY:
     return store_real(&value);
   case KTM_TYPE_PAIR:
+    if (!row->initial && ktm_same_name(text, "none")) return ktm_value_reset(settings, row, error);
     return store_numbers(&value);
   case KTM_TYPE_CHOICE:
     return store_choice(&value);
   case KTM_TYPE_FLAVOURS:
     return store_flavours(&value);
   case KTM_TYPE_FILES:
-    return store_file_in_list(settings, &value, append);
+  case KTM_TYPE_LINES:
+    return store_in_list(settings, &value, append);
   default:
     if (row->type == KTM_TYPE_NUMBERS) KTM_TRY(store_numbers(&value));
     return store_text(settings, &value, value.field);
@@ -197,11 +201,11 @@ ktm_status ktm_value_store(ktm_settings *settings, const ktm_setting *row, const
 
 ktm_status ktm_value_reset(ktm_settings *settings, const ktm_setting *row, ktm_error *error) {
   static const size_t sizes[] = {
-      [KTM_TYPE_SWITCH] = sizeof(bool),        [KTM_TYPE_INT] = sizeof(int),
-      [KTM_TYPE_COUNT] = sizeof(uint64_t),     [KTM_TYPE_REAL] = sizeof(double),
-      [KTM_TYPE_ENERGY] = sizeof(double),      [KTM_TYPE_PAIR] = sizeof(double[2]),
-      [KTM_TYPE_CHOICE] = sizeof(int),         [KTM_TYPE_FLAVOURS] = sizeof(ktm_flavour_set),
-      [KTM_TYPE_FILES] = sizeof(ktm_text_list)};
+      [KTM_TYPE_SWITCH] = sizeof(bool),         [KTM_TYPE_INT] = sizeof(int),
+      [KTM_TYPE_COUNT] = sizeof(uint64_t),      [KTM_TYPE_REAL] = sizeof(double),
+      [KTM_TYPE_ENERGY] = sizeof(double),       [KTM_TYPE_PAIR] = sizeof(double[2]),
+      [KTM_TYPE_CHOICE] = sizeof(int),          [KTM_TYPE_FLAVOURS] = sizeof(ktm_flavour_set),
+      [KTM_TYPE_FILES] = sizeof(ktm_text_list), [KTM_TYPE_LINES] = sizeof(ktm_text_list)};
   if (row->initial) return ktm_value_store(settings, row, row->initial, false, error);
   if (ktm_holds_text(row))
     *(const char **)ktm_field(settings, row) = "";

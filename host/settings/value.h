@@ -17,7 +17,7 @@ static inline bool ktm_holds_text(const ktm_setting *row) {
   return row->type >= KTM_TYPE_NUMBERS && row->type <= KTM_TYPE_FILE;
 }
 
-/* Checks the text and stores it; a refusal changes nothing. A list of files grows if `append`. */
+/* Checks the text and stores it; a refusal changes nothing. A list grows if `append`. */
 ktm_status ktm_value_store(ktm_settings *settings, const ktm_setting *row, const char *text,
                            bool append, ktm_error *error);
 /* Back to the default. */

@@ -52,10 +52,26 @@ typedef struct {
   ktm_run_speed runs[KTM_MAX_RUN_SPEEDS];
 } ktm_run_speeds;
 
+/* Events for a second of one thread's CPU time, in each stage of a run with hadrons. With Pythia's
+ * hadronizer the first two are NaN, and the third is by the wall clock. */
+typedef struct {
+  size_t size; /* sizeof(ktm_hadron_speeds) */
+  double strings, decays, strings_and_decays;
+  double record;      /* full or final, as the settings say */
+  double analysis;    /* the standard histograms */
+  double formatting;  /* HepMC3 text */
+  double compression; /* zstd of that text */
+  double hadrons_per_event, stable_per_event;
+} ktm_hadron_speeds;
+
 KTM_API const char *ktm_stage_name(ktm_stage stage);
 
 KTM_API ktm_status ktm_time_stages(const ktm_settings *settings, const ktm_monitor *monitor,
                                    ktm_stage_speeds *speeds, ktm_error *error);
+
+/* The settings have `hadronize`. The stages above are then still those of the partons. */
+KTM_API ktm_status ktm_time_hadrons(const ktm_settings *settings, const ktm_monitor *monitor,
+                                    ktm_hadron_speeds *speeds, ktm_error *error);
 
 /* Varies each of backend, isa, precision and threads that the settings do not give, one at a time.
  * Unless they give the number of events, each run takes about half a second. */

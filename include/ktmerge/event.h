@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
   uint64_t number;               /* from 0, over the whole run and all of its shards */
   const double *weights;         /* the driving scheme's, then the named ones */
-  const ktm_particle *particles; /* the final state: partons, then photons from the beams */
+  const ktm_particle *particles; /* partons or stable particles, then photons from the beams */
   const ktm_particle *hard;      /* the matrix-element partons, before the shower */
   const ktm_node *nodes;         /* hard_count - 2, in the order of clustering; or NULL */
   int32_t weight_count, particle_count, hard_count;

@@ -15,7 +15,8 @@ typedef struct {
 
 /* The content tells the format and the compression. "-" is stdin. Events hold every weight of the
  * file, the nominal one first, and so may hold more than KTM_MAX_WEIGHTS. The monitor gets warnings
- * up to the end of the file: it is copied, and its context outlives the reader. */
+ * up to the end of the file, and may stop the wait for a silent pipe: it is copied, and its context
+ * outlives the reader. */
 KTM_API ktm_status ktm_event_reader_open_all(const char *path, const ktm_monitor *monitor,
                                              ktm_event_reader **reader, ktm_error *error);
 /* The same, but events hold only the info's weights, and only this call uses the monitor. */

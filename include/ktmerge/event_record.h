@@ -8,14 +8,16 @@
 
 typedef struct ktm_event_record ktm_event_record;
 
-/* HepMC3's codes. The last two are Pythia's, from the range that is left to generators. Events of
+/* HepMC3's codes. The last four follow Pythia's, in the range that is left to generators. Events of
  * Les Houches and HDF5 files keep their own: -1 is incoming, and 1 is final there too. */
 enum {
   KTM_STATUS_FINAL = 1,
   KTM_STATUS_DECAYED = 2,
   KTM_STATUS_BEAM = 4,
   KTM_STATUS_BOSON = 22,
-  KTM_STATUS_HARD = 23
+  KTM_STATUS_HARD = 23,
+  KTM_STATUS_SHOWERED = 71, /* a parton that enters a string */
+  KTM_STATUS_STRING = 79    /* its id is 92 */
 };
 
 enum { KTM_UNKNOWN_SPIN = 9 };

@@ -32,6 +32,7 @@ KTM_API void ktm_generator_free(ktm_generator *generator);
 KTM_API const ktm_sample_info *ktm_generator_info(const ktm_generator *generator);
 
 /* The next events, at least one and at most `limit`: those that `ktmerge run` writes, in its order.
+ * With `hadronize` their particles are the stable ones; ktm_generator_fill gives the history.
  * They are made on the calling thread and stay valid until the next call. */
 KTM_API ktm_status ktm_generator_next(ktm_generator *generator, size_t limit,
                                       const ktm_event **events, size_t *count, ktm_error *error);

@@ -30,7 +30,7 @@ KTM_API void ktm_histograms_free(ktm_histograms *histograms);
 
 KTM_API ktm_status ktm_histograms_fill(ktm_histograms *histograms, const ktm_event *events,
                                        size_t count, ktm_error *error);
-/* With the particles of status 1. */
+/* With the particles of status 1. If the beams cross at an angle, in the frame of the collision. */
 KTM_API ktm_status ktm_histograms_fill_record(ktm_histograms *histograms,
                                               const ktm_event_record *record, ktm_error *error);
 

@@ -13,6 +13,7 @@
 #include "ktmerge/event_record_io.h"
 #include "ktmerge/event_table.h"
 #include "ktmerge/generator.h"
+#include "ktmerge/hadronize.h"
 #include "ktmerge/histograms.h"
 #include "ktmerge/machine.h"
 #include "ktmerge/observables.h"

@@ -18,7 +18,8 @@ typedef enum {
   KTM_COMMAND_ANALYSE,
   KTM_COMMAND_MERGE,
   KTM_COMMAND_BENCH,
-  KTM_COMMAND_INFO
+  KTM_COMMAND_INFO,
+  KTM_COMMAND_HADRONIZE
 } ktm_command;
 
 /* Every setting at its default. */

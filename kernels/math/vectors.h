@@ -72,6 +72,9 @@ KTM_KERNEL ktm_vec4 vec4(ktm_real e, ktm_vec3 p) {
 KTM_KERNEL ktm_vec4 add4(ktm_vec4 a, ktm_vec4 b) {
   return vec4(a.e + b.e, add3(a.p, b.p));
 }
+KTM_KERNEL ktm_vec4 sub4(ktm_vec4 a, ktm_vec4 b) {
+  return vec4(a.e - b.e, sub3(a.p, b.p));
+}
 KTM_KERNEL ktm_vec4 scale4(ktm_real c, ktm_vec4 a) {
   return vec4(c * a.e, scale3(c, a.p));
 }

@@ -1,6 +1,7 @@
 """CKKW-merged e+e- -> jets events. docs/api.md describes this package."""
 
 from ._events import Beam, Events, Multiplicity, Particles, Summary
+from ._hadronizer import Hadronizer
 from ._library import PACKAGE_VERSION, BadInput, Error, version
 from ._physics import CrossSection, Rates, me, rates, xsec
 from ._record import Record, RecordParticles, Vertices
@@ -17,6 +18,7 @@ __all__ = [
     "Error",
     "Events",
     "Generator",
+    "Hadronizer",
     "Multiplicity",
     "Particles",
     "Rates",

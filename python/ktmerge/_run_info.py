@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
 from . import _structs
@@ -85,6 +85,15 @@ def run_info_of(prefix: str, handle: Handle, summary: _structs.Summary) -> RunIn
             summary,
         ),
     )
+
+
+def with_card_lines(run: RunInfo, lines: bytes) -> RunInfo:
+    """Another program's run has no card, and stays as it is."""
+    if not (run._source and run._source.info):
+        return run
+    info = _own_copy(run._source.info)
+    info.card += lines
+    return replace(run, _source=replace(run._source, info=info))
 
 
 def _c_strings(texts: Iterable[str]) -> Any:

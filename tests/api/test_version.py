@@ -107,14 +107,12 @@ def test_python_refuses_a_library_that_is_not_ours(stand_in):
     assert "libstand-in.so is not libktmerge" in message
 
 
-@pytest.mark.parametrize(
-    "command", ["plot a.yoda", "hadronize a.lhe", "lep --data=.", "run --hadronize -o b.hepmc"]
-)
+@pytest.mark.parametrize("command", ["plot a.yoda", "lep --data=."])
 def test_the_companion_refuses_in_one_line_and_writes_nothing(command, stand_in, tmp_path):
     for package in ("awkward", "matplotlib", "pythia8mc", "scipy"):
         pytest.importorskip(package)
     environment = stand_in("0.1.0")
-    for name in ("a.yoda", "a.lhe", "DELPHI_1996_S3430090.yoda"):
+    for name in ("a.yoda", "DELPHI_1996_S3430090.yoda"):
         (tmp_path / name).touch()
     before = set(tmp_path.iterdir())
     options = {"cwd": tmp_path, "env": environment, "capture_output": True, "text": True}

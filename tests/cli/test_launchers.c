@@ -25,6 +25,21 @@ TestSuite(launchers, .init = set_up, .fini = leave_temporary_folder, .timeout = 
 #define RUN " ktmerge run " QUICK " --events 8 --quiet --json "
 #define SRUN(rank) "SLURM_PROCID=" #rank " SLURM_NTASKS=4 SLURM_STEP_NUM_TASKS=4"
 
+static void expect_refusal(const char *variables, const char *flags, const char *advice) {
+  const command_result got = run_shell("%s" RUN "-o a.lhe %s", variables, flags);
+  cr_expect_eq(got.status, 2, "%s: %s", variables, got.err);
+  cr_expect(strstr(got.err, "would make the same events") && strstr(got.err, "--shard $((") &&
+                strstr(got.err, advice),
+            "%s: %s", variables, got.err);
+  cr_expect_str_empty(files_here());
+}
+
+#ifdef KTM_MPIEXEC
+Test(launchers, that_this_mpi_does_not_understand_are_refused) {
+  expect_refusal("PMI_RANK=0 PMI_SIZE=4", "", "that MPI's own mpirun");
+  expect_refusal(SRUN(0), "", "that MPI's own mpirun");
+}
+#else
 static const char *const among_several[] = {"OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=4",
                                             "PMI_RANK=0 PMI_SIZE=4",
                                             "PMI_RANK=3",
@@ -44,26 +59,6 @@ static const char *const among_several[] = {"OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WO
                                             "FLUX_TASK_RANK=0 FLUX_JOB_SIZE=2",
                                             "PBS_VNODENUM=1"};
 
-static void expect_refusal(const char *variables, const char *flags, const char *advice) {
-  const command_result got = run_shell("%s" RUN "-o a.lhe %s", variables, flags);
-  cr_expect_eq(got.status, 2, "%s: %s", variables, got.err);
-  cr_expect(strstr(got.err, "would make the same events") && strstr(got.err, "--shard $((") &&
-                strstr(got.err, advice),
-            "%s: %s", variables, got.err);
-  cr_expect_str_empty(files_here());
-}
-
-Test(launchers, are_refused_by_hadronize) {
-  for (size_t i = 0; i < sizeof among_several / sizeof *among_several; i++)
-    expect_refusal(among_several[i], "--hadronize", "--hadronize does not use MPI");
-}
-
-#ifdef KTM_MPIEXEC
-Test(launchers, that_this_mpi_does_not_understand_are_refused) {
-  expect_refusal("PMI_RANK=0 PMI_SIZE=4", "", "that MPI's own mpirun");
-  expect_refusal(SRUN(0), "", "that MPI's own mpirun");
-}
-#else
 Test(launchers, are_refused_without_mpi) {
   for (size_t i = 0; i < sizeof among_several / sizeof *among_several; i++)
     expect_refusal(among_several[i], "", "-DKTM_MPI=ON");

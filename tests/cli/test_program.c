@@ -112,9 +112,35 @@ Test(program, sigint_and_sigterm_leave_a_valid_file) {
   }
 }
 
+/* It passes a signal on, and kills what ignores it. Outside the foreground it would add a SIGCONT,
+ * which can hang LeakSanitizer at the exit. */
+#define WATCHDOG "timeout --foreground --preserve-status -k 60 120 "
+
+/* Counted from its first note, the signal comes in the warm-up, in the first batch or in the wait.
+ */
 Test(program, sigterm_ends_the_wait_for_a_fifos_reader) {
-  expect_failure("mkfifo f.hepmc && timeout --preserve-status -k 60 0.5 " RUN " -o f.hepmc", 143,
-                 "stopped");
+  run_shell_ok("mkfifo f.hepmc");
+  for (int milliseconds = 1; milliseconds < 2000; milliseconds *= 4) {
+    const command_result got =
+        run_shell(": >notes; " WATCHDOG RUN " -o f.hepmc 2>notes & "
+                  "until [ -s notes ]; do sleep 0.01; done; sleep %g; kill -TERM $!; wait $!; "
+                  "status=$?; cat notes; exit $status",
+                  milliseconds / 1000.0);
+    cr_assert(got.status == 143 && strstr(got.out, "stopped"), "%d: %s", got.status, got.out);
+  }
+}
+
+Test(program, sigterm_ends_the_wait_for_events_from_a_silent_pipe) {
+  run_shell_ok(RUN " -n 300 -o whole.hepmc && mkfifo f.hepmc");
+  const char *commands[] = {"analyse f.hepmc --histograms h.yoda", "hadronize f.hepmc -o none"};
+  for (size_t i = 0; i < 2; i++) {
+    /* Once `head` has passed more than a pipe holds, the program is reading. */
+    const command_result got =
+        run_shell(WATCHDOG "ktmerge %s & exec 3>f.hepmc; "
+                           "head -c 100000 whole.hepmc >&3; sleep 0.3; kill -TERM $!; wait $!",
+                  commands[i]);
+    cr_expect_eq(got.status, 143, "%s: %s", commands[i], got.err);
+  }
 }
 
 #define LONG "-n 80k --checkpoint-seconds 0 --threads 2 --resume"

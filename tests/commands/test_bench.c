@@ -64,3 +64,20 @@ Test(bench, the_program_prints_a_table_or_json) {
   cr_expect(strstr(json, "\"cpu\""));
   expect_failure("CUDA_VISIBLE_DEVICES=-1 ktmerge bench --backend cuda", 1, "cannot use CUDA");
 }
+
+Test(bench, has_the_stages_of_hadrons_and_counts_them_as_a_run_does) {
+  const char *json = run_shell_ok("ktmerge bench --hadronize --json --events 2000 --threads 1 "
+                                  "--isa baseline --precision double " SMALL)
+                         .out;
+  const char *hadrons = strstr(json, "\"hadrons\"");
+  cr_assert_not_null(hadrons, "%s", json);
+  const char *const stages[] = {"strings", "strings_and_decays", "record", "analysis",
+                                "compression"};
+  for (size_t i = 0; i < sizeof stages / sizeof *stages; i++)
+    cr_expect_gt(json_number(hadrons, stages[i], 0), 0, "%s", stages[i]);
+  const double stable = json_number(hadrons, "stable_per_event", 0);
+  cr_expect_gt(json_number(hadrons, "hadrons_per_event", 0), stable);
+  json = run_shell_ok("ktmerge run --hadronize --json --events 2000 -o none " SMALL).out;
+  /* Multiplicities scatter by 16, and a slow machine may time only 32 events. */
+  cr_expect_float_eq(stable, json_number(json, "particles_per_event", 0), 4 * 16 / sqrt(32));
+}

@@ -8,10 +8,10 @@ import pytest
 
 from ktmerge import BadInput, read
 
-for _name in ("pythia8mc", "awkward", "matplotlib", "scipy"):
+for _name in ("matplotlib", "scipy"):
     pytest.importorskip(_name)
 
-from ktmerge.companion import lep, measurements, tune, yoda  # noqa: E402
+from ktmerge.companion import lep, measurements, samples, tune, yoda  # noqa: E402
 from ktmerge.companion.yoda_file import Column, read_objects  # noqa: E402
 
 THRUST = f"/REF/{measurements.DELPHI}/d11-x01-y01"
@@ -86,6 +86,7 @@ def test_every_published_table_is_found_and_normalised(lep_data):
 
 
 def test_lep_fits_data_made_from_our_own_model(sample, run_flags, tmp_path, capsys):
+    pytest.importorskip("pythia8mc")
     ours = yoda.read_histograms(sample / "hadrons.yoda")["/ktmerge/charged_one_minus_thrust"].points
     values = ours.value[:20].reshape(10, 2).mean(axis=1)
     errors = np.linalg.norm(ours.error[:20].reshape(10, 2), axis=1) / 2
@@ -122,13 +123,18 @@ def test_pulls_have_the_errors_of_the_data_the_floor_and_the_sample(sample):
     np.testing.assert_allclose(measurement.pulls(histogram), expected, rtol=2e-3)
 
 
-def test_the_response_surface_finds_a_known_minimum():
+@pytest.mark.parametrize("separate", [0, 2])
+def test_the_response_surface_finds_a_known_minimum(separate):
     rng = np.random.default_rng(2)
     points, truth = rng.random((40, 3)), np.array([0.3, 0.6, 0.8])
     linear, curvature = rng.normal(size=(3, 60)), rng.normal(size=(3, 60))
     pulls = (points - truth) @ linear + (points - truth) ** 2 @ curvature
-    surface = tune.Surface.through(points, pulls + 0.01 * rng.normal(size=pulls.shape))
+    surface = tune.Surface.through(points, pulls + 0.01 * rng.normal(size=pulls.shape), separate)
     np.testing.assert_allclose(surface.minimum(points[:4]), truth, atol=0.005)
+    grid = np.stack(np.meshgrid(np.linspace(0, 1, 101), [0.4], np.linspace(0, 1, 101)), -1)
+    grid = grid.reshape(-1, 3)
+    lowest = grid[np.argmin((surface.pulls(grid) ** 2).sum(axis=1))]
+    np.testing.assert_allclose(surface.minimum(points[:4], {1: 0.4}), lowest, atol=0.01)
 
 
 def test_lep_passes_on_the_warnings_of_its_runs(ktmerge, tmp_path):
@@ -137,3 +143,21 @@ def test_lep_passes_on_the_warnings_of_its_runs(ktmerge, tmp_path):
     flags = ["--data=.", "-n", "50", "--models=ckkw", "--processes=1", "--json"]
     done = ktmerge("lep", *flags, "--", "--max-partons=2", "--y-ini=0.01", cwd=tmp_path)
     assert any("% of the Born one" in warning for warning in json.loads(done.stdout)["warnings"])
+
+
+def test_flags_of_hadrons_pass_to_samples_of_partons_too(tmp_path):
+    flags = ("--max-partons=3", "--normalisation-error=0.05", "--lund-a=0.3")
+    job = samples.Job(samples.Sample(flags, None, 91.2, 20, 1), (), (), tmp_path / "a.yoda")
+    (found,) = samples.histograms_of([job], 1, False)
+    assert found["/ktmerge/x_p"].level == "partons"
+
+
+@pytest.mark.parametrize(
+    "flags, cause",
+    [(("-o", "a.lhe"), "--output"), (("--weights=mur=2",), "weights"), (("a", "b"), "one card")],
+)
+def test_a_sample_refuses_what_it_cannot_heed(tmp_path, flags, cause):
+    flags += ("--max-partons=2",)
+    job = samples.Job(samples.Sample(flags, 300, 91.2, 20, 1), (), (), tmp_path / "a.yoda")
+    with pytest.raises(BadInput, match=cause):
+        list(samples.histograms_of([job], 1, False))

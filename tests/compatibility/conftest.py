@@ -42,7 +42,7 @@ def skip_unless_possible(today):
     def check(line):
         if ".h5" in line and not has_hdf5:
             pytest.skip("ktmerge was built without HDF5")
-        if line.split()[0] in ("hadronize", "plot", "lep", "tune") or "--hadronize" in line:
+        if line.split()[0] in ("plot", "lep", "tune"):
             for package in ("awkward", "matplotlib", "pythia8mc", "scipy"):
                 if not importlib.util.find_spec(package):
                     pytest.skip(f"could not import {package!r}")

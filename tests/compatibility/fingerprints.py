@@ -1,6 +1,8 @@
 """Fingerprints of the events that this version makes. After raising the version, run
 
-    PYTHONPATH=python python tests/compatibility/fingerprints.py
+    PYTHONPATH=python python tests/compatibility/fingerprints.py [RUN...]
+
+The runs that it names are stored anew, which suits a version that has not been released.
 
 Compilers and processors round differently (docs/performance.md): momenta and weights differ in
 their last digits, and a few events in a million get another shower. So events are compared in
@@ -30,12 +32,13 @@ RUNS = {
     "default": "",
     "beams": "energy=240 isr=true beam-spread=0.002 polarisation=-0.8,0.3 weights=mur=2,nodal=0.5",
     "high energy": "energy=1000 isr=true merging-scale=40 weights=alpha-s=0.12 seed=5",
-    "masses": "massive-quarks=b,c flavours=b,c rescale=nlo tune=lep",
+    "masses": "massive-quarks=b,c flavours=b,c rescale=nlo alpha-s=0.117 shower-cutoff=0.65",
     "ckkw": "scheme=ckkw weights=ckkw-cmw,ckkw-ll,ckkw-uncapped,ckkw-no-sudakov,apacic-nll",
     "apacic": "tune=apacic",
     "weighted": "weighted=true no-shower=true enhance=hardest=1",
     "five partons": "min-partons=5 max-partons=5 y-ini=0.01 precision=mixed",
     "jet cuts": "min-jets=3 jet-min-energy=5 jet-max-cos-theta=0.9 shard=2/2 events=2400",
+    "hadrons": "hadronize=true crossing-angle=0.03 decay-cylinder=2250,2500",
 }
 
 
@@ -92,5 +95,8 @@ def updated(stored, runs, version):
 
 if __name__ == "__main__":
     runs = {run: fingerprints_of(run) for run in RUNS}
-    stored = updated(json.loads(STORE.read_text()), runs, ktmerge.version())
+    stored = json.loads(STORE.read_text())
+    for run in sys.argv[1:]:
+        del stored["runs"][run]
+    stored = updated(stored, runs, ktmerge.version())
     STORE.write_text(json.dumps(stored, indent=1) + "\n")

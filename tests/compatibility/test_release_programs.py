@@ -129,7 +129,7 @@ def test_the_python_package_of_the_release_runs_on_this_library(source, files, r
 def test_the_companion_of_the_release_hadronizes_on_this_library(
     source, files, today, skip_unless_possible
 ):
-    skip_unless_possible("hadronize")
+    skip_unless_possible("lep")
     command = "python -m ktmerge.companion hadronize shards/1.lhe -o a.hepmc --processes=1"
     Build(today.folder, package=source / "python").run(*command.split())
     hadrons, partons = ktmerge.read("a.hepmc"), ktmerge.read("shards/1.lhe")

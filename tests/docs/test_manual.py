@@ -9,7 +9,9 @@ ROOT = Path(__file__).parents[2]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/api.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/api.md", "docs/hadronize.md"]
+)
 def test_commands_work_in_the_order_shown(page, shell):
     for package in ("awkward", "vector", "matplotlib", "pythia8mc"):
         pytest.importorskip(package)

@@ -1,6 +1,7 @@
 /* Les Houches and HepMC files, with their compression, encodings and records. Whatever is read
  * must be finite, must pass the checks of a record that a user builds, and must be safe to write
  * again. */
+#include "host/io/columns/part.h"
 #include "host/io/event_reader.h"
 #include "host/io/parton_record.h"
 #include "host/io/run_info.h"
@@ -11,8 +12,15 @@
 
 static void write_record(const ktm_format_context *file, const ktm_event_record *record) {
   ktm_buffer text = {0};
-  ktm_lhe_format.record(file, record, (ktm_rows){0, record->at.count}, &text);
-  ktm_hepmc_format.record(file, record, (ktm_rows){0, record->at.count}, &text);
+  const ktm_rows all = {0, record->at.count};
+  const ktm_column_layout layout = ktm_column_layout_of(file->sample->weights.count);
+  ktm_put_slice(&layout, &record->at, all, &text);
+  ktm_format_context of_hadrons = *file;
+  of_hadrons.has_hadrons = true;
+  for (int i = 0; i < 2; i++) {
+    ktm_lhe_format.record(i ? &of_hadrons : file, record, all, &text);
+    ktm_hepmc_format.record(i ? &of_hadrons : file, record, all, &text);
+  }
   ktm_buffer_free(&text);
 }
 

@@ -191,3 +191,42 @@ Test(output, a_signal_ends_the_wait_for_a_reader) {
   ualarm(0, 0);
   expect_refusal(status, KTM_STOPPED, "waiting for a reader");
 }
+
+Test(output, without_a_monitor_a_signal_ends_the_wait_for_a_writer, .timeout = 60) {
+  cr_assert_eq(mkfifo("pipe.lhe", 0666), 0);
+  sigaction(SIGALRM, &(struct sigaction){.sa_handler = do_nothing}, NULL);
+  ualarm(30000, 30000);
+  ktm_event_reader *reader;
+  const ktm_status status = ktm_event_reader_open("pipe.lhe", NULL, &reader, &error);
+  ualarm(0, 0);
+  expect_refusal(status, KTM_BAD_INPUT, "cannot read pipe.lhe");
+}
+
+static int says_stop(void *context) {
+  (void)context;
+  return 1;
+}
+
+/* As after a signal that came before the wait began. */
+static const ktm_monitor stopping = {.should_stop = says_stop};
+
+Test(output, the_monitor_ends_the_wait_for_a_reader, .timeout = 60) {
+  cr_assert_eq(mkfifo("pipe.lhe", 0666), 0);
+  const ktm_event_sink_request request = {
+      .path = "pipe.lhe", .info = &the_sample()->info, .monitor = &stopping};
+  ktm_sink *sink;
+  expect_refusal(ktm_event_sink_open(&request, &sink, &error), KTM_STOPPED, "waiting for a reader");
+}
+
+Test(output, the_monitor_ends_the_wait_for_a_writer_and_for_its_bytes, .timeout = 60) {
+  cr_assert_eq(mkfifo("pipe.lhe", 0666), 0);
+  ktm_event_reader *reader;
+  expect_refusal(ktm_event_reader_open("pipe.lhe", &stopping, &reader, &error), KTM_STOPPED,
+                 "waiting for pipe.lhe");
+  const int writer = open("pipe.lhe", O_RDWR);
+  const char start[] = "<LesHouchesEvents version=\"3.0\">\n";
+  cr_assert_eq(write(writer, start, strlen(start)), (ssize_t)strlen(start));
+  expect_refusal(ktm_event_reader_open("pipe.lhe", &stopping, &reader, &error), KTM_STOPPED,
+                 "waiting for pipe.lhe");
+  close(writer);
+}

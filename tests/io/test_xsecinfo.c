@@ -78,7 +78,7 @@ Test(xsecinfo, a_half_written_file_without_one_is_not_overwritten) {
   run_shell_ok("grep -v '^<xsecinfo' whole.lhe >old.lhe; sed '/<.init>/q' old.lhe >header");
   size_t size;
   char *header = read_file("header", &size);
-  expect_ok(ktm_output_open("a.lhe", KTM_REPLACE_NOTHING, &output, &error));
+  expect_ok(ktm_output_open("a.lhe", KTM_REPLACE_NOTHING, NULL, &output, &error));
   expect_ok(ktm_output_write(output, header, size, &error));
   expect_ok(ktm_output_save(output, &state, &error));
   ktm_output_free(output);

@@ -180,6 +180,29 @@ Test(upgrade, closes_after_a_kill_at_any_step) {
   cr_expect_gt(closed, 20);
 }
 
+#ifdef KTM_HAVE_HDF5
+/* HDF5 has no whole event before its first chunk of them. The run is killed after that, with only
+ * its first checkpoint. */
+Test(upgrade, keeps_the_unsaved_hadrons) {
+  enum { KILL_STEP = 150 };
+  const char *const flags = SAME " --hadronize --vertex-spread 1,1,1 -n 6500 --threads 1 -o a.h5 "
+                                 "-o a.hepmc.zst --histograms a.yoda";
+  quick_run_ok("%s", flags);
+  run_shell_ok("mkdir whole && mv a.* whole");
+  cr_assert(run_killed(flags, "", KILL_STEP));
+  cr_assert(file_exists("a.h5.partial"));
+  relabel_checkpoint("a.h5.checkpoint", "0.1.0");
+  const uint64_t kept = quick_run_ok("%s --resume", flags).result.events_resumed;
+  cr_assert_eq(kept, 4096, "it kept %d", (int)kept);
+  read_events("whole/a.h5", &unbroken);
+  for (int i = 0; i < 2; i++) {
+    read_events(i ? "a.hepmc.zst" : "a.h5", &got);
+    cr_assert(got.count == 6500 && common_start(&got, &unbroken) == kept);
+  }
+  expect_histograms_of("a.yoda", &got);
+}
+#endif
+
 /* The old run is killed with two whole batches after its checkpoint. */
 static void kill_the_new_version_at_every_step(const char *flags, ktm_status status,
                                                uint64_t events) {
@@ -288,6 +311,18 @@ Test(upgrade, a_former_default_closes_the_run_unless_it_is_given) {
   expect_outcome(quick_run(RADIATING " --resume"), KTM_BAD_INPUT, "default min-energy");
   run_shell_ok("grep -x 'min-energy: 50' a.rest.yaml");
   cr_expect_eq(quick_run_ok(RADIATING " --min-energy 100 --resume").result.events_resumed, BATCH);
+}
+
+Test(upgrade, a_run_with_the_former_tune_is_closed_unless_its_values_are_given) {
+#define TUNED " -n 9000 -o a.lhe --tune lep"
+#define FORMER " --alpha-s 0.1171 --shower-cutoff 0.651"
+  quick_run_stopped(TUNED FORMER, 1);
+  expect_outcome(quick_run(TUNED " --resume"), KTM_BAD_INPUT, "other settings");
+  relabel_checkpoint("a.lhe.checkpoint", "0.2.0");
+  expect_outcome(quick_run(TUNED " --alpha-s 0.13 --resume"), KTM_BAD_INPUT, "other settings");
+  expect_outcome(quick_run(TUNED " --resume"), KTM_BAD_INPUT, "The tune lep had another");
+  cr_expect_eq(events_in("a.lhe"), BATCH);
+  cr_expect_eq(quick_run_ok(TUNED FORMER " --resume").result.events_resumed, BATCH);
 }
 
 static void make_shards(const char *flags, const char *first_version, uint64_t its_batch_events) {

@@ -87,6 +87,14 @@ Test(ranks, give_the_bytes_of_one_process) {
   }
 }
 
+Test(ranks, give_the_hadrons_of_one_process) {
+#define HADRONS QUICK " --hadronize --energy 20 --y-ini 0.05 --events 8800 --shard 1/2 --threads 2"
+  cr_assert_eq(run_with(HADRONS " -o one.hepmc.zst", NULL, NULL).status, KTM_OK);
+  cr_assert_eq(run_ranks(HADRONS " -o many.hepmc.zst", HADRONS " -o many.hepmc.zst").status,
+               KTM_OK);
+  cr_expect(same_files("one.hepmc.zst", "many.hepmc.zst"));
+}
+
 Test(ranks, may_outnumber_the_batches) {
   const char *flags = QUICK " --events 5 -o a.lhe";
   cr_assert_eq(run_ranks(flags, flags).status, KTM_OK);

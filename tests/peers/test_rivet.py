@@ -22,8 +22,6 @@ def rivet(shell_with):
 
 
 def make_events(rivet, flags):
-    if "--hadronize" in flags:
-        pytest.importorskip("pythia8mc")
     return json.loads(rivet.run(f"ktmerge run {flags} {QUICK} --json").stdout)
 
 
@@ -52,7 +50,6 @@ def counted_particles(event):
 
 
 def test_the_recipe_of_the_manual(rivet):
-    pytest.importorskip("pythia8mc")
     rivet.follow("docs/rivet-and-delphes.md", "Rivet")
     sums, events = sums_in(rivet, "rivet.yoda"), read_events(rivet.folder / "lep1.hepmc.gz")
     expect_weights(sums, events, ["", "[mur=0.5]", "[mur=2]"])
@@ -83,12 +80,18 @@ def test_cross_sections_weights_and_particles(rivet, flags):
 @pytest.mark.parametrize("card", CARDS, ids=lambda card: card.stem)
 def test_every_card_as_it_stands(rivet, card):
     output = re.search(r"^output: (\S+)", card.read_text(), re.M)[1]
-    has_analyses = card.stem in ("lep1", "lep2", "fcc-ee-91")
+    has_analyses = card.stem in ("lep1", "lep2")
     analysis = STRICT_ANALYSIS if has_analyses else "MC_XS"
     result = make_events(rivet, f"'{card}' --events 100 {'--hadronize' if has_analyses else ''}")
     sums = analyse(rivet, f"-a {analysis} {output}")
     assert sums["/_XSEC"]["pb"] == pytest.approx(result["normalisation_pb"], rel=DIGITS)
     assert max(sums[path]["entries"] for path in sums if f"/RAW/{analysis}/" in path) >= 100
+
+
+def test_the_z_pole_of_fcc_ee_suits_lep_analyses_without_its_crossing_angle(rivet):
+    make_events(rivet, "examples/cards/fcc-ee-91.yaml --events 100 --crossing-angle 0")
+    sums = analyse(rivet, f"-a {STRICT_ANALYSIS} fcc-ee-91.hepmc.gz")
+    assert max(sums[path]["entries"] for path in sums if f"/RAW/{STRICT_ANALYSIS}/" in path) >= 100
 
 
 def test_a_beam_spread_and_zstd_as_the_manual_advises(rivet):

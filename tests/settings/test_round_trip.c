@@ -20,10 +20,14 @@ static void expect_same_numbers(const ktm_settings *a, const ktm_settings *b) {
 
 Test(round_trip, a_written_card_reads_back_to_the_same_settings) {
   static const char *const cases[] = {
-      "", "--merging-scale 7.1 --energy 0.365TeV --seed 18446744073709551615",
+      "",
+      "--merging-scale 7.1 --energy 0.365TeV --seed 18446744073709551615",
       "--y-ini 10^-2.7 --isr --polarisation -0.8,0.3 --flavours b,c --massive-quarks b",
       "--no-shower --weighted --min-partons 3 --max-partons 4 --precision mixed",
-      "--min-jets 3 --beam-spread 0.1% --alpha-s 0.1234567890123456"};
+      "--min-jets 3 --beam-spread 0.1% --alpha-s 0.1234567890123456",
+      "--hadronize",
+      "--hadronize --tune none --stable 9010221,310 --decay-cylinder 2250,2500 --record final",
+      "--hadronize --vertex-spread 5.96e-3,23.8e-6,0.4 --crossing-angle 0.03 --jet-level hadrons"};
   for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
     ktm_settings *first = resolved_settings(KTM_COMMAND_RUN, "%s", cases[i]);
     ktm_settings *read = given_settings(KTM_COMMAND_RUN, ""), *second;

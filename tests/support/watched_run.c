@@ -1,5 +1,6 @@
 #include "tests/support/watched_run.h"
 
+#include "host/event/collision.h"
 #include "ktmerge/observables.h"
 #include "tests/support/settings.h"
 
@@ -87,7 +88,7 @@ double is_in_slice(const ktm_event *event, const void *slice) {
   ktm_momentum jets[KTM_MAX_OBSERVED];
   size_t count = 0;
   for (int i = 0; i < event->particle_count; i++)
-    if (event->particles[i].id != 22) jets[count++] = event->particles[i].momentum;
+    if (!ktm_is_beam_photon(&event->particles[i])) jets[count++] = event->particles[i].momentum;
   if (ktm_find_jets(jets, count, KTM_DURHAM, wanted->y_cut, jets, &count, NULL) != KTM_OK)
     cr_assert_fail("no jets in event %d", (int)event->number);
   return count >= wanted->least && count <= wanted->most;

@@ -145,10 +145,10 @@ static ktm_status book(const ktm_sample_info *info, const ktm_histograms *standa
   enum { MAX_BOOKINGS = 128 };
   ktm_booking bookings[MAX_BOOKINGS + KTM_COMPARED_FRACTIONS];
   size_t count = 0;
-  for (; count < standard->count && count < MAX_BOOKINGS && !standard->booked[count].charged;
-       count++) {
+  for (; count < standard->count && count < MAX_BOOKINGS; count++) {
     const ktm_histogram *h = &standard->booked[count];
-    bookings[count] = (ktm_booking){h->path, h->quantity->name, h->x, h->x_count, 0};
+    if (h->charged && !pass->settings->hadrons.on) break;
+    bookings[count] = (ktm_booking){h->path, h->quantity->name, h->x, h->x_count, h->charged};
   }
   /* A histogram needs two points, and the table may have one. */
   double x[KTM_MAX_COMPARED_Y_CUTS + 1];
@@ -180,7 +180,8 @@ static ktm_status write_histograms(const ktm_pass *pass, ktm_histograms *standar
 
 static ktm_status fill(ktm_pass *pass, const ktm_generator *generator, const ktm_monitor *monitor,
                        ktm_error *error) {
-  static const ktm_sink_methods methods = {.prepare = prepare, .append = append};
+  static const ktm_sink_methods methods = {
+      .prepare = prepare, .append = append, .in_collision_frame = true};
   pass_sink sink = {{&methods}, pass};
   ktm_loop_result result;
   KTM_TRY(keep_calibrations(generator, pass, error));

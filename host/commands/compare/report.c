@@ -111,6 +111,10 @@ static void put_table(const section *s, int cut) {
   ktm_buffer_printf(html, "</table></div>\n");
 }
 
+static const char *level_of(const ktm_comparison_plan *plan) {
+  return plan->settings->hadrons.on ? "hadron" : "parton";
+}
+
 static void put_plots(const section *s, bool durham_only) {
   ktm_buffer_printf(s->html, "<div><div class=\"legend\">");
   for (int curve = 0; curve < s->curves.count; curve++) {
@@ -120,7 +124,8 @@ static void put_plots(const section *s, bool durham_only) {
     put_label(s, curve, s->is_scan);
     ktm_buffer_printf(s->html, "</span>");
   }
-  ktm_buffer_printf(s->html, "<span>(partons)</span></div><div class=\"plots\">\n");
+  ktm_buffer_printf(s->html, "<span>(%ss)</span></div><div class=\"plots\">\n",
+                    level_of(s->curves.plan));
   const ktm_pass *pass = s->curves.plan->passes;
   for (size_t i = 0; i < ktm_pass_fraction_histogram(pass, 0); i++)
     if (!durham_only || strstr(pass->histograms->booked[i].quantity->name, "durham"))
@@ -145,13 +150,13 @@ void ktm_format_report(const ktm_comparison_plan *plan, const ktm_comparison *co
       "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
       "<meta name=\"viewport\" content=\"width=device-width\"><title>ktmerge compare</title>\n"
       "<style>%s%s</style></head><body>\n<h1>ktmerge compare</h1>\n"
-      "<p>%" PRIu64 " events in each pass, at parton level. Each ratio is to the first row of its "
+      "<p>%" PRIu64 " events in each pass, at %s level. Each ratio is to the first row of its "
       "section. Rows of one pass share their events, and the errors of their ratios allow for "
       "that.</p>\n<p>In the plots, bars are statistical errors and dotted lines mark the merging "
       "scale y<sub>ini</sub>. Jet resolutions start at the shower's cut-off. An arrowhead stands "
       "for a ratio off the scale: an empty bin, or one with too few events to tell it from "
       "1.</p>\n",
-      style, ktm_plot_style, comparison->events);
+      style, ktm_plot_style, comparison->events, level_of(plan));
   for (int scheme = 0; points > 1 && scheme < schemes; scheme++)
     put_section(&(section){{plan, points, scheme, schemes}, true, comparison, html}, scheme == 0);
   for (int point = 0; (schemes > 1 || points == 1) && point < points; point++)

@@ -15,9 +15,8 @@ ktm_status ktm_hdf5_sink_check(const char *path, ktm_replace replace, ktm_error 
   return refuse(path, error);
 }
 
-ktm_status ktm_hdf5_sink_open(const ktm_event_sink_request *request, const ktm_output_mark *mark,
-                              ktm_sink **sink, ktm_error *error) {
-  (void)mark;
+ktm_status ktm_hdf5_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
+                              ktm_error *error) {
   *sink = NULL;
   return refuse(request->path, error);
 }
@@ -26,6 +25,10 @@ static ktm_status read_header(ktm_parse *parse, ktm_error *error) {
   return refuse(parse->path, error);
 }
 
-const ktm_parser ktm_hdf5_parser = {.state_bytes = 1, .header = read_header};
+const ktm_parser *ktm_hdf5_parser_for(const char *path) {
+  static const ktm_parser refusing = {.state_bytes = 1, .header = read_header};
+  (void)path;
+  return &refusing;
+}
 
 #endif

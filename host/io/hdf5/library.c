@@ -48,7 +48,7 @@ bool ktm_hdf5_shape(hid_t table, hsize_t shape[2]) {
   return known;
 }
 
-bool ktm_hdf5_transfer(hid_t table, hsize_t first, hsize_t rows, void *values, bool write) {
+bool ktm_hdf5_read_rows(hid_t table, hid_t type, hsize_t first, hsize_t rows, void *values) {
   hsize_t shape[2], start[2] = {first, 0};
   if (!ktm_hdf5_shape(table, shape)) return false;
   if (rows == 0) return true;
@@ -56,8 +56,7 @@ bool ktm_hdf5_transfer(hid_t table, hsize_t first, hsize_t rows, void *values, b
   hid_t stored = H5Dget_space(table);
   hid_t memory = H5Screate_simple(H5Sget_simple_extent_ndims(stored), shape, NULL);
   bool done = H5Sselect_hyperslab(stored, H5S_SELECT_SET, start, NULL, shape, NULL) >= 0 &&
-              (write ? H5Dwrite(table, H5T_NATIVE_DOUBLE, memory, stored, H5P_DEFAULT, values)
-                     : H5Dread(table, H5T_NATIVE_DOUBLE, memory, stored, H5P_DEFAULT, values)) >= 0;
+              H5Dread(table, type, memory, stored, H5P_DEFAULT, values) >= 0;
   H5Sclose(memory);
   H5Sclose(stored);
   return done;

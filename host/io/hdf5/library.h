@@ -20,8 +20,8 @@ hid_t ktm_hdf5_open(const char *path, bool create);
 /* UTF-8 of any length. */
 hid_t ktm_hdf5_text_type(void);
 
-/* Moves whole rows of doubles, from row `first`, in or out of a table of one or two dimensions. */
-bool ktm_hdf5_transfer(hid_t table, hsize_t first, hsize_t rows, void *values, bool write);
+/* Whole rows, from row `first`, of a table of one or two dimensions, as numbers of that type. */
+bool ktm_hdf5_read_rows(hid_t table, hid_t type, hsize_t first, hsize_t rows, void *values);
 
 /* The rows and the columns. False unless the dataset has one or two dimensions. */
 bool ktm_hdf5_shape(hid_t table, hsize_t shape[2]);

@@ -1,5 +1,6 @@
 /* Reads LHEH5 files of version 2, ours and those of Sherpa and Pepper. */
 #include "host/io/hdf5/entry.h"
+#include "host/io/hdf5/texts.h"
 #include "host/io/hdf5/window.h"
 #include "host/io/weight_names.h"
 
@@ -15,28 +16,13 @@ typedef struct {
   bool has_counter_events;
 } hdf5_state;
 
-static ktm_status read_metadata(ktm_parse *parse, hid_t file, ktm_error *error) {
-  hid_t type = ktm_hdf5_text_type(), one = H5Screate(H5S_SCALAR);
-  ktm_status status = KTM_OK;
-  for (int i = 0; i < KTM_METADATA_BLOCKS && status == KTM_OK; i++) {
-    hid_t dataset = H5Dopen2(file, ktm_metadata_names[i], H5P_DEFAULT);
-    char *text = NULL;
-    if (H5Dread(dataset, type, one, H5S_ALL, H5P_DEFAULT, (void *)&text) >= 0 && text)
-      status = ktm_parse_extend_metadata(parse, &parse->metadata[i], text, error);
-    H5free_memory(text);
-  }
-  H5Sclose(one);
-  H5Tclose(type);
-  return status;
-}
-
 /* Version 2 if it does not say. */
 static double major_version(hid_t file) {
   hid_t version = H5Dopen2(file, "version", H5P_DEFAULT);
   hsize_t shape[2];
   double major;
   const bool stated = ktm_hdf5_shape(version, shape) && shape[1] == 1 &&
-                      ktm_hdf5_transfer(version, 0, 1, &major, false);
+                      ktm_hdf5_read_rows(version, H5T_NATIVE_DOUBLE, 0, 1, &major);
   return stated ? major : 2;
 }
 
@@ -69,7 +55,7 @@ static ktm_status open_file(ktm_parse *parse, ktm_error *error) {
   h5->lifetime_column = optional_column(&h5->particles, ktm_h5_particles.needed);
   h5->spin_column = optional_column(&h5->particles, ktm_h5_particles.needed + 1);
   h5->has_counter_events = H5Lexists(file, "ctevents", H5P_DEFAULT) > 0;
-  KTM_TRY(read_metadata(parse, file, error));
+  KTM_TRY(ktm_hdf5_read_metadata(parse, file, error));
   return ktm_parse_is_ours(parse) ? ktm_h5_window_open(file, path, &partons, &h5->partons, error)
                                   : KTM_OK;
 }
@@ -210,4 +196,4 @@ static void free_state(void *state) {
   ktm_h5_window_free(&h5->partons);
 }
 
-const ktm_parser ktm_hdf5_parser = {sizeof(hdf5_state), read_header, read_event, free_state};
+const ktm_parser ktm_lheh5_parser = {sizeof(hdf5_state), read_header, read_event, free_state};

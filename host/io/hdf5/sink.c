@@ -1,6 +1,7 @@
-/* A kill or a full disk can ruin an HDF5 file, and the library serves one thread at a time. So the
- * workers make plain rows, which go to a spool that resumes like any other output. Only `finish`
- * calls the library. */
+/* Writes LHEH5. A kill or a full disk can ruin an HDF5 file, and the library serves one thread at a
+ * time. So the workers make plain rows, which go to a spool that resumes like any other output.
+ * Only `finish` calls the library. */
+#include "host/io/columns/sink.h"
 #include "host/io/hdf5/entry.h"
 #include "host/io/hdf5/layout.h"
 #include "host/io/les_houches.h"
@@ -158,8 +159,8 @@ static ktm_status restore_spool(hdf5_sink *sink, const ktm_output_mark *mark, kt
   if (strcmp(ktm_event_reader_info(reader)->card, sink->sample.info.card) != 0)
     status = ktm_fail(error, KTM_BAD_INPUT, "cannot resume %s: it is from another run", sink->path);
   if (status == KTM_OK)
-    status =
-        ktm_output_open(ktm_spool_path(sink->path).text, KTM_REPLACE_PARTIAL, &sink->spool, error);
+    status = ktm_output_open(ktm_spool_path(sink->path).text, KTM_REPLACE_PARTIAL, NULL,
+                             &sink->spool, error);
   if (status == KTM_OK) status = spool_again(sink, reader, mark->size, error);
   ktm_event_reader_free(reader);
   ktm_buffer unused = {0};
@@ -174,44 +175,50 @@ static ktm_status restore_spool(hdf5_sink *sink, const ktm_output_mark *mark, kt
 
 /* The library still has a file open that it failed to write, and would refuse the same inode. */
 static ktm_status open_new_result(hdf5_sink *sink, ktm_error *error) {
-  KTM_TRY(ktm_output_open(sink->path, KTM_REPLACE_ALL, &sink->result, error));
+  KTM_TRY(ktm_output_open(sink->path, KTM_REPLACE_ALL, NULL, &sink->result, error));
   ktm_output_discard(sink->result);
   ktm_output_free(sink->result);
   sink->result = NULL;
-  return ktm_output_open(sink->path, KTM_REPLACE_ALL, &sink->result, error);
+  return ktm_output_open(sink->path, KTM_REPLACE_ALL, NULL, &sink->result, error);
 }
 
-static ktm_status resume(hdf5_sink *sink, const ktm_output_mark *mark, ktm_error *error) {
+static ktm_status resume(hdf5_sink *sink, const ktm_event_sink_request *request, ktm_error *error) {
+  ktm_output_mark mark;
+  KTM_TRY(ktm_output_mark_read(request->state, request->state_bytes, sink->path, &mark, error));
   KTM_TRY(open_new_result(sink, error));
-  ktm_status status = ktm_output_reopen(ktm_spool_path(sink->path).text, mark, &sink->spool, error);
-  if (status != KTM_OK && access(sink->path, F_OK) == 0) status = restore_spool(sink, mark, error);
+  ktm_status status =
+      ktm_output_reopen(ktm_spool_path(sink->path).text, &mark, &sink->spool, error);
+  if (status != KTM_OK && access(sink->path, F_OK) == 0) status = restore_spool(sink, &mark, error);
   return status;
 }
 
-static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request,
-                        const ktm_output_mark *mark, ktm_error *error) {
+static ktm_status start(hdf5_sink *sink, const ktm_event_sink_request *request, ktm_error *error) {
   KTM_TRY(ktm_describe_file(request, &sink->sample, &sink->file, error));
   if (request->prepare_only) return KTM_OK;
-  KTM_TRY(refuse_stream(sink->path, error));
-  if (mark) return resume(sink, mark, error);
-  KTM_TRY(ktm_output_open(sink->path, request->replace, &sink->result, error));
-  return ktm_output_open(ktm_spool_path(sink->path).text, request->replace, &sink->spool, error);
+  if (request->state) return resume(sink, request, error);
+  KTM_TRY(ktm_output_open(sink->path, request->replace, NULL, &sink->result, error));
+  return ktm_output_open(ktm_spool_path(sink->path).text, request->replace, NULL, &sink->spool,
+                         error);
 }
 
-ktm_status ktm_hdf5_sink_open(const ktm_event_sink_request *request, const ktm_output_mark *mark,
-                              ktm_sink **sink, ktm_error *error) {
+ktm_status ktm_hdf5_sink_open(const ktm_event_sink_request *request, ktm_sink **sink,
+                              ktm_error *error) {
   static const ktm_sink_methods methods = {.prepare = prepare,
                                            .prepare_record = prepare_record,
                                            .append = append,
                                            .save = save,
                                            .finish = finish,
                                            .free = free_sink};
+  *sink = NULL;
+  if (!request->prepare_only) KTM_TRY(refuse_stream(request->path, error));
+  if (ktm_request_is_for_hadrons(request)) return ktm_column_sink_open(request, sink, error);
   size_t path_bytes = strlen(request->path) + 1;
   hdf5_sink *made = calloc(1, sizeof *made + path_bytes);
   if (!made) return ktm_out_of_memory(error);
   made->base.methods = &methods;
   memcpy(made->path, request->path, path_bytes);
-  ktm_status status = start(made, request, mark, error);
+  ktm_status status = start(made, request, error);
+  if (made->spool) ktm_output_will_be_read_back(made->spool);
   if (status != KTM_OK) free_sink(&made->base);
   *sink = status == KTM_OK ? &made->base : NULL;
   return status;

@@ -1,11 +1,12 @@
 #include "host/io/hdf5/window.h"
 
 #include "host/base/error.h"
+#include "host/io/hdf5/texts.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { WINDOW_BYTES = 1 << 20, MAX_NAME_BYTES = 4096, MAX_OTHER_COLUMNS = KTM_MAX_FILE_WEIGHTS };
+enum { WINDOW_BYTES = 1 << 20, MAX_OTHER_COLUMNS = KTM_MAX_FILE_WEIGHTS };
 
 static hid_t open_names(hid_t dataset, const char *name) {
   hid_t list = H5Aopen(dataset, "properties", H5P_DEFAULT);
@@ -14,28 +15,10 @@ static hid_t open_names(hid_t dataset, const char *name) {
   return H5Aopen_by_idx(dataset, ".", H5_INDEX_NAME, H5_ITER_INC, 0, H5P_DEFAULT, H5P_DEFAULT);
 }
 
-/* Writers use strings of fixed or of variable length. False if memory runs out. */
+/* False if memory runs out. */
 static bool read_names(ktm_h5_window *table, const char *dataset_name) {
   hid_t list = open_names(table->dataset, dataset_name);
-  hid_t type = H5Aget_type(list), space = H5Aget_space(list);
-  const size_t size = H5Tget_size(type), count = table->columns;
-  const bool variable = H5Tis_variable_str(type) > 0;
-  const bool usable = H5Tget_class(type) == H5T_STRING && size > 0 && size <= MAX_NAME_BYTES &&
-                      H5Sget_simple_extent_npoints(space) == (hssize_t)count;
-  void *stored = usable ? calloc(count, size) : NULL;
-  bool done = !usable || stored;
-  if (stored && H5Aread(list, type, stored) >= 0)
-    for (size_t i = 0; i < count; i++) {
-      char *name = variable ? ((char **)stored)[i] : strndup((char *)stored + i * size, size);
-      done &= (name || variable) && ktm_name_list_add(&table->names, name ? name : "");
-      if (variable)
-        H5free_memory(name);
-      else
-        free(name);
-    }
-  free(stored);
-  H5Sclose(space);
-  H5Tclose(type);
+  const bool done = ktm_hdf5_read_text_attribute(list, table->columns, &table->names);
   H5Aclose(list);
   return done;
 }
@@ -113,7 +96,7 @@ static bool load(ktm_h5_window *table, hsize_t first, hsize_t count) {
   const hsize_t stored_rows = table->is_one_row ? count * table->columns : count;
   ktm_hdf5_session session = ktm_hdf5_enter();
   const bool loaded =
-      values && ktm_hdf5_transfer(table->dataset, first, stored_rows, values, false);
+      values && ktm_hdf5_read_rows(table->dataset, H5T_NATIVE_DOUBLE, first, stored_rows, values);
   ktm_hdf5_leave(session);
   if (loaded && table->stored_column) reorder(table, values, count);
   table->first = first;

@@ -1,4 +1,5 @@
 /* Turns a spool into an HDF5 file. */
+#include "host/io/chunk.h"
 #include "host/io/format.h"
 #include "host/io/hdf5/layout.h"
 #include "host/io/hdf5/library.h"
@@ -9,24 +10,30 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum {
-  CHUNK_ROWS = 1024,
-  WIDE_CHUNK_ROWS = 32,
-  BLOCK_BYTES = 4 << 20,
-  EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event)
-};
+enum { CHUNK_ROWS = 1024, WIDE_CHUNK_ROWS = 32, EVENT_COLUMNS = KTM_H5_COLUMNS(ktm_h5_event) };
 
 /* A dataset that grows, and the rows that wait to be added to it. */
 typedef struct {
   hid_t dataset;
   hsize_t rows, columns;
+  size_t size; /* of a number */
   ktm_buffer waiting;
 } table;
 
 typedef struct {
   table events, particles, partons;
   double particle_rows, most_particles;
+  ktm_buffer planes, packed;
 } tables;
+
+static bool is_wide(hsize_t columns) {
+  return columns > EVENT_COLUMNS + KTM_MAX_WEIGHTS;
+}
+
+/* Chunks hold whole rows, since pylhe takes each for a table. */
+static hsize_t chunk_rows(hsize_t columns) {
+  return is_wide(columns) ? WIDE_CHUNK_ROWS : CHUNK_ROWS;
+}
 
 /* With `grows`, it has any number of rows. */
 static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hsize_t *shape,
@@ -34,11 +41,13 @@ static hid_t create(hid_t file, const char *name, hid_t type, int rank, const hs
   hsize_t columns = rank == 2 ? shape[1] : 1;
   hid_t options = H5Pcreate(H5P_DATASET_CREATE);
   H5Pset_obj_track_times(options, false);
-  const bool is_wide = columns > EVENT_COLUMNS + KTM_MAX_WEIGHTS;
-  if (grows)
-    H5Pset_chunk(options, rank, (hsize_t[]){is_wide ? WIDE_CHUNK_ROWS : CHUNK_ROWS, columns});
+  if (grows) {
+    H5Pset_chunk(options, rank, (hsize_t[]){chunk_rows(columns), columns});
+    H5Pset_shuffle(options);
+    H5Pset_deflate(options, 1);
+  }
   /* This brings the newer object header, whose attributes may exceed 64 KiB. */
-  if (is_wide) H5Pset_attr_creation_order(options, H5P_CRT_ORDER_TRACKED);
+  if (is_wide(columns)) H5Pset_attr_creation_order(options, H5P_CRT_ORDER_TRACKED);
   hid_t space = H5Screate_simple(rank, shape, grows ? (hsize_t[]){H5S_UNLIMITED, columns} : NULL);
   hid_t dataset = H5Dcreate2(file, name, type, space, H5P_DEFAULT, options, H5P_DEFAULT);
   H5Sclose(space);
@@ -67,7 +76,7 @@ static bool write_all(hid_t dataset, hid_t type, const void *values) {
 }
 
 static bool start_table(hid_t file, const ktm_h5_layout *layout, table *made) {
-  made->columns = (hsize_t)layout->count;
+  *made = (table){.columns = (hsize_t)layout->count, .size = sizeof(double)};
   made->dataset =
       create(file, layout->name, H5T_IEEE_F64LE, 2, (hsize_t[]){0, made->columns}, true);
   return name_columns(made->dataset, layout);
@@ -91,22 +100,44 @@ static bool start_events(hid_t file, const ktm_name_list *weights, table *events
 }
 
 static bool start_tables(hid_t file, const ktm_name_list *weights, tables *all) {
+  all->partons = (table){.columns = 1, .size = 1};
   all->partons.dataset = create(file, KTM_H5_PARTONS, H5T_STD_U8LE, 1, (hsize_t[]){0}, true);
-  all->partons.columns = 1;
   return start_events(file, weights, &all->events) &&
          start_table(file, &ktm_h5_particles, &all->particles);
 }
 
-static bool flush(table *t) {
-  hsize_t first = t->rows, rows = t->waiting.size / (t->columns * sizeof(double));
-  t->rows += rows;
-  t->waiting.size = 0;
-  return !t->waiting.failed && H5Dset_extent(t->dataset, (hsize_t[]){t->rows, t->columns}) >= 0 &&
-         ktm_hdf5_transfer(t->dataset, first, rows, t->waiting.data, true);
+/* Of the first waiting rows. The library's own filters are far slower. */
+static bool write_chunk(tables *all, const table *t, size_t rows) {
+  const size_t used = rows * t->columns, plane_bytes = chunk_rows(t->columns) * t->columns;
+  uint8_t *planes = ktm_buffer_reserve(&all->planes, plane_bytes * t->size);
+  if (!planes) return false;
+  ktm_shuffle(t->waiting.data, used, t->size, planes, plane_bytes);
+  all->packed.size = 0;
+  ktm_pack_chunk((ktm_chunk){planes, t->size, plane_bytes, used}, &all->packed);
+  return !all->packed.failed &&
+         H5Dset_extent(t->dataset, (hsize_t[]){t->rows + rows, t->columns}) >= 0 &&
+         H5Dwrite_chunk(t->dataset, H5P_DEFAULT, 0, (hsize_t[]){t->rows, 0}, all->packed.size,
+                        all->packed.data) >= 0;
 }
 
-static bool flush_all(tables *all) {
-  return flush(&all->events) && flush(&all->particles) && flush(&all->partons);
+/* Writes the waiting rows that fill chunks, and at the end the others too. */
+static bool flush(tables *all, table *t, bool is_end) {
+  const size_t row_bytes = t->columns * t->size, chunk_bytes = chunk_rows(t->columns) * row_bytes;
+  ktm_buffer *waiting = &t->waiting;
+  while (!waiting->failed && waiting->size >= (is_end ? 1 : chunk_bytes)) {
+    const size_t bytes = waiting->size < chunk_bytes ? waiting->size : chunk_bytes;
+    const size_t count = bytes / row_bytes;
+    if (!write_chunk(all, t, count)) return false;
+    t->rows += count;
+    waiting->size -= bytes;
+    memmove(waiting->data, waiting->data + bytes, waiting->size);
+  }
+  return !waiting->failed;
+}
+
+static bool flush_all(tables *all, bool is_end) {
+  return flush(all, &all->events, is_end) && flush(all, &all->particles, is_end) &&
+         flush(all, &all->partons, is_end);
 }
 
 static bool move_bytes(FILE *spool, size_t bytes, ktm_buffer *to) {
@@ -119,21 +150,22 @@ static bool move_bytes(FILE *spool, size_t bytes, ktm_buffer *to) {
 static bool copy_events(FILE *spool, int weights, tables *all) {
   for (ktm_h5_spooled event; fread(&event, sizeof event, 1, spool) == 1;) {
     double particles = event.row.particles;
-    if (!(particles >= 0 && particles <= KTM_MAX_PARTICLES)) return false;
+    if (!(particles >= 0 && particles <= KTM_MAX_PARTICLES) ||
+        !(event.partons >= 0 && event.partons <= KTM_MAX_PARTONS))
+      return false;
     event.row.start = all->particle_rows;
     all->particle_rows += particles;
     all->most_particles = fmax(all->most_particles, particles);
-    ktm_buffer_append(&all->partons.waiting, &event.partons, sizeof event.partons);
+    ktm_buffer_append(&all->partons.waiting, &(uint8_t){(uint8_t)event.partons}, 1);
     ktm_buffer_append(&all->events.waiting, &event.row, sizeof event.row);
     if (!move_bytes(spool, (size_t)weights * sizeof(double), &all->events.waiting) ||
         !move_bytes(spool, (size_t)particles * sizeof(ktm_h5_particle), &all->particles.waiting))
       return false;
-    if (all->particles.waiting.size + all->events.waiting.size > BLOCK_BYTES && !flush_all(all))
-      return false;
+    if (!flush_all(all, false)) return false;
   }
   /* Sherpa and Pythia fetch most_particles rows for each event. The surplus takes no space. */
   hsize_t shape[] = {0, all->particles.columns};
-  if (ferror(spool) || !flush_all(all)) return false;
+  if (ferror(spool) || !flush_all(all, true)) return false;
   shape[0] = all->events.rows * (hsize_t)all->most_particles;
   return H5Dset_extent(all->particles.dataset, shape) >= 0;
 }
@@ -196,6 +228,8 @@ bool ktm_hdf5_write(const char *spool, const ktm_sample *sample, const char *con
   ktm_buffer_free(&all.events.waiting);
   ktm_buffer_free(&all.particles.waiting);
   ktm_buffer_free(&all.partons.waiting);
+  ktm_buffer_free(&all.planes);
+  ktm_buffer_free(&all.packed);
   errno = cause;
   return done;
 }

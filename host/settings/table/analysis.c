@@ -16,6 +16,10 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("jet-max-cos-theta", REAL, analysis.jet_max_cos_theta), .initial = "1", .max = 1,
      .commands = KTM_FOR_EVENTS, .decides_events = true,
      .help = "Largest absolute cosine of the angle to the beam of a jet that counts."},
+    {KTM_SETTING("jet-level", CHOICE, hadrons.jet_level), .initial = "partons",
+     .choices = "partons|hadrons", .commands = KTM_FOR_EVENTS, .decides_events = true,
+     .of_hadrons = true,
+     .help = "What the jets of the cuts are made of. For hadrons it needs hadronize."},
 };
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {

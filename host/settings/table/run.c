@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #define FOR_WRITERS (KTM_FOR(RUN) | KTM_FOR(MERGE))
-#define FOR_HISTOGRAMS (FOR_WRITERS | KTM_FOR(COMPARE) | KTM_FOR(ANALYSE))
+#define FOR_HISTOGRAMS (FOR_WRITERS | KTM_FOR(COMPARE) | KTM_FOR(ANALYSE) | KTM_FOR(HADRONIZE))
 
 static const ktm_setting rows[] = {
     {KTM_SETTING("events", COUNT, run.events), .letter = 'n', .initial = "100k", .min = 1,
@@ -16,7 +16,8 @@ static const ktm_setting rows[] = {
      .placeholder = "INV_PB", .commands = KTM_FOR(RUN), .decides_events = true,
      .help = "Integrated luminosity in 1/pb, in place of events."},
     {KTM_SETTING("output", FILES, run.outputs), .letter = 'o', .initial = "events.lhe.gz",
-     .commands = FOR_WRITERS,
+     .initial_help = "events.lhe.gz; hadrons.hepmc.gz for hadrons",
+     .commands = FOR_WRITERS | KTM_FOR(HADRONIZE),
      .help = "Event file: .lhe or .hepmc, each also with .gz or .zst, or .h5. '-' is LHE on "
              "stdout, and 'none' writes no events. May be repeated."},
     {KTM_SETTING("events-per-file", COUNT, run.events_per_file), .initial_help = "one file",
@@ -25,8 +26,6 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("histograms", FILE, run.histograms), .commands = FOR_HISTOGRAMS,
      .help = "YODA file of histograms, for every weight. analyse writes histograms.yoda unless "
              "told otherwise."},
-    {KTM_SETTING("hadronize", SWITCH, run.hadronize), .commands = KTM_FOR(RUN),
-     .help = "Pass the events through Pythia's hadronization (needs the Python companion)."},
     {KTM_SETTING("shard", TEXT, run.shard), .initial = "1/1", .placeholder = "I/N",
      .commands = KTM_FOR(RUN), .decides_events = true,
      .help = "Make part I (from 1) of a run in N parts."},

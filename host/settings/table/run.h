@@ -5,13 +5,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { KTM_MAX_OUTPUTS = 8 };
+enum { KTM_MAX_OUTPUTS = 8, KTM_MAX_LINES = 64 };
 #define KTM_MAX_EVENTS 1e15
 
 /* The values of a key that may be given more than once. */
 typedef struct {
   int count;
-  const char *item[KTM_MAX_OUTPUTS];
+  const char *item[KTM_MAX_LINES];
 } ktm_text_list;
 
 typedef struct {
@@ -24,7 +24,6 @@ typedef struct {
   uint64_t shard_index, shard_count; /* derived */
   double checkpoint_seconds;
   bool resume, force;
-  bool hadronize; /* the program hands such a run to the companion */
 } ktm_run_settings;
 
 #endif

@@ -23,8 +23,10 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("max-partons", INT, sampling.max_partons), .initial = "6", .min = 2,
      .max = KTM_MAX_PARTONS, .commands = KTM_FOR_SAMPLING | KTM_FOR(RATES) | KTM_FOR(INFO),
      .decides_events = true, .help = "Most matrix-element partons."},
-    {KTM_SETTING("seed", COUNT, sampling.seed), .initial = "1", .commands = KTM_FOR_SAMPLING,
-     .decides_events = true, .help = "Seed of the random numbers."},
+    {KTM_SETTING("seed", COUNT, sampling.seed), .initial = "1",
+     .initial_help = "1; the file's for hadronize",
+     .commands = KTM_FOR_SAMPLING | KTM_FOR(HADRONIZE), .decides_events = true,
+     .help = "Seed of the random numbers."},
     {KTM_SETTING("weighted", SWITCH, sampling.weighted), .commands = KTM_FOR_EVENTS,
      .decides_events = true, .help = "Skip the unweighting."},
     {KTM_SETTING("enhance", NAMES, sampling.enhance), .placeholder = "RULE,...",
@@ -44,6 +46,9 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("threads", INT, sampling.threads),
      .initial_help = "the cores that this process may use", .min = 1, .max = 4096,
      .commands = KTM_FOR_ALL, .help = "Most threads to use. The results do not depend on it."},
+    {KTM_SETTING("processes", INT, sampling.processes), .initial_help = "threads", .min = 1,
+     .max = 4096, .commands = KTM_FOR(HADRONIZE),
+     .help = "Another name for threads. Each has a process of its own for Pythia."},
     {KTM_SETTING("backend", CHOICE, sampling.backend), .initial = "auto",
      .choices = "auto|cpu|cuda", .commands = KTM_FOR_SAMPLING | KTM_FOR(INFO),
      .help = "Where candidates are weighed; auto says what it chose."},
@@ -90,6 +95,7 @@ static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error
         (partons < sampling->min_partons || partons > sampling->max_partons))
       return ktm_fail(error, KTM_BAD_INPUT, "enhance: this run has no events with %d partons",
                       partons);
+  if (sampling->processes) sampling->threads = sampling->processes;
   if (!sampling->threads) sampling->threads = ktm_usable_cores(1);
   return resolve_merging_scale(settings, error);
 }

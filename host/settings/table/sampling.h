@@ -23,6 +23,7 @@ typedef struct {
   double rel_error;           /* of each row of xsec */
   double normalisation_error; /* 0: the default, within a budget of work */
   int threads;                /* 0 until resolved: the cores that this process may use */
+  int processes;              /* 0, or it replaces `threads` */
   int backend;                /* ktm_backend_choice */
   const char *devices;
   int isa;       /* ktm_isa */

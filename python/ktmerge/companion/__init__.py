@@ -1,1 +1,1 @@
-"""Hadrons, plots and LEP data: the commands `ktmerge hadronize`, `plot` and `lep`."""
+"""The commands `ktmerge plot` and `lep`, the fit of the tune, and the bridge to Pythia."""

@@ -6,10 +6,9 @@ import sys
 from concurrent.futures import BrokenExecutor
 
 from .._library import Error
-from .console import STOPPED, Stopped, say
+from .console import say
 
-_COMMANDS = ("hadronize", "plot", "lep", "tune")
-_PIPE_CLOSED = 4
+_COMMANDS = ("plot", "lep", "tune")
 
 
 def main(arguments: list[str]) -> int:
@@ -24,16 +23,13 @@ def main(arguments: list[str]) -> int:
             f"folder, run\n    {sys.executable} -m pip install --only-binary :all: '.[lep]'"
         )
         return 1
-    except (Stopped, KeyboardInterrupt) as stop:
-        return 128 + (stop.signal if isinstance(stop, Stopped) else signal.SIGINT)
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
     except BrokenPipeError:
         return 128 + signal.SIGPIPE
     except (Error, OSError, BrokenExecutor) as error:
-        status = error.status if isinstance(error, Error) else 1
-        if status in (STOPPED, _PIPE_CLOSED):
-            return 128 + (signal.SIGTERM if status == STOPPED else signal.SIGPIPE)
         say(f"error: {error}")
-        return status
+        return error.status if isinstance(error, Error) else 1
     return 0
 
 

@@ -3,23 +3,11 @@
 import argparse
 import os
 import re
-import signal
 import sys
 from pathlib import Path
 
 from .._library import BadInput
 from .cores import usable_cores
-
-STOPPED = 3  # the ktm_status
-
-
-class Stopped(Exception):
-    """A signal ended the work."""
-
-    def __init__(self, number: int) -> None:
-        super().__init__(number)
-        self.signal = number
-
 
 _warnings: list[str] = []
 
@@ -38,23 +26,6 @@ def warnings() -> list[str]:
 
 def say(message: str) -> None:
     print(f"ktmerge: {message}", file=sys.stderr, flush=True)
-
-
-class StopRequest:
-    """From its making on, SIGINT and SIGTERM are only noted."""
-
-    def __init__(self) -> None:
-        self.signal = 0
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, self._note)
-            signal.siginterrupt(number, False)
-
-    def _note(self, number: int, _frame: object) -> None:
-        self.signal = number
-
-    def check(self) -> None:
-        if self.signal:
-            raise Stopped(self.signal)
 
 
 def count(text: str) -> int:
@@ -87,7 +58,7 @@ def add_event_flags(parser: argparse.ArgumentParser) -> None:
         type=count,
         default=usable_cores(),
         metavar="N",
-        help="how many run Pythia; the result does not depend on it (default: the cores)",
+        help="how many make events; the result does not depend on it (default: the cores)",
     )
     parser.add_argument(
         "--max-ctau",

@@ -3,12 +3,13 @@
 import ctypes
 import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from .. import _structs
 from .._library import Handle, address_from, call
-from .events import Chunk, Reals, c_strings
+from .._record import Record
 
 
 @dataclass(frozen=True)
@@ -34,39 +35,25 @@ Bookings = tuple[Booking, ...]
 
 
 class Histograms:
-    """With `weight_names`, which may be any number, those of the info are not read."""
+    """For one weight. The `sums` of equally booked ones add."""
 
-    def __init__(
-        self, info: _structs.SampleInfo, bookings: Bookings, weight_names: list[bytes] | None = None
-    ) -> None:
+    def __init__(self, bookings: Bookings, energy: float, card: str = "") -> None:
         array = (BookingStruct * len(bookings))()
         for index, booking in enumerate(bookings):
             x = (ctypes.c_double * len(booking.x))(*booking.x)
             names = booking.path.encode(), booking.observable.encode()
             array[index] = BookingStruct(*names, x, len(x), booking.charged)
+        info = _structs.SampleInfo(card=card.encode(), beam_energy=energy / 2, weight_count=1)
         booked = array if bookings else None, ctypes.c_size_t(len(array))
-        make = "ktm_histograms_alloc_named" if weight_names else "ktm_histograms_alloc"
-        named = (
-            (c_strings(weight_names), ctypes.c_size_t(len(weight_names))) if weight_names else ()
+        self._handle = Handle(
+            "ktm_histograms_alloc", "ktm_histograms_free", ctypes.byref(info), *booked
         )
-        self._handle = Handle(make, "ktm_histograms_free", ctypes.byref(info), *named, *booked)
         size = ctypes.c_size_t()
         address = address_from("ktm_histograms_sums", self._handle, ctypes.byref(size))
-        self._sums = np.ctypeslib.as_array((ctypes.c_double * size.value).from_address(address))
+        self.sums = np.ctypeslib.as_array((ctypes.c_double * size.value).from_address(address))
 
-    def fill(self, chunk: Chunk) -> None:
-        chunk.call("ktm_histograms_fill", self._handle)
+    def fill(self, record: Record) -> None:
+        call("ktm_histograms_fill_record", self._handle, record._handle)
 
-    def add(self, sums: Reals) -> None:
-        self._sums += sums
-
-    def write(self, path: str, summary: _structs.Summary | None, overwrite: bool) -> None:
-        stated = ctypes.byref(summary) if summary else None
-        call("ktm_histograms_write", self._handle, os.fsencode(path), stated, overwrite)
-
-    @staticmethod
-    def sums_of(chunk: Chunk, weight_count: int, bookings: Bookings) -> Reals:
-        """What the events add to histograms with these bookings."""
-        own = Histograms(_structs.SampleInfo(weight_count=weight_count), bookings)
-        own.fill(chunk)
-        return np.array(own._sums)
+    def write(self, path: Path) -> None:
+        call("ktm_histograms_write", self._handle, os.fsencode(path), None, True)

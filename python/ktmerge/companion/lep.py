@@ -1,7 +1,8 @@
 """Compares ktmerge, its ckkw and apacic schemes, and Pythia's Monash tune with LEP data."""
 
 import argparse
-import contextlib
+import dataclasses
+import importlib
 import json
 from pathlib import Path
 from typing import Any
@@ -9,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from .._library import BadInput
-from . import console, figures, measurements, pythia
-from .events import Reals
+from . import console, figures, identified, measurements
 from .measurements import MULTIPLICITY, PAPER_GROUP, Z_POLE, Measurement
-from .pipeline import Workers
-from .samples import Sample, histograms_of
-from .string_tunes import STRING_TUNES
-from .yoda import Histogram
+from .panels import Data
+from .samples import Job, Sample, histograms_of
+from .tune_parameters import string_flags
+from .yoda import Histogram, Points
+from .yoda_file import Reals
 
 # The flags that each model adds to ours. Only the first is tuned as it stands.
 _MODELS = {
@@ -28,6 +29,7 @@ _MODELS = {
 # Its tuned y_ini makes R2 negative at 35 GeV, so below the Z it keeps the Z pole's Q1.
 _APACIC_BELOW_Z = f"--merging-scale={Z_POLE * 10**-1.2:.3g}"
 _WELL_MEASURED = 0.05
+_YIELDS_A_PANEL = 12
 
 # By model, then by path.
 Predictions = dict[str, dict[str, Histogram]]
@@ -49,13 +51,33 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     add("-n", "--events", type=count, default="200k", metavar="N", help="at the Z (default: 200k)")
     add("--other-events", type=count, metavar="N", help="at each other energy (default: a quarter)")
     add("--z-pole-only", action="store_true", help="leave out the other energies")
-    add("--models", type=_model_names, default=list(_MODELS), metavar="A,B", help=",".join(_MODELS))
-    add("--tune", choices=STRING_TUNES, default="lep", help="(default: lep)")
-    add("--pythia", action="append", default=[], metavar="LINE", help="a setting of our strings")
+    add("--models", type=_model_names, metavar="A,B", help=",".join(_MODELS))
+    add("--tune", choices=("none", "lep"), default="lep", help="(default: lep)")
+    add(
+        "--pythia",
+        action="append",
+        default=[],
+        metavar="LINE",
+        help="a setting of Pythia, which then hadronizes our partons",
+    )
     add("--seed", type=count, default=1, metavar="N", help="(default: 1)")
     add("--resume", action="store_true", help="keep the samples that the folder already holds")
     console.add_event_flags(parser)
     return console.parse_with_run_flags(parser, arguments)
+
+
+def _usable_models(named: list[str] | None) -> list[str]:
+    """Without Pythia its curve is left out, unless it was named."""
+    models = named or list(_MODELS)
+    try:
+        if "monash" in models:
+            importlib.import_module(".pythia", __package__)
+    except ModuleNotFoundError as error:
+        if named:
+            raise
+        console.say(f"monash is left out: it needs the Python package {error.name}")
+        models.remove("monash")
+    return models
 
 
 def _sample(options: argparse.Namespace, model: str, energy: float, hadrons: bool) -> Sample:
@@ -64,31 +86,33 @@ def _sample(options: argparse.Namespace, model: str, energy: float, hadrons: boo
         events = options.other_events or max(events // 4, 1)
     if not hadrons:
         events *= 3  # one event in twenty has four jets
-    decays = pythia.decays_up_to(options.max_ctau)
+    max_ctau = options.max_ctau if hadrons else None
     if (own := _MODELS[model]) is None:
-        return Sample(None, (decays,), energy, events, options.seed, hadrons)
-    strings = (decays, *STRING_TUNES[options.tune], *options.pythia)
+        return Sample(None, max_ctau, energy, events, options.seed)
     flags = (f"--tune={options.tune}", *options.run_flags, *own)
     if model == "apacic" and energy < Z_POLE:
         flags += (_APACIC_BELOW_Z,)
-    return Sample(flags, strings, energy, events, options.seed, hadrons)
+    if model == "apacic" and hadrons:
+        flags = (*string_flags(options.tune), *flags)
+    if hadrons:
+        flags += tuple(f"--pythia={line}" for line in options.pythia)
+    return Sample(flags, max_ctau, energy, events, options.seed)
 
 
 def _predict(options: argparse.Namespace, data: list[Measurement]) -> Predictions:
+    jobs = []
+    for run in dict.fromkeys((m.table.energy, m.table.of_partons) for m in data):
+        energy, partons = run
+        own = [m for m in data if (m.table.energy, m.table.of_partons) == run]
+        for model in options.models:
+            path = options.output / f"{model}-{energy}{'-partons' * partons}.yoda"
+            jobs.append((model, Job.of(_sample(options, model, energy, not partons), own, path)))
     predictions: Predictions = {model: {} for model in options.models}
-    with contextlib.closing(Workers(options.processes)) as workers:
-        for run in dict.fromkeys((m.table.energy, m.table.of_partons) for m in data):
-            energy, partons = run
-            bookings = tuple(
-                m.booking() for m in data if (m.table.energy, m.table.of_partons) == run
-            )
-            for model in options.models:
-                sample = _sample(options, model, energy, not partons)
-                path = options.output / f"{model}-{energy}{'-partons' * partons}.yoda"
-                found, failed = histograms_of(sample, bookings, path, workers, options.resume)
-                predictions[model] |= found
-                if failed or not options.quiet:
-                    console.say(f"{path}: {sample.events} events, {failed} failed in Pythia")
+    results = histograms_of([job for _, job in jobs], options.processes, options.resume)
+    for (model, job), found in zip(jobs, results, strict=True):
+        predictions[model] |= found
+        if not options.quiet:
+            console.say(f"{job.path}: {job.sample.events} events")
     return predictions
 
 
@@ -126,7 +150,7 @@ def _largest_deviation(data: list[Measurement], found: dict[str, Histogram]) -> 
 def _results(groups: dict[str, list[Measurement]], predictions: Predictions) -> dict[str, Any]:
     data = [m for group in groups.values() for m in group]
     rows = [_row(name, group, predictions) for name, group in groups.items()]
-    if unseen := [m for m in data if m.table.source != measurements.DELPHI]:
+    if unseen := [m for m in data if not m.table.is_fitted and not m.table.spectrum]:
         rows.append(_row("All but DELPHI", unseen, predictions))
     if elsewhere := [m for m in data if m.table.energy != Z_POLE]:
         rows.append(_row("All away from the Z pole", elsewhere, predictions))
@@ -136,6 +160,12 @@ def _results(groups: dict[str, list[Measurement]], predictions: Predictions) -> 
     }
     return {
         "groups": rows,
+        "yields": {
+            m.table.observable: {"data": m.points.value[0], "error": m.points.error[0]}
+            | {model: found[m.table.path].points.value[0] for model, found in predictions.items()}
+            for m in data
+            if m.table.is_yield
+        },
         "tables": [
             _row(m.table.observable, [m], predictions) | {"group": name, "path": m.table.path}
             for name, group in groups.items()
@@ -149,7 +179,7 @@ def _results(groups: dict[str, list[Measurement]], predictions: Predictions) -> 
     }
 
 
-def _table(results: dict[str, Any], models: list[str]) -> str:
+def _table(results: dict[str, Any], models: list[str], fitted: list[str]) -> str:
     def line(name: str, bins: object, values: dict[str, Any], style: str) -> str:
         return f"{name:<42}{bins:>5}" + "".join(f"{values[model]:>9{style}}" for model in models)
 
@@ -162,12 +192,32 @@ def _table(results: dict[str, Any], models: list[str]) -> str:
             name = row["name"] if row is group else f"  {row['name']}"
             lines.append(line(name, row["bins"], row["chi_square_per_bin"], ".2f"))
     lines.append("The errors are those of the data and of the samples.")
-    if any(row["name"].startswith("DELPHI") for row in results["groups"]):
-        lines.append("The tune 'lep' was fitted to DELPHI's tables, and to none of the others.")
+    if fitted:
+        lines.append(f"The tune 'lep' was fitted to: {'; '.join(fitted)}.")
     lines.append(f"\nLargest deviation from DELPHI in bins measured to {_WELL_MEASURED:.0%}")
     for name, values in results["largest_deviation"].items():
         lines.append(line(f"  {name}", "", values, ".1%"))
     return "\n".join(lines)
+
+
+def _yield_panel(group: list[Measurement], predictions: Predictions) -> figures.Panel:
+    """Each species is a bin."""
+    x, ticks = np.arange(len(group), dtype=float), tuple(m.table.observable for m in group)
+
+    def joined(parts: list[Points]) -> Points:
+        value, error = np.array([(p.value[0], p.error[0]) for p in parts]).T
+        return Points(x - 0.5, x + 0.5, x, value, error)
+
+    def curve(parts: list[Histogram]) -> Histogram:
+        points, title = joined([h.points for h in parts]), "Particles and antiparticles"
+        return dataclasses.replace(
+            parts[0], points=points, ticks=ticks, title=title, y_label="number an event"
+        )
+
+    models = {
+        model: curve([found[m.table.path] for m in group]) for model, found in predictions.items()
+    }
+    return figures.Panel(models, table=Data("PDG", joined([m.points for m in group]), ticks))
 
 
 def _plot(
@@ -180,6 +230,9 @@ def _plot(
             for m in group
             if m.table.observable != MULTIPLICITY
         ]
+        if group[0].table.is_yield:
+            parts = (group[i : i + _YIELDS_A_PANEL] for i in range(0, len(group), _YIELDS_A_PANEL))
+            panels = [_yield_panel(part, predictions) for part in parts]
         if panels:
             captions[figures.save(panels, folder, name)] = name
     return captions
@@ -187,10 +240,14 @@ def _plot(
 
 def main(arguments: list[str]) -> None:
     options = _parse(arguments)
+    options.models = _usable_models(options.models)
     data, missing = measurements.load(options.data)
     data = [m for m in data if m.table.energy == Z_POLE or not options.z_pole_only]
     if not data:
         raise BadInput(f"{options.data} holds no data from the Z pole")
+    data += (of_particles := measurements.load_identified(options.data))
+    if not of_particles and not options.quiet:
+        console.say(f"no identified particles: {options.data} lacks {identified.SOURCES}")
     for group in dict.fromkeys(table.group for table in missing):
         paths = [table.path for table in missing if table.group == group]
         console.warn(f"{group}: {len(paths)} tables are left out, from {paths[0]} on")
@@ -200,7 +257,8 @@ def main(arguments: list[str]) -> None:
     for measurement in data:
         groups.setdefault(measurement.table.group, []).append(measurement)
     results = _results(groups, predictions) | {"warnings": console.warnings()}
-    table = _table(results, options.models)
+    fitted = [name for name, group in groups.items() if group[0].table.is_fitted]
+    table = _table(results, options.models, fitted)
     (options.output / "results.json").write_text(json.dumps(results, indent=1) + "\n")
     captions = _plot(groups, predictions, options.output)
     text = f"{table}\n\n{figures.DATA_BANDS}"

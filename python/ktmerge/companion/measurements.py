@@ -1,6 +1,7 @@
 """The LEP measurements that we compare with, and how a histogram is set against one."""
 
 import dataclasses
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,9 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from .._library import BadInput
-from .events import Reals
+from . import identified
 from .histograms import Booking
 from .yoda import Histogram, Points, is_rate, read_points
+from .yoda_file import Reals
 
 Z_POLE = 91.2
 # The share of each value that is added in quadrature to its error, for what the models leave out.
@@ -20,8 +22,16 @@ DELPHI = "DELPHI_1996_S3430090"
 JADE_OPAL = "JADE_OPAL_2000_S4300807"
 L3 = "L3_2004_I652683"
 OPAL = "OPAL_2001_S4553896"
-# Newer versions of Rivet, and HEPData, name a paper by its INSPIRE number.
-_INSPIRE = {DELPHI: "424112", JADE_OPAL: "513337", L3: "652683", OPAL: "552446"}
+# Rivet has renamed its analyses by their INSPIRE numbers, which HEPData's files carry too.
+_FILE_NAMES = {
+    DELPHI: f"{DELPHI}|(_I|s)424112",
+    JADE_OPAL: f"{JADE_OPAL}|(_I|s)513337",
+    L3: "(_I|s)652683",
+    OPAL: f"{OPAL}|(_I|s)552446",
+    identified.PDG: f"{identified.PDG}(?!_RATIOS)",
+    identified.ALEPH: "ALEPH_1996_S3486095|(_I|s)428072",
+    identified.DELPHI_B: "(_I|s)890503",
+}
 
 PAPER_GROUP = "DELPHI, the paper's nine"
 ANGLE_GROUP = "OPAL four-jet angles"
@@ -58,6 +68,7 @@ class Table:
     observable: str
     energy: float
     group: str  # a row of the chi-square table, and a figure
+    spectrum: identified.Spectrum | None = None
 
     @property
     def name(self) -> str:
@@ -70,6 +81,15 @@ class Table:
     @property
     def charged(self) -> bool:
         return self.source == DELPHI
+
+    @property
+    def is_yield(self) -> bool:
+        return self.source == identified.PDG
+
+    @property
+    def is_fitted(self) -> bool:
+        """By the tune lep."""
+        return self.source == DELPHI or bool(self.spectrum and self.group != identified.RARE_GROUP)
 
     @property
     def of_partons(self) -> bool:
@@ -99,6 +119,12 @@ def _tables() -> Iterator[Table]:
     for number, energy in ((19, 200.2), (20, 206.2)):
         for n in range(2, 6):
             yield Table(L3, number, n - 1, f"cambridge_r{n}", energy, f"L3 Cambridge, {energy} GeV")
+
+
+def _identified_tables() -> Iterator[Table]:
+    for (source, group), spectra in identified.TABLES.items():
+        for (number, axis), spectrum in spectra.items():
+            yield Table(source, number, axis, spectrum.name, Z_POLE, group, spectrum)
 
 
 @dataclass(frozen=True)
@@ -166,6 +192,8 @@ def resampled(model: Points, onto: Points, observable: str) -> Points:
 
 
 def _measurement(table: Table, points: Points) -> Measurement | None:
+    if table.is_yield:
+        points = dataclasses.replace(points, low=points.x - 0.5, high=points.x + 0.5)
     if table.source == JADE_OPAL and is_rate(table.observable):
         points = points.scaled(0.01)  # published in per cent
     usable = points.x > 0 if is_rate(table.observable) else points.high > points.low
@@ -182,18 +210,27 @@ def yoda_files_in(folder: Path) -> list[Path]:
     return sorted(f for f in folder.rglob("*.yoda*") if f.name.endswith((".yoda", ".yoda.gz")))
 
 
-def load(folder: Path) -> tuple[list[Measurement], list[Table]]:
-    """The measurements in a folder or below it, and the tables that are not there."""
-    files = yoda_files_in(folder)
-    tables = list(_tables())
+def _found(folder: Path, tables: list[Table]) -> list[Measurement]:
+    files = {file: str(file.resolve()) for file in yoda_files_in(folder)}
     points: dict[str, Points] = {}
-    for source, inspire in _INSPIRE.items():
+    for source in dict.fromkeys(table.source for table in tables):
         wanted = {table.name for table in tables if table.source == source}
-        for file in files:
-            if any(mark in str(file.resolve()) for mark in (source, f"_I{inspire}", f"s{inspire}")):
+        for file, name in files.items():
+            if re.search(_FILE_NAMES[source], name):
                 points |= {f"/{source}/{k}": v for k, v in read_points(file, wanted).items()}
-    found = {t: m for t in tables if t.path in points and (m := _measurement(t, points[t.path]))}
-    if not found:
-        names = ", ".join(f"{source}.yoda" for source in _INSPIRE)
+    return [m for t in tables if t.path in points and (m := _measurement(t, points[t.path]))]
+
+
+def load(folder: Path) -> tuple[list[Measurement], list[Table]]:
+    """The jets and event shapes in a folder or below it, and the tables that are not there."""
+    tables = list(_tables())
+    if not (found := _found(folder, tables)):
+        names = ", ".join(f"{source}.yoda" for source in (DELPHI, JADE_OPAL, L3, OPAL))
         raise BadInput(f"{folder} holds none of the measurements: {names}")
-    return list(found.values()), [table for table in tables if table not in found]
+    present = {m.table for m in found}
+    return found, [table for table in tables if table not in present]
+
+
+def load_identified(folder: Path) -> list[Measurement]:
+    """The same for identified particles, of which there may be none."""
+    return _found(folder, list(_identified_tables()))

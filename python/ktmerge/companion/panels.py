@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib import mathtext, ticker
 from matplotlib.axes import Axes
 
-from .events import Reals
 from .measurements import ERROR_FLOOR, Measurement, resampled
 from .yoda import Histogram, Points, is_rate
+from .yoda_file import Reals
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._library import BadInput
-from .events import Reals
-from .yoda_file import Column, YodaObject, read_objects
+from .yoda_file import Column, Reals, YodaObject, read_objects
 
 _EVENT_COUNTER = "/_EVTCOUNT"
 # Rivet's sums before their normalisation, and what it keeps for itself.

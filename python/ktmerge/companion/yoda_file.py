@@ -7,9 +7,11 @@ import os
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._library import Handle, address_from, library
-from .events import Reals
+
+Reals = NDArray[np.float64]
 
 
 class Column(enum.IntEnum):
