@@ -56,8 +56,9 @@ class Peers:
         path = self.cache / f"{name}.json"
         return dict(json.loads(path.read_text())) if path.exists() else {}
 
-    def pythia(self, energy: float) -> Figures:
-        job = run([self._programs / "python", HERE / "pythia_shower.py", energy, PYTHIA_EVENTS])
+    def pythia(self, level: str, energy: float) -> Figures:
+        script = HERE / "pythia_events.py"
+        job = run([self._programs / "python", script, level, energy, PYTHIA_EVENTS])
         return dict(json.loads(job.output.splitlines()[-1]))
 
     def pyamplicol(self, partons: int) -> Figures:

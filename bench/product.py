@@ -1,12 +1,14 @@
-"""One measurement of ktmerge. Runs are timed by the wall clock."""
+"""One measurement of ktmerge. Runs are timed by the wall clock, and files in CPU time too."""
 
 import json
+import os
 import tempfile
 from pathlib import Path
 
 from timed import Figures, Timed, run
 
 SHORTEST_SECONDS = 1.0
+BATCH = 4096
 
 
 class Run:
@@ -25,14 +27,26 @@ class Run:
                 return figures
             self.events = round(self.events * min(100, 1.5 * SHORTEST_SECONDS / seconds))
 
-    def _measure(self) -> Figures:
-        defaults = {"--events": self.events, "--threads": 1, "-o": "none", "--backend": "cpu"}
+    def _run(self, events: int) -> tuple[Timed, int]:
+        """Also the bytes that it wrote."""
+        defaults = {"--events": events, "--threads": 1, "-o": "none", "--backend": "cpu"}
         words = [word for pair in defaults.items() if pair[0] not in self.flags for word in pair]
+        # The thread that writes must not get a second core.
+        core = max(os.sched_getaffinity(0))
+        pinned = [] if "--threads" in self.flags else ["taskset", "--cpu-list", core]
         with tempfile.TemporaryDirectory() as folder:
-            job = run([self.program, "run", "--json", *self.flags, *words], Path(folder))
-            written = sum(file.stat().st_size for file in Path(folder).glob("events.*"))
+            job = run([*pinned, self.program, "run", "--json", *self.flags, *words], Path(folder))
+            return job, sum(file.stat().st_size for file in Path(folder).glob("events.*"))
+
+    def _measure(self) -> Figures:
+        job, written = self._run(self.events)
         figures = _figures_of(job)
-        return figures | ({"bytes": written / figures["events"]} if written else {})
+        if written:
+            figures["bytes"] = written / figures["events"]
+        if written and self.events > BATCH:
+            # As the peers are timed: the system's time counts, and the wait for the disk does not.
+            figures["cpu_rate"] = (self.events - BATCH) / (job.cpu - self._run(BATCH)[0].cpu)
+        return figures
 
 
 def _figures_of(job: Timed) -> Figures:

@@ -59,7 +59,7 @@ def _jobs(medians: dict[str, Figures]) -> str:
         "Job",
         "Rate/s",
         "Warm-up, s",
-        "Partons/event",
+        "Particles/event",
         "Bytes/event",
         "Accepted at N",
         "Overweight",

@@ -14,6 +14,10 @@ ONE_SCHEME = "--scheme ckkw --histograms h.yoda --events 1M"
 
 # Flags of `ktmerge run`.
 RUNS = {
+    "hadrons": "--hadronize",
+    "hadrons-hepmc": "--hadronize -o events.hepmc.zst",
+    "hadrons-histograms": "--hadronize --histograms h.yoda",
+    "hadrons-h5": "--hadronize -o events.h5",
     "default": "",
     "five": "--max-partons 5",
     "five-alone": "--min-partons 5 --max-partons 5",
@@ -46,8 +50,9 @@ def jobs(program: Path, peers: Peers) -> dict[str, Callable[[], Figures]]:
         "amplitudes": partial(product.amplitudes, program, 6),
         "costs": partial(product.amplitudes, program, 8),
         "sherpa": peers.sherpa,
-        "pythia": partial(peers.pythia, 91.1876),
-        "pythia-365": partial(peers.pythia, 365),
+        "pythia": partial(peers.pythia, "partons", 91.1876),
+        "pythia-hadrons": partial(peers.pythia, "hadrons", 91.1876),
+        "pythia-365": partial(peers.pythia, "partons", 365),
         **{f"pyamplicol-{n}": partial(peers.pyamplicol, n) for n in (4, 5, 6)},
     }
 
@@ -67,6 +72,15 @@ class Row:
 
 
 ROWS = [
+    *(
+        Row(name, work, "Pythia's hadrons", name, "pythia-hadrons", target, key)
+        for name, work, target, key in (
+            ("hadrons", "Hadrons", 20, "rate"),
+            ("hadrons-h5", "Hadrons, to .h5", 10, "cpu_rate"),
+            ("hadrons-hepmc", "Hadrons, to .hepmc.zst", 5, "cpu_rate"),
+            ("hadrons-histograms", "Hadrons, histograms", 3, "rate"),
+        )
+    ),
     Row("default", "Events, N = 6", "Sherpa, N = 5", "default", "sherpa", 100),
     Row("sherpa", "Events, N = 5", "Sherpa, N = 5", "five", "sherpa", 500),
     Row("sherpa-mixed", "Events, N = 5, mixed", "Sherpa, N = 5", "five-mixed", "sherpa", 500),

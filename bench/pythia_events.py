@@ -1,4 +1,4 @@
-"""Times Pythia's plain shower of q qbar: pythia_shower.py ENERGY EVENTS. Prints one JSON line."""
+"""Times Pythia on q qbar: pythia_events.py partons|hadrons ENERGY EVENTS. Prints one JSON line."""
 
 import json
 import sys
@@ -13,19 +13,22 @@ SETTINGS = [
     "WeakSingleBoson:ffbar2gmZ = on",
     "23:onMode = off",
     "23:onIfAny = 1 2 3 4 5",
-    "HadronLevel:all = off",
-    "TimeShower:QEDshowerByQ = off",
     "Check:event = off",
     "Print:quiet = on",
 ]
+LEVELS = {
+    "partons": ["HadronLevel:all = off", "TimeShower:QEDshowerByQ = off"],
+    "hadrons": ["ParticleDecays:limitTau0 = on", "ParticleDecays:tau0Max = 300"],
+}
 COUNTED_EVENTS = 1000
 
 
 def main() -> None:
-    energy, events = sys.argv[1], int(sys.argv[2])
+    level, energy, events = sys.argv[1], sys.argv[2], int(sys.argv[3])
     start = time.process_time()
     pythia = pythia8mc.Pythia("", False)
-    accepted = [pythia.readString(line) for line in [*SETTINGS, f"Beams:eCM = {energy}"]]
+    lines = [*SETTINGS, *LEVELS[level], f"Beams:eCM = {energy}"]
+    accepted = [pythia.readString(line) for line in lines]
     if not all(accepted) or not pythia.init():
         sys.exit("Pythia did not start")
     warm_up = time.process_time() - start
