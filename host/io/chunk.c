@@ -1,7 +1,7 @@
 #include "host/io/chunk.h"
 
 #include "host/base/error.h"
-#include "host/io/compress.h"
+#include "host/io/adler.h"
 #include "host/io/deflate.h"
 
 #include <string.h>
@@ -65,12 +65,15 @@ void ktm_pack_chunk(ktm_chunk chunk, ktm_buffer *out) {
   uint8_t *start = ktm_buffer_reserve(out, ktm_deflate_room(bytes, 2 * chunk.planes));
   if (!start) return;
   ktm_bit_stream stream = {.out = mempcpy(start, fastest_deflate, sizeof fastest_deflate)};
+  uint32_t checksum = KTM_ADLER_OF_NOTHING;
   for (uint8_t *plane = chunk.bytes; plane < chunk.bytes + bytes; plane += chunk.plane_bytes) {
-    ktm_deflate_bytes(&stream, plane, chunk.used);
     memset(plane + chunk.used, 0, unused);
+    /* It comes first, since it reads in order, which brings the plane into the cache fastest. */
+    checksum = ktm_adler32(checksum, plane, chunk.plane_bytes);
+    ktm_deflate_bytes(&stream, plane, chunk.used);
     ktm_deflate_run(&stream, 0, unused);
   }
-  const uint32_t checksum = __builtin_bswap32(ktm_adler32(chunk.bytes, bytes));
+  checksum = __builtin_bswap32(checksum);
   const uint8_t *end = mempcpy(ktm_deflate_end(&stream), &checksum, sizeof checksum);
   out->size += (size_t)(end - start);
 }

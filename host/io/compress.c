@@ -52,10 +52,6 @@ static void gzip_free(void *memory) {
   free(memory);
 }
 
-uint32_t ktm_adler32(const uint8_t *bytes, size_t count) {
-  return isal_adler32(1, bytes, count);
-}
-
 static uint32_t crc_of(const ktm_buffer *block) {
   return crc32_gzip_refl(0, (const uint8_t *)block->data, block->size);
 }
@@ -70,10 +66,6 @@ static size_t gzip(void **memory, const ktm_buffer *block, void *out, size_t roo
 
 static void gzip_free(void *memory) {
   libdeflate_free_compressor(memory);
-}
-
-uint32_t ktm_adler32(const uint8_t *bytes, size_t count) {
-  return libdeflate_adler32(1, bytes, count);
 }
 
 static uint32_t crc_of(const ktm_buffer *block) {

@@ -5,8 +5,6 @@
 
 #include "host/base/buffer.h"
 
-#include <stdint.h>
-
 typedef enum { KTM_PLAIN, KTM_GZIP, KTM_ZSTD } ktm_compression;
 
 /* One thread's working memory. Zero-initialise it. */
@@ -23,8 +21,5 @@ void ktm_compress(ktm_compressor *compressor, ktm_compression compression, const
 /* The same in a wrapping whose size depends only on the block's, which is below 65536 bytes. */
 void ktm_store(ktm_compression compression, const ktm_buffer *block, ktm_buffer *out);
 void ktm_compressor_free(ktm_compressor *compressor);
-
-/* The checksum of a zlib stream, several times faster than zlib's own. */
-uint32_t ktm_adler32(const uint8_t *bytes, size_t count);
 
 #endif

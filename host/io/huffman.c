@@ -1,6 +1,7 @@
 #include "host/io/huffman.h"
 
 #include "host/base/error.h"
+#include "host/io/huffman_avx512.h"
 
 /* The frequencies in a sample, as shares of the code space. None is 0, since the sample may have
  * missed any byte. The entropy is over 7 bits if fewer than one in 128 pairs of bytes are equal. */
@@ -100,6 +101,10 @@ __attribute__((target("bmi2"))) static void put_with_bmi2(ktm_bit_stream *stream
 
 void ktm_put_codes(ktm_bit_stream *stream, const ktm_code *codes, int symbols, const uint8_t *bytes,
                    size_t count, bool from_the_end) {
+  const size_t done = ktm_put_codes_avx512(stream, codes, symbols, bytes, count, from_the_end);
+  if (!from_the_end) bytes += done;
+  count -= done;
+  if (count == 0) return;
   packed_code packed[KTM_MOST_SYMBOLS];
   for (int symbol = 0; symbol < symbols; symbol++)
     packed[symbol] = at_the_top(codes[symbol].bits, codes[symbol].length) | codes[symbol].length;
