@@ -170,6 +170,19 @@ bool ktm_next_attribute(const ktm_columns *at, ktm_rows *rest, ktm_attribute *at
   return true;
 }
 
+size_t ktm_keep_attributes(const ktm_columns *at, ktm_rows bytes, size_t to,
+                           bool (*keeps)(const ktm_attribute *)) {
+  KTM_ASSERT(to <= bytes.first);
+  ktm_attribute attribute;
+  for (size_t start = bytes.first; ktm_next_attribute(at, &bytes, &attribute);
+       start = bytes.first) {
+    if (!keeps(&attribute)) continue;
+    memmove(at->attribute_text + to, at->attribute_text + start, bytes.first - start);
+    to += bytes.first - start;
+  }
+  return to;
+}
+
 bool ktm_attribute_text_is_whole(const ktm_columns *at, ktm_rows bytes) {
   const char *text = at->attribute_text + bytes.first;
   size_t strings = 0;

@@ -160,6 +160,9 @@ typedef struct {
 bool ktm_next_attribute(const ktm_columns *at, ktm_rows *rest, ktm_attribute *attribute);
 /* Whether the bytes are three C strings for each attribute, as that call needs. */
 bool ktm_attribute_text_is_whole(const ktm_columns *at, ktm_rows bytes);
+/* Moves the attributes that stay to the byte `to`, which is not after theirs. Returns their end. */
+size_t ktm_keep_attributes(const ktm_columns *at, ktm_rows bytes, size_t to,
+                           bool (*keeps)(const ktm_attribute *));
 /* The last of that name, or NULL. */
 const char *ktm_find_attribute(const ktm_columns *at, ktm_rows bytes, int32_t owner,
                                const char *name);

@@ -216,18 +216,15 @@ static ktm_status add_history(ktm_event_record *record, const ktm_hadronized *ma
   return KTM_OK;
 }
 
+static bool is_of_the_event(const ktm_attribute *attribute) {
+  return attribute->owner == 0;
+}
+
 /* Those of particles and vertices would now belong to others. */
 static void keep_event_attributes(ktm_event_record *record) {
-  ktm_rows *bytes = &record->open[KTM_ATTRIBUTE_BYTES], rest = *bytes;
-  char *text = record->at.attribute_text;
-  bytes->count = 0;
-  ktm_attribute attribute;
-  for (size_t start = rest.first; ktm_next_attribute(&record->at, &rest, &attribute);
-       start = rest.first) {
-    if (attribute.owner != 0) continue;
-    memmove(text + bytes->first + bytes->count, text + start, rest.first - start);
-    bytes->count += rest.first - start;
-  }
+  ktm_rows *bytes = &record->open[KTM_ATTRIBUTE_BYTES];
+  bytes->count =
+      ktm_keep_attributes(&record->at, *bytes, bytes->first, is_of_the_event) - bytes->first;
 }
 
 /* Leaves the beams, or else the incoming particles of a Les Houches event, without a history. */

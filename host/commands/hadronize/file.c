@@ -43,7 +43,7 @@ static void warn_of_earlier_fit(const ktm_parton_source *source, const ktm_setti
 
 static bool decays_taus(const ktm_decay_settings *decays) {
   for (int i = 0; i < decays->stable_count; i++)
-    if (decays->stable[i] == KTM_TAU) return false;
+    if (decays->stable[i] == KTM_TAU_ID) return false;
   return ktm_species_table[KTM_SPECIES(15)].ctau <= decays->max_ctau;
 }
 

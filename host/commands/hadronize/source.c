@@ -169,7 +169,7 @@ static void check_positions(ktm_parton_source *source, const ktm_columns *at) {
 
 static void check_taus(ktm_parton_source *source, const ktm_columns *at) {
   for (int64_t row = 0; source->warns_of_taus && row < at->particle_offsets[at->count]; row++) {
-    if (at->status[row] != KTM_STATUS_FINAL || llabs(at->id[row]) != KTM_TAU) continue;
+    if (at->status[row] != KTM_STATUS_FINAL || llabs(at->id[row]) != KTM_TAU_ID) continue;
     source->warns_of_taus = false;
     ktm_warn(source->monitor,
              "%s has taus: they decay without their spins, and only if they have their mass; "
@@ -178,19 +178,17 @@ static void check_taus(ktm_parton_source *source, const ktm_columns *at) {
   }
 }
 
+static bool is_no_cross_section(const ktm_attribute *attribute) {
+  return attribute->owner != 0 || strcmp(attribute->name, "GenCrossSection") != 0;
+}
+
 /* They are running estimates, for the weights as they were. A file of ours states the final one. */
 static void drop_cross_sections(const ktm_columns *at) {
-  size_t kept = 0;
-  ktm_rows rest = {0};
-  for (size_t event = 0; event < at->count; event++) {
-    rest.count = (size_t)at->attribute_offsets[event + 1] - rest.first;
-    ktm_attribute attribute;
-    for (size_t start = rest.first; ktm_next_attribute(at, &rest, &attribute); start = rest.first) {
-      if (attribute.owner == 0 && strcmp(attribute.name, "GenCrossSection") == 0) continue;
-      memmove(at->attribute_text + kept, at->attribute_text + start, rest.first - start);
-      kept += rest.first - start;
-    }
+  for (size_t event = 0, first = 0, kept = 0; event < at->count; event++) {
+    const size_t end = (size_t)at->attribute_offsets[event + 1];
+    kept = ktm_keep_attributes(at, (ktm_rows){first, end - first}, kept, is_no_cross_section);
     at->attribute_offsets[event + 1] = (int64_t)kept;
+    first = end;
   }
 }
 

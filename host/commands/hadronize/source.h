@@ -10,7 +10,7 @@
 
 #include <stdio.h>
 
-enum { KTM_TAU = 15 };
+enum { KTM_TAU_ID = 15 };
 
 /* Zero-initialise it, and free it whatever the status. */
 typedef struct {

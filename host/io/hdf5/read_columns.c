@@ -44,7 +44,7 @@ static ktm_status open_column(ktm_parse *parse, int table, int place, ktm_error 
   if (!ktm_hdf5_shape(state->datasets[table][place], found))
     return ktm_fail(error, KTM_BAD_INPUT, "%s has no readable column %s", parse->path, name);
   if (place == 0) state->rows[table] = found[0];
-  const uint64_t width = column->width ? column->width : 1;
+  const uint64_t width = column->per_row;
   if (found[0] == state->rows[table] && found[1] == width) return KTM_OK;
   return ktm_fail(
       error, KTM_BAD_INPUT,
