@@ -110,10 +110,10 @@ ktm_status ktm_record_add_group(ktm_event_record *record, const ktm_hadron_group
                                 ktm_error *error) {
   const ktm_generator *generator = group->generator;
   const ktm_settings *settings = generator->settings;
-  ktm_parton_source source = {.collision = ktm_collision_of(&settings->process),
-                              .alpha = generator->info.alpha};
+  ktm_parton_run run = {.collision = ktm_collision_of(&settings->process),
+                        .alpha = generator->info.alpha};
   for (size_t i = 0; i < group->count; i++) {
-    KTM_TRY(ktm_record_begin_partons(record, &source, &group->partons[i], error));
+    KTM_TRY(ktm_record_begin_partons(record, &run, &group->partons[i], error));
     ktm_record_to_laboratory(record, generator->region.crossing, group->states[i].origin);
     KTM_TRY(ktm_record_add_hadrons(record, &group->made[i],
                                    (ktm_record_choice)settings->hadrons.record, error));

@@ -90,10 +90,10 @@ static bool add_particles(ktm_event_record *record, const ktm_collision *collisi
   return true;
 }
 
-ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_source *source,
+ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_run *run,
                                     const ktm_event *event, ktm_error *error) {
   const ktm_columns *at = &record->at;
-  if (!ktm_record_begin(record) || !add_particles(record, &source->collision, event, source->beams))
+  if (!ktm_record_begin(record) || !add_particles(record, &run->collision, event, run->beams))
     return ktm_out_of_memory(error);
   double *weights;
   KTM_TRY(ktm_record_add_weights(record, (size_t)event->weight_count, &weights, error));
@@ -101,7 +101,7 @@ ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_source 
   at->number[at->count] = (int64_t)event->number;
   at->scale[at->count] = event->scale;
   at->alpha_s[at->count] = event->alpha_s;
-  at->alpha[at->count] = source->alpha;
+  at->alpha[at->count] = run->alpha;
   at->hard_count[at->count] = event->hard_count;
   memcpy(at->beam_energy + 2 * at->count, event->beam_energy, sizeof event->beam_energy);
   return KTM_OK;
@@ -110,9 +110,9 @@ ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_source 
 ktm_status ktm_record_add_partons(ktm_event_record *record, const ktm_collision *collision,
                                   double alpha, const ktm_event *events, size_t count,
                                   ktm_error *error) {
-  ktm_parton_source source = {.collision = *collision, .alpha = alpha};
+  ktm_parton_run run = {.collision = *collision, .alpha = alpha};
   for (const ktm_event *event = events; event < events + count; event++) {
-    KTM_TRY(ktm_record_begin_partons(record, &source, event, error));
+    KTM_TRY(ktm_record_begin_partons(record, &run, event, error));
     ktm_record_commit(record);
   }
   return KTM_OK;

@@ -20,10 +20,10 @@ typedef struct {
   ktm_collision collision;
   double alpha; /* the electromagnetic coupling */
   ktm_last_rounded beams[2];
-} ktm_parton_source;
+} ktm_parton_run;
 
 /* Begins an event, for the caller to go on with and to commit. */
-ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_source *source,
+ktm_status ktm_record_begin_partons(ktm_event_record *record, ktm_parton_run *run,
                                     const ktm_event *event, ktm_error *error);
 
 /* Whole events. A failure leaves the events before it in the record. */
