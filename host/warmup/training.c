@@ -140,13 +140,15 @@ static double share_so_far(int c, const double *importance, const ktm_channel_pr
 }
 
 static ktm_status train_channel(ktm_channel_sampler *sampler, ktm_model *model, int c,
-                                const double *importance, ktm_channel_profile *profiles,
-                                ktm_error *error) {
+                                const double *importance, bool is_trained,
+                                ktm_channel_profile *profiles, ktm_error *error) {
+  if (is_trained && profiles[c].mean == 0) return KTM_OK;
   profiles[c] = (ktm_channel_profile){0};
   const ktm_channel_spec *spec = &model->spec[c];
   if (spec->empty_without >= 0 && profiles[spec->empty_without].mean == 0) return KTM_OK;
   const int steps = ktm_model_emissions(model, c);
-  const int rounds = inherit(model, c) || steps == 0 ? INHERITED_ROUNDS : FRESH_ROUNDS;
+  const bool has_start = is_trained || inherit(model, c) || steps == 0;
+  const int rounds = has_start ? INHERITED_ROUNDS : FRESH_ROUNDS;
   double size = 140 + 420 * square(steps + spec->adapts_initial_state);
   for (int round = 0; round < rounds; round++) {
     const double effort = 1 + 6 * sqrt(share_so_far(c, importance, profiles));
@@ -162,6 +164,13 @@ static ktm_status train_channel(ktm_channel_sampler *sampler, ktm_model *model, 
 ktm_status ktm_train(ktm_channel_sampler *sampler, ktm_model *model, const double *importance,
                      ktm_channel_profile *profiles, ktm_error *error) {
   for (int c = 0; c < model->channel_count; c++)
-    KTM_TRY(train_channel(sampler, model, c, importance, profiles, error));
+    KTM_TRY(train_channel(sampler, model, c, importance, false, profiles, error));
+  return ktm_channel_sampler_refresh(sampler, error);
+}
+
+ktm_status ktm_retrain(ktm_channel_sampler *sampler, ktm_model *model, const double *importance,
+                       ktm_channel_profile *profiles, ktm_error *error) {
+  for (int c = 0; c < model->channel_count; c++)
+    KTM_TRY(train_channel(sampler, model, c, importance, true, profiles, error));
   return ktm_channel_sampler_refresh(sampler, error);
 }

@@ -18,4 +18,9 @@ typedef struct {
 ktm_status ktm_train(ktm_channel_sampler *sampler, ktm_model *model, const double *importance,
                      ktm_channel_profile *profiles, ktm_error *error);
 
+/* Goes on from trained tables after the enhancement has changed. `profiles` are those of the last
+ * training, and are measured anew; an empty channel stays so. */
+ktm_status ktm_retrain(ktm_channel_sampler *sampler, ktm_model *model, const double *importance,
+                       ktm_channel_profile *profiles, ktm_error *error);
+
 #endif
