@@ -6,10 +6,10 @@
 
 typedef struct {
   const ktm_model *model;
-  ktm_channel_profile profile[KTM_MAX_CHANNELS];
-  double importance[KTM_MAX_CHANNELS]; /* as for ktm_train */
-  double wanted_error;                 /* 0 for the default, which is also bounded in time */
-  bool stands_alone;                   /* no run will sharpen its rare channels */
+  const ktm_channel_profile *profile; /* by channel */
+  const double *importance;           /* as for ktm_train */
+  double wanted_error;                /* 0 for the default, which is also bounded in time */
+  bool stands_alone;                  /* no run will sharpen its rare channels */
 } ktm_candidate_budget;
 
 /* A multiple of 64. */

@@ -74,6 +74,8 @@ static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_r
       ktm_buffer_append(&sums->points, &point, sizeof point);
     event.weight /= (double)sums->candidates;
     if (sums->request->observer) ktm_weighting_observe(sums->request->observer, &event, 1);
+    if (sums->request->read_event)
+      KTM_TRY(sums->request->read_event(sums->request->context, sums->channel, &event, error));
   }
   if (sums->points.failed) return ktm_out_of_memory(error);
   const bool is_full = sums->points.size >= MOST_POINTS * sizeof(ktm_sample_point);
@@ -104,18 +106,35 @@ static ktm_status integrate_channel(ktm_channel_sampler *sampler, channel_sums *
   return KTM_OK;
 }
 
-static ktm_status train_and_integrate(const ktm_integration_request *request,
-                                      ktm_channel_sampler *sampler, ktm_channel_integral *integrals,
-                                      ktm_error *error) {
+ktm_status ktm_warm_up_sampler_alloc(const ktm_integration_request *request,
+                                     ktm_channel_sampler **sampler, ktm_error *error) {
+  const ktm_sampling_settings *settings = request->settings;
+  const int threads = settings->threads < MOST_THREADS ? settings->threads : MOST_THREADS;
+  return ktm_channel_sampler_alloc(request->backend, request->model, settings->seed, threads,
+                                   request->monitor, sampler, error);
+}
+
+ktm_status ktm_train_channels(const ktm_integration_request *request, ktm_channel_sampler *sampler,
+                              ktm_trained_channels *trained, ktm_error *error) {
   ktm_model *model = request->model;
-  ktm_candidate_budget budget = {.model = model,
-                                 .wanted_error = request->settings->normalisation_error,
-                                 .stands_alone = request->stands_alone};
   ktm_enhancement enhancement;
   KTM_TRY(ktm_parse_enhancement(request->settings->enhance, &enhancement, error));
+  *trained = (ktm_trained_channels){0};
   for (int c = 0; c < model->channel_count; c++)
-    budget.importance[c] = enhancement.by_partons[model->channel[c].partons];
-  KTM_TRY(ktm_train(sampler, model, budget.importance, budget.profile, error));
+    trained->importance[c] = enhancement.by_partons[model->channel[c].partons];
+  return ktm_train(sampler, model, trained->importance, trained->profile, error);
+}
+
+ktm_status ktm_integrate_trained(const ktm_integration_request *request,
+                                 ktm_channel_sampler *sampler, const ktm_trained_channels *trained,
+                                 ktm_channel_integral integrals[KTM_MAX_CHANNELS],
+                                 ktm_error *error) {
+  const ktm_model *model = request->model;
+  const ktm_candidate_budget budget = {.model = model,
+                                       .profile = trained->profile,
+                                       .importance = trained->importance,
+                                       .wanted_error = request->settings->normalisation_error,
+                                       .stands_alone = request->stands_alone};
   for (int c = 0; c < model->channel_count; c++) {
     integrals[c] = (ktm_channel_integral){.tally.partons = (uint64_t)model->channel[c].partons,
                                           .enhancement = budget.importance[c]};
@@ -132,12 +151,12 @@ static ktm_status train_and_integrate(const ktm_integration_request *request,
 ktm_status ktm_integrate_channels(const ktm_integration_request *request,
                                   ktm_channel_integral integrals[KTM_MAX_CHANNELS],
                                   ktm_error *error) {
-  const ktm_sampling_settings *settings = request->settings;
-  const int threads = settings->threads < MOST_THREADS ? settings->threads : MOST_THREADS;
   ktm_channel_sampler *sampler;
-  KTM_TRY(ktm_channel_sampler_alloc(request->backend, request->model, settings->seed, threads,
-                                    request->monitor, &sampler, error));
-  const ktm_status status = train_and_integrate(request, sampler, integrals, error);
+  KTM_TRY(ktm_warm_up_sampler_alloc(request, &sampler, error));
+  ktm_trained_channels trained;
+  ktm_status status = ktm_train_channels(request, sampler, &trained, error);
+  if (status == KTM_OK)
+    status = ktm_integrate_trained(request, sampler, &trained, integrals, error);
   ktm_channel_sampler_free(sampler);
   return status;
 }

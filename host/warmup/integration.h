@@ -6,6 +6,7 @@
 #include "host/event/tally.h"
 #include "host/merging/weighting.h"
 #include "host/warmup/thresholds.h"
+#include "host/warmup/training.h"
 
 typedef struct {
   ktm_channel_tally tally;
@@ -15,6 +16,10 @@ typedef struct {
   double survivors, events, events_error;
 } ktm_channel_integral;
 
+/* The weights of a channel's events add up to its cross section, without any enhancement. */
+typedef ktm_status ktm_hard_event_reader(void *context, int channel, const ktm_hard_event *event,
+                                         ktm_error *error);
+
 typedef struct {
   const ktm_sampling_settings *settings;
   ktm_backend *backend;
@@ -22,8 +27,31 @@ typedef struct {
   ktm_weighting *observer; /* is shown the events; may be NULL */
   bool stands_alone;       /* as in ktm_warm_up_errors */
   const ktm_monitor *monitor;
+  ktm_hard_event_reader *read_event; /* may be NULL */
+  void *context;                     /* for it */
 } ktm_integration_request;
 
+/* What integration needs to know of training. */
+typedef struct {
+  ktm_channel_profile profile[KTM_MAX_CHANNELS];
+  double importance[KTM_MAX_CHANNELS]; /* as for ktm_train */
+} ktm_trained_channels;
+
+/* For the two calls below. A second integration with one sampler draws new candidates. */
+ktm_status ktm_warm_up_sampler_alloc(const ktm_integration_request *request,
+                                     ktm_channel_sampler **sampler, ktm_error *error);
+
+/* Does not depend on the seed. A channel's importance is the enhancement of its multiplicity. */
+ktm_status ktm_train_channels(const ktm_integration_request *request, ktm_channel_sampler *sampler,
+                              ktm_trained_channels *trained, ktm_error *error);
+
+/* Each integral's `enhancement` is its channel's importance. */
+ktm_status ktm_integrate_trained(const ktm_integration_request *request,
+                                 ktm_channel_sampler *sampler, const ktm_trained_channels *trained,
+                                 ktm_channel_integral integrals[KTM_MAX_CHANNELS],
+                                 ktm_error *error);
+
+/* Both, with a sampler of its own. */
 ktm_status ktm_integrate_channels(const ktm_integration_request *request,
                                   ktm_channel_integral integrals[KTM_MAX_CHANNELS],
                                   ktm_error *error);
