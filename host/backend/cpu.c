@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Candidates are screened in chunks, so that their survivors stay in the cache. Survivors then wait
- * until they fill the widest lanes. */
+/* Candidates are screened in chunks, so that their survivors stay in the cache. Before each
+ * amplitude they wait until they fill the widest lanes. */
 enum { CHUNK = 512, WIDEST = KTM_LANE_ALIGNMENT / sizeof(double) };
 
 typedef struct {
@@ -17,36 +17,72 @@ typedef struct {
 } cpu_backend;
 
 typedef struct {
+  uint32_t count;
+  ktm_survivor at[CHUNK + 2 * WIDEST];
+} survivor_list;
+
+typedef struct {
   const cpu_backend *backend;
   const ktm_job *jobs;
   size_t count;
   ktm_buffer results, survivors, events;
   void *scratch;
-  ktm_survivor waiting[CHUNK + WIDEST];
+  survivor_list screened, refined; /* empty between jobs */
 } cpu_queue;
+
+/* How many of a list go on now. */
+static uint32_t ready_in(const survivor_list *list, bool is_last) {
+  return is_last ? list->count : list->count - list->count % WIDEST;
+}
+
+static void remove_first(survivor_list *list, uint32_t count) {
+  list->count -= count;
+  memmove(list->at, list->at + count, list->count * sizeof *list->at);
+}
+
+static void refine(cpu_queue *queue, const ktm_job *job, bool is_last, ktm_job_sums *sums) {
+  const ktm_model *model = queue->backend->model;
+  KTM_ASSERT(model->chain_plan[job->channel]);
+  survivor_list *from = &queue->screened, *to = &queue->refined;
+  const uint32_t ready = ready_in(from, is_last);
+  const uint32_t kept = queue->backend->loops->refine(ktm_model_channel(model, job->channel),
+                                                      model->chain_plan[job->channel], job,
+                                                      from->at, ready, queue->scratch, sums);
+  memcpy(to->at + to->count, from->at, kept * sizeof *to->at);
+  to->count += kept;
+  remove_first(from, ready);
+}
+
+static void finish(cpu_queue *queue, const ktm_job *job, survivor_list *list, bool is_last,
+                   ktm_job_sums *sums) {
+  const ktm_model *model = queue->backend->model;
+  const uint32_t ready = ready_in(list, is_last);
+  if (job->screen_only) {
+    ktm_buffer_append(&queue->survivors, list->at, ready * sizeof *list->at);
+  } else {
+    ktm_hard_event *events = ktm_buffer_reserve(&queue->events, ready * sizeof *events);
+    if (events)
+      queue->events.size +=
+          sizeof *events * queue->backend->loops->accept(ktm_model_channel(model, job->channel),
+                                                         model->plan[job->channel], job, list->at,
+                                                         ready, queue->scratch, events, sums);
+  }
+  remove_first(list, ready);
+}
 
 static void run_job(cpu_queue *queue, const ktm_job *job, ktm_job_sums *sums) {
   const cpu_backend *backend = queue->backend;
   const ktm_kernel_model model = ktm_model_channel(backend->model, job->channel);
   KTM_ASSERT(job->single <= 1);
-  uint32_t waiting = 0;
+  const bool refines = job->refine_threshold > 0 && !job->screen_only;
+  survivor_list *screened = &queue->screened;
   for (uint32_t first = 0; first < job->candidates; first += CHUNK) {
     const uint32_t left = job->candidates - first;
-    waiting += backend->loops->by_precision[job->single]->screen(
-        model, job, first, left < CHUNK ? left : CHUNK, queue->waiting + waiting, sums);
-    const uint32_t ready = left <= CHUNK ? waiting : waiting - waiting % WIDEST;
-    if (job->screen_only) {
-      ktm_buffer_append(&queue->survivors, queue->waiting, ready * sizeof(ktm_survivor));
-    } else {
-      ktm_hard_event *events = ktm_buffer_reserve(&queue->events, ready * sizeof *events);
-      if (!events) return;
-      queue->events.size +=
-          sizeof *events * backend->loops->accept(model, backend->model->plan[job->channel], job,
-                                                  queue->waiting, ready, queue->scratch, events,
-                                                  sums);
-    }
-    waiting -= ready;
-    memmove(queue->waiting, queue->waiting + ready, waiting * sizeof(ktm_survivor));
+    const bool is_last = left <= CHUNK;
+    screened->count += backend->loops->by_precision[job->single]->screen(
+        model, job, first, is_last ? left : CHUNK, screened->at + screened->count, sums);
+    if (refines) refine(queue, job, is_last, sums);
+    finish(queue, job, refines ? &queue->refined : screened, is_last, sums);
   }
 }
 

@@ -17,6 +17,7 @@ typedef struct {
   ktm_amplitude_plan head;
   ktm_buffer bytes;
   ktm_parton_content content;
+  bool chains_only;
   const ktm_flow *flows;
   uint32_t word_of_row[HELICITY_WORDS]; /* the tape's helicities come first */
   int rows;
@@ -49,6 +50,7 @@ static void add_colour(draft *d) {
     if (role.pattern == 0) d->head.plain_flow = flow;
     ktm_buffer_append(&d->bytes, &role, sizeof role);
   }
+  if (d->chains_only) return;
   d->head.colour_matrix = start_array(d);
   ktm_write_colour_matrix(d->content, d->flows, flows, &d->bytes);
   d->head.blocks = ktm_colour_blocks(d->content);
@@ -75,7 +77,7 @@ static void list_pairings(draft *d) {
     for (int parton = 0; parton < d->head.partons; parton++)
       pairing->position[parton] =
           ktm_is_antiquark(d->content, parton) ? 2 * line_of[parton / 2] + 1 : (size_t)parton;
-  } while (gsl_permutation_next(&permutation) == GSL_SUCCESS);
+  } while (!d->chains_only && gsl_permutation_next(&permutation) == GSL_SUCCESS);
 }
 
 static uint32_t exchanged_flow(const draft *d, const ktm_pairing *pairing, ktm_flow on_tape) {
@@ -100,7 +102,7 @@ static int exchanged_row(draft *d, const ktm_pairing *pairing, uint32_t on_tape)
 static void add_pairings(draft *d) {
   list_pairings(d);
   d->head.flow_map = start_array(d);
-  for (int i = 0; i < d->head.pairings; i++)
+  for (int i = 0; i < d->head.pairings && !d->chains_only; i++)
     for (int flow = 0; flow < d->head.flows; flow++)
       add_word(d, exchanged_flow(d, &d->pairing[i], d->flows[flow]));
   d->head.row_map = start_array(d);
@@ -112,11 +114,16 @@ static void add_pairings(draft *d) {
   d->head.pairing = add_array(d, d->pairing, d->head.pairings * sizeof *d->pairing);
 }
 
+/* The quark lines that the boson is put on, or their chiralities if they are massive. */
+static int boson_sources(const draft *d) {
+  return (d->chains_only ? 1 : d->head.pairs) << d->head.massive;
+}
+
 /* In the order of ktm_amplitude_plan's partial_cell. */
 static void list_partial_amplitudes(const draft *d, ktm_recursion *recursion, ktm_symbol *out) {
   const int massive = d->head.massive;
   for (int helicity = 0; helicity < d->head.helicities; helicity++)
-    for (int source = 0; source < d->head.pairs << massive; source++) {
+    for (int source = 0; source < boson_sources(d); source++) {
       uint32_t word = d->word_of_row[helicity];
       int line = source >> massive, chirality = massive ? source % 2 : (int)(word >> 2 * line & 1);
       for (int flow = 0; flow < d->head.flows; flow++, out += 2)
@@ -126,9 +133,11 @@ static void list_partial_amplitudes(const draft *d, ktm_recursion *recursion, kt
 
 /* What the kernel does before and after the tape. The couplings and chain shares of several lines
  * are left out. */
-static double other_operations(const ktm_amplitude_plan *plan) {
+static double other_operations(const draft *d) {
+  const ktm_amplitude_plan *plan = &d->head;
   double n = plan->partons, flows = plan->flows;
   double light_cone = 5 * n * (n + 1) + 14 * n + 7 * n * (n - 1) / 2;
+  if (d->chains_only) return light_cone + plan->helicities * (plan->massive ? 32 : 8);
   double colour_sum = flows == 1 ? 10 : 4 * flows * (plan->block_size + 3 + log2(plan->blocks));
   double per_helicity = plan->pairs == 1 && !plan->massive
                             ? colour_sum + 8 * flows
@@ -138,7 +147,7 @@ static double other_operations(const ktm_amplitude_plan *plan) {
 
 static bool add_tape(draft *d) {
   ktm_amplitude_plan *head = &d->head;
-  size_t outputs = (size_t)head->helicities * (head->pairs << head->massive) * head->flows * 2;
+  size_t outputs = (size_t)head->helicities * boson_sources(d) * head->flows * 2;
   ktm_symbol *symbols = malloc(outputs * sizeof *symbols);
   ktm_recursion *recursion = ktm_recursion_alloc(d->content, head->massive, d->flows, head->flows);
   ktm_tape tape = {0};
@@ -153,12 +162,12 @@ static bool add_tape(draft *d) {
   if (done) head->tape = add_array(d, tape.words.data, tape.words.size);
   ktm_buffer_free(&tape.words);
 
-  head->operations = tape.operations + other_operations(head);
+  head->operations = tape.operations + other_operations(d);
   head->coupling_cell = tape.cells;
   head->state_cell = head->coupling_cell + 8 * head->pairs;
   head->total_cell = head->state_cell + KTM_STATE_CELLS_PER_PARTON * head->partons;
   size_t totals = head->pairs > 1 || head->massive ? 4 * (size_t)d->rows * head->flows : 0;
-  head->scratch_reals = 2 * (head->total_cell + totals);
+  head->scratch_reals = 2 * (head->total_cell + (d->chains_only ? 0 : totals));
   return done;
 }
 
@@ -179,16 +188,25 @@ static bool fill(draft *d, const ktm_buffer *flows) {
   return true;
 }
 
-ktm_status ktm_amplitude_plan_alloc(int partons, int pairs, bool massive, ktm_amplitude_plan **plan,
-                                    ktm_error *error) {
+static void keep_chain_flows(ktm_parton_content content, ktm_buffer *flows) {
+  ktm_flow *const all = (ktm_flow *)flows->data, *kept = all;
+  for (size_t i = 0; i < flows->size / sizeof *all; i++)
+    if (ktm_flow_pattern(content, all[i]) >= 0) *kept++ = all[i];
+  flows->size = (size_t)(kept - all) * sizeof *all;
+}
+
+static ktm_status plan_alloc(int partons, int pairs, bool massive, bool chains_only,
+                             ktm_amplitude_plan **plan, ktm_error *error) {
   *plan = NULL;
   if (partons > KTM_MAX_PARTONS || pairs < 1 || pairs > partons / 2)
     return ktm_fail(error, KTM_BAD_INPUT,
                     "there is no amplitude for %d partons with %d quark pairs", partons, pairs);
   draft d = {.head = {.partons = partons, .pairs = pairs, .massive = massive},
-             .content = {partons, pairs}};
+             .content = {partons, pairs},
+             .chains_only = chains_only};
   ktm_buffer flows = {0};
   ktm_list_flows(d.content, &flows);
+  if (chains_only) keep_chain_flows(d.content, &flows);
   bool done = !flows.failed && fill(&d, &flows);
   ktm_buffer_free(&flows);
   if (!done) {
@@ -197,4 +215,14 @@ ktm_status ktm_amplitude_plan_alloc(int partons, int pairs, bool massive, ktm_am
   }
   *plan = (ktm_amplitude_plan *)d.bytes.data;
   return KTM_OK;
+}
+
+ktm_status ktm_amplitude_plan_alloc(int partons, int pairs, bool massive, ktm_amplitude_plan **plan,
+                                    ktm_error *error) {
+  return plan_alloc(partons, pairs, massive, false, plan, error);
+}
+
+ktm_status ktm_chain_plan_alloc(int partons, int pairs, bool massive, ktm_amplitude_plan **plan,
+                                ktm_error *error) {
+  return plan_alloc(partons, pairs, massive, true, plan, error);
 }

@@ -12,4 +12,9 @@
 ktm_status ktm_amplitude_plan_alloc(int partons, int pairs, bool massive, ktm_amplitude_plan **plan,
                                     ktm_error *error);
 
+/* For ktm_chain_amplitude: only the flows of states in chain order, with the boson on the first
+ * quark line. It needs less scratch than the full plan. */
+ktm_status ktm_chain_plan_alloc(int partons, int pairs, bool massive, ktm_amplitude_plan **plan,
+                                ktm_error *error);
+
 #endif

@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+/* Below this, sampling a survivor once more costs what its refinement could save. */
+static const double fewest_operations_to_refine = 8000;
+
 static ktm_status add_channels(const ktm_settings *resolved, ktm_model *model, ktm_error *error) {
   model->channel_count = model->process->list_channels(resolved, model->spec);
   KTM_ASSERT(model->channel_count <= KTM_MAX_CHANNELS);
@@ -19,6 +22,9 @@ static ktm_status add_channels(const ktm_settings *resolved, ktm_model *model, k
     ktm_flatten_axes(&model->channel[c]);
     KTM_TRY(ktm_amplitude_plan_alloc(spec->amplitude.partons, spec->amplitude.pairs,
                                      spec->amplitude.massive, &model->plan[c], error));
+    if (model->plan[c]->operations >= fewest_operations_to_refine)
+      KTM_TRY(ktm_chain_plan_alloc(spec->amplitude.partons, spec->amplitude.pairs,
+                                   spec->amplitude.massive, &model->chain_plan[c], error));
   }
   return KTM_OK;
 }
@@ -42,8 +48,10 @@ ktm_status ktm_model_alloc(const ktm_settings *resolved, const ktm_weight_tables
 
 void ktm_model_free(ktm_model *model) {
   if (!model) return;
-  for (int c = 0; c < model->channel_count; c++)
+  for (int c = 0; c < model->channel_count; c++) {
     free(model->plan[c]);
+    free(model->chain_plan[c]);
+  }
   free(model->parameters);
   free(model);
 }
@@ -59,7 +67,15 @@ double ktm_candidate_cost(const ktm_model *model, int channel) {
   return model->spec[channel].candidate_seconds;
 }
 
+static double amplitude_cost(const ktm_model *model, int channel, const ktm_amplitude_plan *plan) {
+  return 60e-9 + ktm_candidate_cost(model, channel) + 6e-11 * plan->operations;
+}
+
 double ktm_survivor_cost(const ktm_model *model, int channel) {
-  return 60e-9 + ktm_candidate_cost(model, channel) +
-         6e-11 * (double)model->plan[channel]->operations;
+  return amplitude_cost(model, channel, model->plan[channel]);
+}
+
+double ktm_refinement_cost(const ktm_model *model, int channel) {
+  KTM_ASSERT(model->chain_plan[channel]);
+  return amplitude_cost(model, channel, model->chain_plan[channel]);
 }

@@ -14,6 +14,7 @@ typedef struct {
   int channel_count;
   ktm_channel_spec spec[KTM_MAX_CHANNELS];
   ktm_amplitude_plan *plan[KTM_MAX_CHANNELS];
+  ktm_amplitude_plan *chain_plan[KTM_MAX_CHANNELS]; /* NULL where the exact amplitude is cheap */
   ktm_channel channel[];
 } ktm_model;
 
@@ -42,6 +43,7 @@ size_t ktm_model_scratch_reals(const ktm_model *model);
 /* Rough costs in seconds of one CPU core, from operation counts. They divide the effort, and must
  * not come from a clock, or equal settings would not give equal events. */
 double ktm_candidate_cost(const ktm_model *model, int channel);
-double ktm_survivor_cost(const ktm_model *model, int channel);
+double ktm_survivor_cost(const ktm_model *model, int channel);   /* with the exact amplitude */
+double ktm_refinement_cost(const ktm_model *model, int channel); /* needs a chain plan */
 
 #endif

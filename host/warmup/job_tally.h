@@ -14,7 +14,7 @@ static inline ktm_status ktm_tally_job(ktm_channel_tally *tally, int partons, co
   const ktm_channel_tally part = {.partons = (uint64_t)partons,
                                   .candidates = job->candidates,
                                   .passed_cut = sums->passed_cut,
-                                  .amplitude_calls = sums->survivors,
+                                  .amplitude_calls = sums->survivors - sums->dropped,
                                   .accepted = sums->accepted,
                                   .weight = factor * sums->weight,
                                   .weight2 = factor * factor * sums->weight2};

@@ -21,6 +21,7 @@ static const ktm_screen_loops double_loops = {screen_loop, stage_loop};
 const ktm_cpu_loops KTM_INSTANCE(loops) = {
     .lanes = KTM_LANES,
     .by_precision = {&double_loops, &KTM_INSTANCE(single_loops)},
+    .refine = refine_loop,
     .accept = accept_loop,
     .trace = trace_loop,
     .weigh = weight_loop,

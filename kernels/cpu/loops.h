@@ -13,6 +13,12 @@
 typedef uint32_t ktm_screen_loop(ktm_kernel_model model, const ktm_job *job, uint32_t first,
                                  uint32_t count, ktm_survivor *survivors, ktm_job_sums *sums);
 
+/* Plays the roulette on the leading-colour weight, and moves those that stay to the front. Returns
+ * their number. `scratch` is as below. */
+typedef uint32_t ktm_refine_loop(ktm_kernel_model model, const ktm_amplitude_plan *chain_plan,
+                                 const ktm_job *job, ktm_survivor *survivors, uint32_t count,
+                                 void *scratch, ktm_job_sums *sums);
+
 /* Gives survivors their amplitude. Returns the number of accepted events. `scratch` is aligned to
  * KTM_LANE_ALIGNMENT, and has that many bytes for each of the plan's scratch reals. */
 typedef uint32_t ktm_accept_loop(ktm_kernel_model model, const ktm_amplitude_plan *plan,
@@ -60,6 +66,7 @@ typedef struct {
 typedef struct {
   int lanes;                               /* in double precision */
   const ktm_screen_loops *by_precision[2]; /* by ktm_job.single */
+  ktm_refine_loop *refine;
   ktm_accept_loop *accept;
   ktm_trace_loop *trace;
   ktm_weight_loop *weigh;

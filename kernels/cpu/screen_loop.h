@@ -44,7 +44,7 @@ static __attribute__((noinline)) uint32_t empty_room(ktm_kernel_model model, con
   /* Every lane is written and only survivors advance, since a branch here is unpredictable. */
   for (int lane = 0; lane < room->count; lane++) {
     survivors[kept] = (ktm_survivor){KTM_LANE(screened.estimate, lane),
-                                     KTM_LANE(screened.chance, lane), room->number[lane]};
+                                     KTM_LANE(screened.chance, lane), 1, room->number[lane]};
     kept += KTM_LANE(screened.survives, lane) != 0;
     sums->passed_cut += KTM_LANE(screened.passed_cut, lane) != 0;
   }

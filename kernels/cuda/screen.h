@@ -13,7 +13,7 @@ KTM_KERNEL void screen_slot(const ktm_pass *pass, uint32_t slot) {
     const ktm_screened screened = screen_candidate(pass->model, &tiled->job, number);
     if (screened.passed_cut) mark |= KTM_PASSED_CUT;
     if (screened.survives) {
-      const ktm_survivor survivor = {screened.estimate, screened.chance, number};
+      const ktm_survivor survivor = {screened.estimate, screened.chance, 1, number};
       pass->memory.survivors[slot] = survivor;
       mark |= KTM_SURVIVED;
     }

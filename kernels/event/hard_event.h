@@ -13,6 +13,7 @@ typedef struct {
   double scheme_weight;    /* the couplings and Sudakov factors that are part of it */
   double enhancement;      /* by which its nodal scales raised its acceptance */
   double estimate;         /* of the enhanced weight, without the amplitude */
+  double correction;       /* the leading-colour weight over that, or 1 without the refinement */
   double energy;           /* of the partons together */
   double beam_energy[2];   /* of this collision */
   double beam_fraction[2]; /* of that, which enters the hard process */

@@ -16,7 +16,7 @@ KTM_KERNEL void weigh_survivor(ktm_kernel_model model, ktm_stream stream, ktm_wo
 
 typedef struct {
   ktm_real weight;       /* exact, for the sums */
-  ktm_real event_weight; /* after the second roulette */
+  ktm_real event_weight; /* after the last roulette */
   ktm_mask accepted;
 } ktm_verdict;
 
@@ -38,6 +38,7 @@ KTM_KERNEL void store_event(ktm_kernel_model model, const ktm_candidate *candida
   event->scheme_weight = KTM_LANE(candidate->scheme_weight, lane);
   event->enhancement = KTM_LANE(candidate->enhancement, lane);
   event->estimate = survivor->estimate;
+  event->correction = survivor->correction;
   event->energy = KTM_LANE(candidate->state.energy, lane);
   process_store_beams(&candidate->collision, lane, event);
   event->candidate = survivor->candidate;

@@ -79,6 +79,12 @@ KTM_KERNEL ktm_amplitude_result process_amplitude(const ktm_process_parameters *
                                                   const ktm_state *state, ktm_real *scratch,
                                                   size_t stride);
 
+/* A cheap stand-in for squared * chain_share, from the channel's chain plan. It decides only the
+ * speed. */
+KTM_KERNEL ktm_real process_chain_amplitude(const ktm_process_parameters *parameters,
+                                            const ktm_amplitude_plan *plan, const ktm_state *state,
+                                            ktm_real *scratch, size_t stride);
+
 /* Adds the beams of one lane to an accepted event. */
 KTM_KERNEL void process_store_beams(const ktm_lane_collision *collision, int lane,
                                     ktm_hard_event *event);

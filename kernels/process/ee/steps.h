@@ -12,7 +12,7 @@
 #include "kernels/weights/weights.h"
 
 #if !KTM_SINGLE
-#include "kernels/process/amplitude/amplitude.h"
+#include "kernels/process/amplitude/leading_colour.h"
 #endif
 
 #define KTM_PROCESS ee
@@ -150,6 +150,12 @@ KTM_KERNEL ktm_amplitude_result process_amplitude(const ktm_process_parameters *
                                                   const ktm_state *state, ktm_real *scratch,
                                                   size_t stride) {
   return ktm_amplitude(plan, &ee_parameters(parameters)->electroweak, state, scratch, stride);
+}
+
+KTM_KERNEL ktm_real process_chain_amplitude(const ktm_process_parameters *parameters,
+                                            const ktm_amplitude_plan *plan, const ktm_state *state,
+                                            ktm_real *scratch, size_t stride) {
+  return ktm_chain_amplitude(plan, &ee_parameters(parameters)->electroweak, state, scratch, stride);
 }
 
 KTM_KERNEL void process_store_beams(const ktm_lane_collision *collision, int lane,
