@@ -3,6 +3,15 @@
 file(GLOB KTM_CUDA_HOST_SOURCES CONFIGURE_DEPENDS host/backend/cuda/*.c)
 list(FILTER KTM_CUDA_HOST_SOURCES EXCLUDE REGEX "/absent.c$")
 
+# Our own flags name the architectures, so that they can all share one translation to PTX. CMake must
+# therefore not see the request, which it would also take from the environment.
+if(NOT "$ENV{CUDAARCHS}" STREQUAL "")
+  set(CMAKE_CUDA_ARCHITECTURES "$ENV{CUDAARCHS}" CACHE STRING "CUDA architectures")
+  unset(ENV{CUDAARCHS})
+endif()
+set(requested_architectures "${CMAKE_CUDA_ARCHITECTURES}")
+set(CMAKE_CUDA_ARCHITECTURES OFF)
+
 if(NOT DEFINED KTM_CUDA)
   # This also finds an nvcc unusable that refuses the machine's C++ compiler.
   include(CheckLanguage)
@@ -21,21 +30,11 @@ if(NOT KTM_CUDA)
   return()
 endif()
 
-# Our own flags name the architectures, so that they can all share one translation to PTX.
-string(REGEX MATCHALL "[0-9]+" architectures "${CMAKE_CUDA_ARCHITECTURES}")
-set(CMAKE_CUDA_ARCHITECTURES OFF)
 enable_language(CUDA)
 find_package(CUDAToolkit 11.2 REQUIRED)
 
-# Machine code runs on every later minor version of its architecture.
-if(NOT architectures)
-  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known)
-  string(REGEX MATCHALL "([89]|[1-9][0-9])0" architectures "${known}")
-  list(FILTER architectures EXCLUDE REGEX "^[1-7]0$")
-  list(APPEND architectures 75)
-endif()
-list(REMOVE_DUPLICATES architectures)
-list(SORT architectures COMPARE NATURAL)
+include(${CMAKE_CURRENT_LIST_DIR}/cuda_architectures.cmake)
+ktm_choose_architectures(${CMAKE_CUDA_COMPILER} "${requested_architectures}" architectures)
 list(GET architectures 0 oldest)
 list(TRANSFORM architectures PREPEND sm_)
 list(JOIN architectures "," code)
@@ -48,6 +47,7 @@ add_library(ktm_cuda_kernels OBJECT ${kernel_sources})
 target_include_directories(ktm_cuda_kernels PRIVATE ${PROJECT_SOURCE_DIR} include)
 target_compile_options(ktm_cuda_kernels PRIVATE
   "--generate-code=arch=compute_${oldest},code=[${code},compute_${oldest}]" --threads=0
+  -Wno-deprecated-gpu-targets
   -Xfatbin=-compress-all -Xcompiler=-fno-exceptions,-fno-threadsafe-statics,-fvisibility=hidden
   $<$<BOOL:${KTM_WERROR}>:--Werror=all-warnings>)
 list(APPEND KTM_OBJECTS $<TARGET_OBJECTS:ktm_cuda_kernels>)

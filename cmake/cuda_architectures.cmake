@@ -1,0 +1,113 @@
+# Which GPUs get machine code. It needs only nvcc, so it also runs in script mode.
+
+# The first with fast double precision that the field's clusters still hold: the P100.
+set(KTM_OLDEST_DEFAULT_ARCHITECTURE 60)
+
+function(ktm_known_architectures nvcc result)
+  execute_process(COMMAND ${nvcc} --list-gpu-code OUTPUT_VARIABLE listing ERROR_QUIET)
+  string(REGEX MATCHALL "[0-9]+" known "${listing}")
+  if(NOT known)
+    message(FATAL_ERROR "${nvcc} lists no GPU architectures. ktmerge needs CUDA 11.2 or later.")
+  endif()
+  list(REMOVE_DUPLICATES known)
+  list(SORT known COMPARE NATURAL)
+  set(${result} ${known} PARENT_SCOPE)
+endfunction()
+
+# nvcc's own -arch=native takes a default if it finds no GPU, and its helper came with CUDA 11.5.
+function(ktm_installed_architectures nvcc result)
+  file(REAL_PATH ${nvcc} nvcc)
+  get_filename_component(folder ${nvcc} DIRECTORY)
+  execute_process(COMMAND ${folder}/__nvcc_device_query
+                  RESULT_VARIABLE failed OUTPUT_VARIABLE listing ERROR_QUIET)
+  if(failed)
+    execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+                    RESULT_VARIABLE failed OUTPUT_VARIABLE listing ERROR_QUIET)
+    string(REPLACE "." "" listing "${listing}")
+  endif()
+  string(REGEX MATCHALL "[0-9][0-9]+" installed "${listing}")
+  if(failed OR NOT installed)
+    message(FATAL_ERROR
+      "CMAKE_CUDA_ARCHITECTURES is native, but no GPU was found on this machine. Name the GPUs "
+      "that will run the program, as in -DCMAKE_CUDA_ARCHITECTURES=80, or give all-major.")
+  endif()
+  set(${result} ${installed} PARENT_SCOPE)
+endfunction()
+
+# Machine code runs on every later minor version of its architecture.
+function(ktm_native_architectures nvcc known result)
+  ktm_installed_architectures(${nvcc} installed)
+  set(chosen)
+  foreach(gpu IN LISTS installed)
+    math(EXPR major "${gpu} / 10 * 10")
+    set(nearest ${gpu})
+    foreach(code IN LISTS known)
+      if(code GREATER_EQUAL major AND code LESS_EQUAL gpu)
+        set(nearest ${code})
+      endif()
+    endforeach()
+    list(APPEND chosen ${nearest})
+  endforeach()
+  set(${result} ${chosen} PARENT_SCOPE)
+endfunction()
+
+# The first of each major version that nvcc knows.
+function(ktm_major_architectures known result)
+  set(chosen)
+  set(last 0)
+  foreach(code IN LISTS known)
+    math(EXPR major "${code} / 10")
+    if(major GREATER last)
+      list(APPEND chosen ${code})
+    endif()
+    set(last ${major})
+  endforeach()
+  set(${result} ${chosen} PARENT_SCOPE)
+endfunction()
+
+# Suffixes are dropped: each entry gets machine code, and the oldest gets PTX too.
+function(ktm_named_architectures request result)
+  string(REGEX MATCHALL "[^;, ]+" entries "${request}")
+  set(chosen)
+  foreach(entry IN LISTS entries)
+    if(NOT entry MATCHES "^(sm_|compute_)?([0-9][0-9]+)[af]?(-real|-virtual)?$")
+      message(FATAL_ERROR "CMAKE_CUDA_ARCHITECTURES: '${entry}' is no architecture. Give a list "
+                          "such as \"70;80\", or one of native, all and all-major alone.")
+    endif()
+    list(APPEND chosen ${CMAKE_MATCH_2})
+  endforeach()
+  set(${result} ${chosen} PARENT_SCOPE)
+endfunction()
+
+# Turns a value of CMAKE_CUDA_ARCHITECTURES, which may be empty, into rising numbers.
+function(ktm_choose_architectures nvcc request result)
+  ktm_known_architectures(${nvcc} known)
+  if(NOT request)
+    ktm_major_architectures("${known}" majors)
+    set(chosen 75)
+    foreach(code IN LISTS majors)
+      if(code GREATER_EQUAL KTM_OLDEST_DEFAULT_ARCHITECTURE)
+        list(APPEND chosen ${code})
+      endif()
+    endforeach()
+  elseif(request STREQUAL "all")
+    set(chosen ${known})
+  elseif(request STREQUAL "all-major")
+    ktm_major_architectures("${known}" chosen)
+  elseif(request STREQUAL "native")
+    ktm_native_architectures(${nvcc} "${known}" chosen)
+  else()
+    ktm_named_architectures("${request}" chosen)
+  endif()
+  foreach(code IN LISTS chosen)
+    if(NOT code IN_LIST known)
+      list(JOIN known ", " known)
+      message(FATAL_ERROR
+        "CMAKE_CUDA_ARCHITECTURES=${request} needs code for sm_${code}, but ${nvcc} knows only "
+        "${known}. Use another toolkit: CUDA 12 is the last for sm_60 and sm_70.")
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES chosen)
+  list(SORT chosen COMPARE NATURAL)
+  set(${result} ${chosen} PARENT_SCOPE)
+endfunction()
