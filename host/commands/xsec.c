@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 /* An error from fewer points than this is not to be trusted. */
-static const double fewest_survivors = 500;
+static const double fewest_amplitudes = 500;
 /* A longer wait for one row gets a note, in seconds of one core. */
 static const double long_wait = 60;
 
@@ -30,11 +30,9 @@ static ktm_status read_sums(void *context, const ktm_job *job, const ktm_job_res
 }
 
 /* Near the edge of phase space few candidates pass the cut. True if it gave the note. */
-static bool note_long_wait(const integration *state, int channel, double growth) {
-  const ktm_channel_tally *tally = &state->tally;
-  const double seconds =
-      growth * ((double)tally->candidates * ktm_candidate_cost(state->model, channel) +
-                (double)tally->amplitude_calls * ktm_survivor_cost(state->model, channel));
+static bool note_long_wait(const integration *state, int channel, double survival, double growth) {
+  const double seconds = growth * (double)state->tally.candidates *
+                         ktm_integration_cost(state->model, channel, survival);
   if (seconds < long_wait) return false;
   ktm_note(state->monitor,
            "the row of %d partons and %d quark pairs takes roughly %.0f minutes of one core; three "
@@ -57,7 +55,7 @@ static ktm_status integrate_channel(integration *state, int channel,
                                   .survival = profile->survival,
                                   .read = read_sums,
                                   .context = state};
-  double more = fewest_survivors / profile->survival;
+  double more = fewest_amplitudes / ktm_amplitude_share(state->model, channel, profile->survival);
   for (bool has_told = false;;) {
     request.candidates = (uint64_t)more + 64;
     KTM_TRY(ktm_channel_sampler_run(state->sampler, &request, error));
@@ -65,7 +63,7 @@ static ktm_status integrate_channel(integration *state, int channel,
     const double wanted = target * row->cross_section.pb, drawn = (double)state->tally.candidates;
     if (row->cross_section.error_pb <= wanted) break;
     const double growth = 1.05 * square(row->cross_section.error_pb / wanted) - 1;
-    has_told = has_told || note_long_wait(state, channel, growth);
+    has_told = has_told || note_long_wait(state, channel, profile->survival, growth);
     /* One early outlier must not set the size of the whole run. */
     more = drawn * fmin(growth, 8);
   }

@@ -64,6 +64,7 @@ void ktm_plan_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
     const double mean = events * channel->candidates_per_event;
     jobs[c] = (ktm_job){.stream = stream_of(generator, KTM_PURPOSE_EVENTS, sub_batch, c),
                         .screen_threshold = ktm_constant_of(channel->thresholds.screen),
+                        .refine_threshold = channel->thresholds.refine,
                         .accept_threshold = settings->weighted ? 0 : channel->thresholds.accept,
                         .candidates = mean > 0 ? gsl_ran_poisson(&rng, mean) : 0,
                         .channel = (uint8_t)c,

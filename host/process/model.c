@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* Below this, sampling a survivor once more costs what its refinement could save. */
-static const double fewest_operations_to_refine = 8000;
+static const double fewest_operations_to_refine = 20000;
 
 static ktm_status add_channels(const ktm_settings *resolved, ktm_model *model, ktm_error *error) {
   model->channel_count = model->process->list_channels(resolved, model->spec);
@@ -76,6 +76,6 @@ double ktm_survivor_cost(const ktm_model *model, int channel) {
 }
 
 double ktm_refinement_cost(const ktm_model *model, int channel) {
-  KTM_ASSERT(model->chain_plan[channel]);
-  return amplitude_cost(model, channel, model->chain_plan[channel]);
+  const ktm_amplitude_plan *plan = model->chain_plan[channel];
+  return plan ? amplitude_cost(model, channel, plan) : 0;
 }

@@ -44,6 +44,6 @@ size_t ktm_model_scratch_reals(const ktm_model *model);
  * not come from a clock, or equal settings would not give equal events. */
 double ktm_candidate_cost(const ktm_model *model, int channel);
 double ktm_survivor_cost(const ktm_model *model, int channel);   /* with the exact amplitude */
-double ktm_refinement_cost(const ktm_model *model, int channel); /* needs a chain plan */
+double ktm_refinement_cost(const ktm_model *model, int channel); /* 0 without a chain plan */
 
 #endif

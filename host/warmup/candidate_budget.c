@@ -7,8 +7,7 @@ static const double tail_points = 3, wanted_points = 400, fewest_points = 32;
 static const double channel_error_ratio = 20, channel_seconds = 0.05;
 
 static double integration_cost(const ktm_candidate_budget *budget, int c) {
-  return ktm_candidate_cost(budget->model, c) +
-         budget->profile[c].survival * ktm_survivor_cost(budget->model, c);
+  return ktm_integration_cost(budget->model, c, budget->profile[c].survival);
 }
 
 /* The spread of one candidate's weight, in pb. The amplitude adds to that of the estimate. */

@@ -7,6 +7,8 @@
 
 enum { JOB_SURVIVORS = 2048, JOBS_PER_SPAN = 2 };
 static const double job_seconds = 2e-3;
+/* Of a survivor's estimate, by the leading-colour amplitude. */
+static const double usual_correction = 0.7;
 
 /* One thread's share of a wave of jobs. */
 typedef struct {
@@ -103,20 +105,46 @@ static ktm_status run_wave(ktm_channel_sampler *sampler, int used,
   return KTM_OK;
 }
 
-static uint64_t job_size(const ktm_channel_sampler *sampler, const ktm_sampling_request *request) {
+/* The mean weight of a survivor over the refinement's threshold. The variance for a given time is
+ * least near the root of the ratio of the costs before and after the roulette. */
+static double refinement_chance(const ktm_model *model, int channel, double survival) {
+  const double before =
+      ktm_candidate_cost(model, channel) / survival + ktm_refinement_cost(model, channel);
+  return sqrt(before / ktm_survivor_cost(model, channel));
+}
+
+double ktm_amplitude_share(const ktm_model *model, int channel, double survival) {
+  if (!model->chain_plan[channel] || survival == 0) return survival;
+  return survival * fmin(1, refinement_chance(model, channel, survival));
+}
+
+double ktm_integration_cost(const ktm_model *model, int channel, double survival) {
+  return ktm_candidate_cost(model, channel) + survival * ktm_refinement_cost(model, channel) +
+         ktm_amplitude_share(model, channel, survival) * ktm_survivor_cost(model, channel);
+}
+
+double ktm_refine_threshold_of(const ktm_model *model, const ktm_sampling_request *request) {
+  if (request->training || !model->chain_plan[request->channel]) return 0;
+  return usual_correction * request->screen_threshold /
+         refinement_chance(model, request->channel, request->survival);
+}
+
+static uint64_t job_size(const ktm_model *model, const ktm_sampling_request *request) {
+  const int c = request->channel;
   const double survival = fmax(request->survival, 1e-4);
-  double cost = ktm_candidate_cost(sampler->model, request->channel);
-  if (!request->training) cost += survival * ktm_survivor_cost(sampler->model, request->channel);
-  /* Enough survivors to fill the lanes, however dear they are. A power of two, so that rounding on
+  const double cost =
+      request->training ? ktm_candidate_cost(model, c) : ktm_integration_cost(model, c, survival);
+  const double share = request->training ? survival : ktm_amplitude_share(model, c, survival);
+  /* Enough amplitudes to fill the lanes, however dear they are. A power of two, so that rounding on
    * another processor does not change it. */
-  double size = fmin(fmax(job_seconds / cost, 32 / survival), JOB_SURVIVORS / survival);
+  double size = fmin(fmax(job_seconds / cost, 32 / share), JOB_SURVIVORS / survival);
   return (uint64_t)1 << (int)log2(size * 1.001);
 }
 
 ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
                                    const ktm_sampling_request *request, ktm_error *error) {
   KTM_ASSERT(request->channel >= 0 && request->channel < sampler->model->channel_count);
-  const uint64_t size = job_size(sampler, request);
+  const uint64_t size = job_size(sampler->model, request);
   uint64_t *jobs_done = &sampler->jobs_done[request->training][request->channel];
   for (uint64_t left = request->candidates; left > 0;) {
     if (ktm_should_stop(sampler->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
@@ -130,6 +158,7 @@ ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
                                                                 : KTM_PURPOSE_INTEGRATION,
                                               (*jobs_done)++, 0, (unsigned)request->channel),
                       .screen_threshold = ktm_constant_of(request->screen_threshold),
+                      .refine_threshold = ktm_refine_threshold_of(sampler->model, request),
                       .candidates = (uint32_t)(left < size ? left : size),
                       .channel = (uint8_t)request->channel,
                       .screen_only = request->training,

@@ -24,6 +24,15 @@ typedef struct {
   void *context;
 } ktm_sampling_request;
 
+/* Integration refines wherever a channel has a chain plan. For a screen with this `survival`:
+ * roughly the share of candidates that get the exact amplitude, and the seconds that a candidate
+ * takes. */
+double ktm_amplitude_share(const ktm_model *model, int channel, double survival);
+double ktm_integration_cost(const ktm_model *model, int channel, double survival);
+
+/* That of the request's jobs. */
+double ktm_refine_threshold_of(const ktm_model *model, const ktm_sampling_request *request);
+
 ktm_status ktm_channel_sampler_alloc(ktm_backend *backend, const ktm_model *model, uint64_t seed,
                                      int threads, const ktm_monitor *monitor,
                                      ktm_channel_sampler **sampler, ktm_error *error);

@@ -16,16 +16,18 @@ typedef struct {
   ktm_channel_integral *integral;
   ktm_buffer points;
   bool has_thresholds;
-  double survivors;
+  ktm_thresholds drawn;
+  double survivors, amplitudes;
   ktm_channel_tally events;
 } channel_sums;
 
 static void count_point(channel_sums *sums, const ktm_sample_point *point) {
-  const ktm_thresholds thresholds = sums->integral->thresholds;
-  const double events = ktm_point_events(point, thresholds, !sums->request->settings->weighted);
-  sums->survivors += ktm_point_survivors(point, thresholds);
-  sums->events.weight += events;
-  sums->events.weight2 += events * events;
+  const ktm_point_yield yield =
+      ktm_yield_of(point, sums->integral->thresholds, !sums->request->settings->weighted);
+  sums->survivors += yield.survivors;
+  sums->amplitudes += yield.amplitudes;
+  sums->events.weight += yield.events;
+  sums->events.weight2 += square(yield.events);
 }
 
 static ktm_status choose_thresholds(channel_sums *sums, ktm_error *error) {
@@ -33,16 +35,17 @@ static ktm_status choose_thresholds(channel_sums *sums, ktm_error *error) {
   const int c = sums->channel;
   const ktm_weighted_sample sample = {.points = (const ktm_sample_point *)sums->points.data,
                                       .count = sums->points.size / sizeof(ktm_sample_point),
-                                      .screen_threshold = sums->budget->profile[c].threshold,
+                                      .drawn = sums->drawn,
                                       .overweight_share = ktm_allowed_overweight(sums->budget, c),
-                                      .cost_ratio = (double)sums->integral->tally.candidates *
-                                                    ktm_candidate_cost(model, c) /
-                                                    ktm_survivor_cost(model, c)};
+                                      .screen_cost = (double)sums->integral->tally.candidates *
+                                                     ktm_candidate_cost(model, c),
+                                      .refinement_cost = ktm_refinement_cost(model, c),
+                                      .amplitude_cost = ktm_survivor_cost(model, c)};
   sums->has_thresholds = true;
   if (sample.count == 0) {
     /* Too rare to be seen here. The run still gives the channel its candidates. */
     sums->integral->thresholds =
-        (ktm_thresholds){sample.screen_threshold, 4 * sample.screen_threshold};
+        (ktm_thresholds){.screen = sample.drawn.screen, .accept = 4 * sample.drawn.screen};
     return KTM_OK;
   }
   KTM_TRY(ktm_choose_thresholds(&sample, !sums->request->settings->weighted,
@@ -52,12 +55,14 @@ static ktm_status choose_thresholds(channel_sums *sums, ktm_error *error) {
   return KTM_OK;
 }
 
-static ktm_sample_point point_of(const ktm_hard_event *event, double screen_threshold) {
+static ktm_sample_point point_of(const ktm_hard_event *event, ktm_thresholds drawn) {
   /* A screen in single precision lets some candidates through whose estimate is zero. */
-  const double estimate = fmax(event->estimate, 1e-30 * screen_threshold);
-  const double screened = fmax(estimate, screen_threshold);
-  return (ktm_sample_point){estimate, event->weight * event->enhancement / screened,
-                            screened / estimate};
+  const double estimate = fmax(event->estimate, 1e-30 * drawn.screen);
+  const double refined = fmax(fmax(estimate, drawn.screen) * event->correction, drawn.refine);
+  return (ktm_sample_point){.estimate = estimate,
+                            .correction = event->correction,
+                            .ratio = event->weight * event->enhancement / refined,
+                            .count = refined / (estimate * event->correction)};
 }
 
 static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_result *result,
@@ -67,7 +72,7 @@ static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_r
                         job, &result->sums, 1, error));
   for (uint32_t i = 0; i < result->sums.accepted; i++) {
     ktm_hard_event event = result->events[i];
-    const ktm_sample_point point = point_of(&event, job->screen_threshold.value);
+    const ktm_sample_point point = point_of(&event, sums->drawn);
     if (sums->has_thresholds)
       count_point(sums, &point);
     else
@@ -96,6 +101,8 @@ static ktm_status integrate_channel(ktm_channel_sampler *sampler, channel_sums *
       .single = settings->weighted && settings->precision == KTM_PRECISION_MIXED,
       .read = read_events,
       .context = sums};
+  sums->drawn = (ktm_thresholds){.screen = request.screen_threshold,
+                                 .refine = ktm_refine_threshold_of(sums->request->model, &request)};
   KTM_TRY(ktm_channel_sampler_run(sampler, &request, error));
   if (!sums->has_thresholds) KTM_TRY(choose_thresholds(sums, error));
   sums->events.candidates = sums->candidates;
@@ -103,6 +110,7 @@ static ktm_status integrate_channel(ktm_channel_sampler *sampler, channel_sums *
   sums->integral->events = events.pb;
   sums->integral->events_error = events.error_pb;
   sums->integral->survivors = sums->survivors / (double)sums->candidates;
+  sums->integral->amplitudes = sums->amplitudes / (double)sums->candidates;
   return KTM_OK;
 }
 

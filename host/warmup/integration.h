@@ -13,7 +13,7 @@ typedef struct {
   ktm_thresholds thresholds; /* zero for a channel without phase space */
   double enhancement;        /* by multiplicity */
   /* The chances of one candidate under those thresholds. */
-  double survivors, events, events_error;
+  double survivors, amplitudes, events, events_error;
 } ktm_channel_integral;
 
 /* The weights of a channel's events add up to its cross section, without any enhancement. */

@@ -8,16 +8,20 @@
 
 enum { LADDER_STEPS = 14, FEWEST_IN_TAIL = 24, MOST_IN_TAIL = 128 };
 static const double ladder_ratio = 1.3;
+/* The part of the allowed overweights that the refinement may cause. Its weights have a sharp edge.
+ */
+static const double refinement_allowance = 0.25;
 
 static double enhanced_part(const ktm_sample_point *point) {
-  return point->count * point->estimate * point->ratio;
+  return point->count * point->estimate * point->correction * point->ratio;
 }
 
 /* The weight above which the wanted share of the cross section lies. A warm-up has too few points
  * out there, so a power law is fitted to the largest (Hill, Ann. Statist. 3 (1975) 1163). */
-static double tail_quantile(const ktm_weighted_sample *sample, const double *weights) {
+static double tail_quantile(const ktm_weighted_sample *sample, const double *weights,
+                            double share) {
   size_t largest[MOST_IN_TAIL];
-  size_t tail = FEWEST_IN_TAIL + (size_t)((double)sample->count * sample->overweight_share);
+  size_t tail = FEWEST_IN_TAIL + (size_t)((double)sample->count * share);
   if (tail > MOST_IN_TAIL) tail = MOST_IN_TAIL;
   if (tail > sample->count / 4 + 1) tail = sample->count / 4 + 1;
   gsl_sort_largest_index(largest, tail, weights, 1, sample->count);
@@ -30,61 +34,104 @@ static double tail_quantile(const ktm_weighted_sample *sample, const double *wei
     above += part;
     excess += part * log(weights[largest[i]] / start);
   }
-  const double reach =
-      above > 0 ? excess / above * log(above / (total * sample->overweight_share)) : 0;
+  const double reach = above > 0 ? excess / above * log(above / (total * share)) : 0;
   /* A few stragglers above a sharp edge mislead the fit. No tail here falls more slowly than w^-3,
    * which gives a bound. The second point gives one too, or one fluke would slow a whole run. */
   double maximum = start * exp(fmax(reach, 0));
   for (size_t rank = 0; rank < 2 && rank < tail; rank++) {
     const double beyond = (rank ? 6 : 2) * enhanced_part(&sample->points[largest[rank]]) / total;
-    maximum =
-        fmin(maximum, weights[largest[rank]] * cbrt(fmax(1, beyond / sample->overweight_share)));
+    maximum = fmin(maximum, weights[largest[rank]] * cbrt(fmax(1, beyond / share)));
   }
   /* The margin keeps a constant weight below its own maximum, even after a single-precision screen.
    */
   return maximum * (1 + 1e-4);
 }
 
+/* At leading colour. */
 static double screened_weight(const ktm_sample_point *point, double screen) {
-  return fmax(point->estimate, screen) * point->ratio;
+  return fmax(point->estimate, screen) * point->correction;
 }
 
-double ktm_point_survivors(const ktm_sample_point *point, ktm_thresholds thresholds) {
-  return point->count * fmin(1, point->estimate / thresholds.screen);
+ktm_point_yield ktm_yield_of(const ktm_sample_point *point, ktm_thresholds thresholds,
+                             int unweight) {
+  const double screened = screened_weight(point, thresholds.screen);
+  const double refined = fmax(screened, thresholds.refine);
+  ktm_point_yield yield = {.survivors =
+                               point->count * fmin(1, point->estimate / thresholds.screen)};
+  yield.amplitudes = yield.survivors * (screened / refined);
+  yield.events =
+      yield.amplitudes * (unweight ? fmin(1, refined * point->ratio / thresholds.accept) : 1);
+  return yield;
 }
 
-double ktm_point_events(const ktm_sample_point *point, ktm_thresholds thresholds, int unweight) {
-  const double chance = screened_weight(point, thresholds.screen) / thresholds.accept;
-  return ktm_point_survivors(point, thresholds) * (unweight ? fmin(1, chance) : 1);
+/* Many weights are equal but for rounding, which differs between back ends: the index breaks ties.
+ */
+static double untied(double weight, size_t index) {
+  return weight * (1 + 1e-11 * (double)index);
 }
 
-/* `weights` is scratch. */
-static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double screen, int unweight,
-                                     double *weights, double *cost) {
-  /* Many weights are equal but for rounding, which differs between back ends: the index breaks
-   * ties. */
-  for (size_t i = 0; i < sample->count; i++)
-    weights[i] = screened_weight(&sample->points[i], screen) * (1 + 1e-11 * (double)i);
-  ktm_thresholds result = {.screen = screen, .accept = tail_quantile(sample, weights)};
-  double survivors = 0, enhanced = 0;
+/* Of one event, up to a factor that no threshold changes. */
+static double cost_of(const ktm_weighted_sample *sample, ktm_thresholds thresholds) {
+  const double refinement_cost = thresholds.refine > 0 ? sample->refinement_cost : 0;
+  double cost = sample->screen_cost;
   for (size_t i = 0; i < sample->count; i++) {
-    survivors += ktm_point_survivors(&sample->points[i], result);
+    const ktm_point_yield yield = ktm_yield_of(&sample->points[i], thresholds, 0);
+    cost += yield.survivors * refinement_cost + yield.amplitudes * sample->amplitude_cost;
+  }
+  return cost * thresholds.accept;
+}
+
+/* An event's weight is its screened weight or the refinement's threshold, whichever is larger,
+ * times its ratio. So the maximum must cover both, and that fixes the threshold. `weights` is
+ * scratch. */
+static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double screen,
+                                     double largest_ratio, double *weights, double *cost) {
+  const ktm_sample_point *points = sample->points;
+  for (size_t i = 0; i < sample->count; i++)
+    weights[i] = untied(screened_weight(&points[i], screen) * points[i].ratio, i);
+  const double share =
+      sample->overweight_share * (largest_ratio > 0 ? 1 - refinement_allowance : 1);
+  const ktm_thresholds plain = {.screen = screen, .accept = tail_quantile(sample, weights, share)};
+  *cost = cost_of(sample, plain);
+  if (largest_ratio == 0) return plain;
+  const ktm_thresholds refined = {screen, plain.accept / largest_ratio, plain.accept};
+  const double refined_cost = cost_of(sample, refined);
+  if (refined_cost >= *cost) return plain;
+  *cost = refined_cost;
+  return refined;
+}
+
+/* 0 for a sample without a refinement. */
+static double largest_ratio_of(const ktm_weighted_sample *sample, double *weights) {
+  if (sample->drawn.refine == 0) return 0;
+  for (size_t i = 0; i < sample->count; i++)
+    weights[i] = untied(sample->points[i].ratio, i);
+  return tail_quantile(sample, weights, refinement_allowance * sample->overweight_share);
+}
+
+static double mean_weight(const ktm_weighted_sample *sample) {
+  double events = 0, enhanced = 0;
+  for (size_t i = 0; i < sample->count; i++) {
+    events += ktm_yield_of(&sample->points[i], sample->drawn, 0).events;
     enhanced += enhanced_part(&sample->points[i]);
   }
-  if (!unweight) result.accept = enhanced / survivors;
-  *cost = result.accept * (sample->cost_ratio + survivors);
-  return result;
+  return enhanced / events;
 }
 
 ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight,
                                  ktm_thresholds *thresholds, ktm_error *error) {
-  KTM_ASSERT(sample->count > 0 && sample->screen_threshold > 0);
+  KTM_ASSERT(sample->count > 0 && sample->drawn.screen > 0);
+  if (!unweight) {
+    *thresholds = (ktm_thresholds){sample->drawn.screen, sample->drawn.refine, mean_weight(sample)};
+    return KTM_OK;
+  }
   double *weights = malloc(sample->count * sizeof *weights);
   if (!weights) return ktm_out_of_memory(error);
-  double screen = sample->screen_threshold, least_cost = INFINITY;
-  for (int step = 0; step < (unweight ? LADDER_STEPS : 1); step++) {
+  const double largest_ratio = largest_ratio_of(sample, weights);
+  double screen = sample->drawn.screen, least_cost = INFINITY;
+  for (int step = 0; step < LADDER_STEPS; step++) {
     double cost;
-    ktm_thresholds tried = thresholds_for(sample, screen, unweight, weights, &cost);
+    ktm_thresholds tried = thresholds_for(sample, screen, largest_ratio, weights, &cost);
     if (step == 0 || cost < least_cost) {
       least_cost = cost;
       *thresholds = tried;

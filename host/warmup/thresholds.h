@@ -1,4 +1,4 @@
-/* Chooses a channel's two acceptance thresholds from a weighted sample. */
+/* Chooses a channel's acceptance thresholds from a weighted sample. */
 #ifndef KTM_HOST_WARMUP_THRESHOLDS_H
 #define KTM_HOST_WARMUP_THRESHOLDS_H
 
@@ -7,31 +7,38 @@
 #include <stddef.h>
 
 typedef struct {
-  double estimate; /* as the screen sees it */
-  double ratio;    /* the exact, enhanced weight over that */
-  double count;    /* candidates that this point stands for */
+  double estimate;   /* as the screen sees it */
+  double correction; /* the leading-colour weight over that; 1 without a refinement */
+  double ratio;      /* the exact, enhanced weight over the product of both */
+  double count;      /* candidates that this point stands for */
 } ktm_sample_point;
 
+/* As in ktm_job. */
 typedef struct {
-  double screen, accept;
+  double screen, refine, accept;
 } ktm_thresholds;
 
 typedef struct {
   const ktm_sample_point *points;
   size_t count;            /* at least 1 */
-  double screen_threshold; /* with which they were drawn */
-  double cost_ratio;       /* what the screening of all their candidates cost, in survivors */
+  ktm_thresholds drawn;    /* with which they were drawn, but for `accept` */
   double overweight_share; /* of the cross section, that may lie above the maximum */
+  /* Of screening all of their candidates, of one refinement, and of one exact amplitude. */
+  double screen_cost, refinement_cost, amplitude_cost;
 } ktm_weighted_sample;
 
-/* The pair that makes an event cheapest, and leaves the allowed share of the cross section in
- * events above the maximum. Without `unweight` the second roulette is not played, and `accept` is
- * the mean weight of an event. */
+/* Those that make an event cheapest, and leave the allowed share of the cross section in events
+ * above the maximum. Without `unweight` the last roulette is not played, the others stay as they
+ * were drawn, and `accept` is the mean weight of an event. */
 ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight,
                                  ktm_thresholds *thresholds, ktm_error *error);
 
-/* How many survivors of the screen, and how many events, a point stands for in a run. */
-double ktm_point_survivors(const ktm_sample_point *point, ktm_thresholds thresholds);
-double ktm_point_events(const ktm_sample_point *point, ktm_thresholds thresholds, int unweight);
+/* How many survivors of the screen, exact amplitudes and events a point stands for in a run. */
+typedef struct {
+  double survivors, amplitudes, events;
+} ktm_point_yield;
+
+ktm_point_yield ktm_yield_of(const ktm_sample_point *point, ktm_thresholds thresholds,
+                             int unweight);
 
 #endif

@@ -46,8 +46,10 @@ static void mix_channels(const ktm_model *model, const ktm_channel_integral *int
         .thresholds = integral->thresholds,
         .candidates_per_event = rate,
         .share_of_events = rate * integral->events,
-        .seconds_per_candidate =
-            ktm_candidate_cost(model, c) + integral->survivors * ktm_survivor_cost(model, c),
+        .seconds_per_candidate = ktm_candidate_cost(model, c) +
+                                 (integral->thresholds.refine > 0 ? integral->survivors : 0) *
+                                     ktm_refinement_cost(model, c) +
+                                 integral->amplitudes * ktm_survivor_cost(model, c),
         .factor = factor,
         .enhancement = integral->enhancement};
     unweighting->unit_weight += rate * integral->events;
