@@ -3,6 +3,8 @@
 static const double default_error = 1e-3, default_seconds = 0.5;
 /* Survivors that should lie beyond a multiplicity's maximum; and survivors of one channel. */
 static const double tail_points = 3, wanted_points = 400, fewest_points = 32;
+/* One point of the tail stands for many survivors. A survey draws up to so many times more. */
+static const double survey_depth = 30;
 /* A channel that stands alone is measured to this multiple of the wanted error, in this time. */
 static const double channel_error_ratio = 20, channel_seconds = 0.05;
 
@@ -46,15 +48,24 @@ double ktm_allowed_overweight(const ktm_candidate_budget *budget, int c) {
   return fmin(fmax(4e-4 * share.time / share.events, 3e-4), 1e-2);
 }
 
-/* Enough candidates to see the tail of the weights, as far as the channel is worth the time. */
+/* Enough candidates to see the tail of the weights, if each survivor were an event. */
+static double wanted_for_tail(const ktm_candidate_budget *budget, int c) {
+  const double part = share_of_run(budget, c, false).events / share_of_run(budget, c, true).events;
+  return fmax(wanted_points, tail_points * part / ktm_allowed_overweight(budget, c)) /
+         budget->profile[c].survival;
+}
+
+/* What the channel's tail is worth. */
+static double seconds_for_tail(const ktm_candidate_budget *budget, int c) {
+  const double share = share_of_run(budget, c, false).events;
+  return 0.008 + 1.5 * share + 0.3 * sqrt(share);
+}
+
 static double candidates_for_tail(const ktm_candidate_budget *budget, int c) {
-  const double share = share_of_run(budget, c, false).events,
-               survival = budget->profile[c].survival;
-  const double part = share / share_of_run(budget, c, true).events;
-  const double wanted = fmax(wanted_points, tail_points * part / ktm_allowed_overweight(budget, c));
-  const double seconds = fmax(0.008 + 1.5 * share + 0.3 * sqrt(share),
+  const double left_by_survey = budget->model->chain_plan[c] ? 0.5 : 1;
+  const double seconds = fmax(left_by_survey * seconds_for_tail(budget, c),
                               fewest_points * ktm_survivor_cost(budget->model, c));
-  return fmin(wanted / survival, seconds / integration_cost(budget, c));
+  return fmin(wanted_for_tail(budget, c), seconds / integration_cost(budget, c));
 }
 
 static double wanted_error(const ktm_candidate_budget *budget) {
@@ -83,10 +94,25 @@ static double candidates_for_itself(const ktm_candidate_budget *budget, int c) {
   return fmin(square(spread(budget, c) / error), channel_seconds / integration_cost(budget, c));
 }
 
+static uint64_t rounded_up(double candidates) {
+  return 64 * (uint64_t)(candidates / 64 + 1.001);
+}
+
 uint64_t ktm_candidates_to_integrate(const ktm_candidate_budget *budget, int c) {
   double candidates =
       fmax(candidates_for_sum(budget, c, false), candidates_for_sum(budget, c, true));
   candidates = fmax(candidates, candidates_for_tail(budget, c));
   if (budget->stands_alone) candidates = fmax(candidates, candidates_for_itself(budget, c));
-  return 64 * (uint64_t)(candidates / 64 + 1.001);
+  return rounded_up(candidates);
+}
+
+uint64_t ktm_candidates_to_survey(const ktm_candidate_budget *budget, int c) {
+  if (!budget->model->chain_plan[c]) return 0;
+  const double cost = ktm_candidate_cost(budget->model, c) +
+                      budget->profile[c].survival * ktm_refinement_cost(budget->model, c);
+  const double depth = 1 + survey_depth * share_of_run(budget, c, true).events;
+  const double candidates =
+      fmin(depth * wanted_for_tail(budget, c), seconds_for_tail(budget, c) / cost);
+  return candidates > 2 * (double)ktm_candidates_to_integrate(budget, c) ? rounded_up(candidates)
+                                                                         : 0;
 }

@@ -15,6 +15,9 @@ typedef struct {
 /* A multiple of 64. */
 uint64_t ktm_candidates_to_integrate(const ktm_candidate_budget *budget, int channel);
 
+/* For ktm_survey_tail; 0 if integration sees about as much. */
+uint64_t ktm_candidates_to_survey(const ktm_candidate_budget *budget, int channel);
+
 /* The share of its cross section that may lie above the channel's maximum. */
 double ktm_allowed_overweight(const ktm_candidate_budget *budget, int channel);
 

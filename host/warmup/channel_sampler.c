@@ -123,8 +123,12 @@ double ktm_integration_cost(const ktm_model *model, int channel, double survival
          ktm_amplitude_share(model, channel, survival) * ktm_survivor_cost(model, channel);
 }
 
+static bool stops_at_screen(const ktm_sampling_request *request) {
+  return request->training || request->screen_only;
+}
+
 double ktm_refine_threshold_of(const ktm_model *model, const ktm_sampling_request *request) {
-  if (request->training || !model->chain_plan[request->channel]) return 0;
+  if (stops_at_screen(request) || !model->chain_plan[request->channel]) return 0;
   return usual_correction * request->screen_threshold /
          refinement_chance(model, request->channel, request->survival);
 }
@@ -132,9 +136,10 @@ double ktm_refine_threshold_of(const ktm_model *model, const ktm_sampling_reques
 static uint64_t job_size(const ktm_model *model, const ktm_sampling_request *request) {
   const int c = request->channel;
   const double survival = fmax(request->survival, 1e-4);
-  const double cost =
-      request->training ? ktm_candidate_cost(model, c) : ktm_integration_cost(model, c, survival);
-  const double share = request->training ? survival : ktm_amplitude_share(model, c, survival);
+  const double cost = stops_at_screen(request) ? ktm_candidate_cost(model, c)
+                                               : ktm_integration_cost(model, c, survival);
+  const double share =
+      stops_at_screen(request) ? survival : ktm_amplitude_share(model, c, survival);
   /* Enough amplitudes to fill the lanes, however dear they are. A power of two, so that rounding on
    * another processor does not change it. */
   double size = fmin(fmax(job_seconds / cost, 32 / share), JOB_SURVIVORS / survival);
@@ -161,7 +166,7 @@ ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
                       .refine_threshold = ktm_refine_threshold_of(sampler->model, request),
                       .candidates = (uint32_t)(left < size ? left : size),
                       .channel = (uint8_t)request->channel,
-                      .screen_only = request->training,
+                      .screen_only = stops_at_screen(request),
                       .single = request->single};
         left -= part->jobs[part->count].candidates;
       }

@@ -19,7 +19,8 @@ typedef struct {
   /* Training stops at the screen, and does not depend on the seed: every seed gets the same
    * sampler. Integration gives weighted events. */
   bool training;
-  bool single; /* screen in single precision */
+  bool screen_only; /* stops there too, but with the seed */
+  bool single;      /* screen in single precision */
   ktm_job_reader *read;
   void *context;
 } ktm_sampling_request;

@@ -3,6 +3,7 @@
 #include "host/settings/enhancement.h"
 #include "host/warmup/candidate_budget.h"
 #include "host/warmup/job_tally.h"
+#include "host/warmup/tail_survey.h"
 
 enum { MOST_THREADS = 8, MOST_POINTS = 40000 };
 
@@ -14,7 +15,8 @@ typedef struct {
   int channel;
   uint64_t candidates;
   ktm_channel_integral *integral;
-  ktm_buffer points;
+  ktm_buffer points, surveyed; /* ktm_sample_point */
+  uint64_t surveyed_candidates;
   bool has_thresholds;
   ktm_thresholds drawn;
   double survivors, amplitudes;
@@ -30,17 +32,30 @@ static void count_point(channel_sums *sums, const ktm_sample_point *point) {
   sums->events.weight2 += square(yield.events);
 }
 
+/* The surveyed points borrow the ratios of the exact ones, which hardly depend on the rest. */
+static ktm_weighted_sample surveyed_sample(channel_sums *sums, ktm_weighted_sample exact) {
+  ktm_sample_point *points = (ktm_sample_point *)sums->surveyed.data;
+  ktm_weighted_sample sample = exact;
+  sample.points = points;
+  sample.count = sums->surveyed.size / sizeof *points;
+  sample.screen_cost *=
+      (double)sums->surveyed_candidates / (double)sums->integral->tally.candidates;
+  for (size_t i = 0; i < sample.count; i++)
+    points[i].ratio = exact.points[i % exact.count].ratio;
+  return sample;
+}
+
 static ktm_status choose_thresholds(channel_sums *sums, ktm_error *error) {
   const ktm_model *model = sums->request->model;
   const int c = sums->channel;
-  const ktm_weighted_sample sample = {.points = (const ktm_sample_point *)sums->points.data,
-                                      .count = sums->points.size / sizeof(ktm_sample_point),
-                                      .drawn = sums->drawn,
-                                      .overweight_share = ktm_allowed_overweight(sums->budget, c),
-                                      .screen_cost = (double)sums->integral->tally.candidates *
-                                                     ktm_candidate_cost(model, c),
-                                      .refinement_cost = ktm_refinement_cost(model, c),
-                                      .amplitude_cost = ktm_survivor_cost(model, c)};
+  ktm_weighted_sample sample = {.points = (const ktm_sample_point *)sums->points.data,
+                                .count = sums->points.size / sizeof(ktm_sample_point),
+                                .drawn = sums->drawn,
+                                .overweight_share = ktm_allowed_overweight(sums->budget, c),
+                                .screen_cost = (double)sums->integral->tally.candidates *
+                                               ktm_candidate_cost(model, c),
+                                .refinement_cost = ktm_refinement_cost(model, c),
+                                .amplitude_cost = ktm_survivor_cost(model, c)};
   sums->has_thresholds = true;
   if (sample.count == 0) {
     /* Too rare to be seen here. The run still gives the channel its candidates. */
@@ -48,7 +63,9 @@ static ktm_status choose_thresholds(channel_sums *sums, ktm_error *error) {
         (ktm_thresholds){.screen = sample.drawn.screen, .accept = 4 * sample.drawn.screen};
     return KTM_OK;
   }
-  KTM_TRY(ktm_choose_thresholds(&sample, !sums->request->settings->weighted,
+  if (sample.drawn.refine > 0) KTM_TRY(ktm_largest_ratio(&sample, &sample.largest_ratio, error));
+  const ktm_weighted_sample larger = sums->surveyed.size ? surveyed_sample(sums, sample) : sample;
+  KTM_TRY(ktm_choose_thresholds(&larger, !sums->request->settings->weighted,
                                 &sums->integral->thresholds, error));
   for (size_t i = 0; i < sample.count; i++)
     count_point(sums, &sample.points[i]);
@@ -91,6 +108,11 @@ static ktm_status integrate_channel(ktm_channel_sampler *sampler, channel_sums *
                                     ktm_error *error) {
   const ktm_sampling_settings *settings = sums->request->settings;
   const ktm_channel_profile *profile = &sums->budget->profile[sums->channel];
+  if (!settings->weighted)
+    sums->surveyed_candidates = ktm_candidates_to_survey(sums->budget, sums->channel);
+  if (sums->surveyed_candidates)
+    KTM_TRY(ktm_survey_tail(sampler, sums->request->model, sums->channel, profile,
+                            sums->surveyed_candidates, &sums->surveyed, error));
   sums->candidates = ktm_candidates_to_integrate(sums->budget, sums->channel);
   const ktm_sampling_request request = {
       .channel = sums->channel,
@@ -151,6 +173,7 @@ ktm_status ktm_integrate_trained(const ktm_integration_request *request,
         .request = request, .budget = &budget, .channel = c, .integral = &integrals[c]};
     const ktm_status status = integrate_channel(sampler, &sums, error);
     ktm_buffer_free(&sums.points);
+    ktm_buffer_free(&sums.surveyed);
     KTM_TRY(status);
   }
   return KTM_OK;

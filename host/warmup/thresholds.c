@@ -85,7 +85,8 @@ static double cost_of(const ktm_weighted_sample *sample, ktm_thresholds threshol
  * times its ratio. So the maximum must cover both, and that fixes the threshold. `weights` is
  * scratch. */
 static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double screen,
-                                     double largest_ratio, double *weights, double *cost) {
+                                     double *weights, double *cost) {
+  const double largest_ratio = sample->largest_ratio;
   const ktm_sample_point *points = sample->points;
   for (size_t i = 0; i < sample->count; i++)
     weights[i] = untied(screened_weight(&points[i], screen) * points[i].ratio, i);
@@ -101,12 +102,14 @@ static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double s
   return refined;
 }
 
-/* 0 for a sample without a refinement. */
-static double largest_ratio_of(const ktm_weighted_sample *sample, double *weights) {
-  if (sample->drawn.refine == 0) return 0;
+ktm_status ktm_largest_ratio(const ktm_weighted_sample *sample, double *ratio, ktm_error *error) {
+  double *ratios = malloc(sample->count * sizeof *ratios);
+  if (!ratios) return ktm_out_of_memory(error);
   for (size_t i = 0; i < sample->count; i++)
-    weights[i] = untied(sample->points[i].ratio, i);
-  return tail_quantile(sample, weights, refinement_allowance * sample->overweight_share);
+    ratios[i] = untied(sample->points[i].ratio, i);
+  *ratio = tail_quantile(sample, ratios, refinement_allowance * sample->overweight_share);
+  free(ratios);
+  return KTM_OK;
 }
 
 static double mean_weight(const ktm_weighted_sample *sample) {
@@ -127,11 +130,10 @@ ktm_status ktm_choose_thresholds(const ktm_weighted_sample *sample, int unweight
   }
   double *weights = malloc(sample->count * sizeof *weights);
   if (!weights) return ktm_out_of_memory(error);
-  const double largest_ratio = largest_ratio_of(sample, weights);
   double screen = sample->drawn.screen, least_cost = INFINITY;
   for (int step = 0; step < LADDER_STEPS; step++) {
     double cost;
-    ktm_thresholds tried = thresholds_for(sample, screen, largest_ratio, weights, &cost);
+    ktm_thresholds tried = thresholds_for(sample, screen, weights, &cost);
     if (step == 0 || cost < least_cost) {
       least_cost = cost;
       *thresholds = tried;

@@ -21,11 +21,15 @@ typedef struct {
 typedef struct {
   const ktm_sample_point *points;
   size_t count;            /* at least 1 */
+  double largest_ratio;    /* from ktm_largest_ratio; 0 if the channel has no refinement */
   ktm_thresholds drawn;    /* with which they were drawn, but for `accept` */
   double overweight_share; /* of the cross section, that may lie above the maximum */
   /* Of screening all of their candidates, of one refinement, and of one exact amplitude. */
   double screen_cost, refinement_cost, amplitude_cost;
 } ktm_weighted_sample;
+
+/* The ratio that nearly all of a refined sample stays below. Costs and thresholds play no part. */
+ktm_status ktm_largest_ratio(const ktm_weighted_sample *sample, double *ratio, ktm_error *error);
 
 /* Those that make an event cheapest, and leave the allowed share of the cross section in events
  * above the maximum. Without `unweight` the last roulette is not played, the others stay as they
