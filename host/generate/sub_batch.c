@@ -11,6 +11,7 @@
 
 /* The items of a sub-batch's plan stream. */
 enum { ITEM_COUNTS, ITEM_ORDER };
+enum { SMALL_BATCH = 1024 };
 /* Bounds the memory of a sub-batch when cuts keep little. */
 static const double most_hard_events = 8192;
 
@@ -35,9 +36,12 @@ static ktm_stream stream_of(const ktm_generator *generator, ktm_purpose purpose,
                        sub_batch.index, sub_batch.series << SERIES_SHIFT | (unsigned)channel);
 }
 
-/* Two standard deviations above what is missing, so that a further sub-batch is rare. */
+/* Some standard deviations above what is missing, so that a further sub-batch is rare. A batch of
+ * dear events is small, and loses more to that surplus than to a second sub-batch. */
 static double expected_hard_events(const ktm_generator *generator, size_t missing) {
-  double events = ((double)missing + 2 * sqrt((double)missing) + 1) / generator->selected_share;
+  const bool starts_small_batch = missing == generator->batch_events && missing <= SMALL_BATCH;
+  const double surplus = (starts_small_batch ? 0.5 : 2) * sqrt((double)missing) + 1;
+  double events = ((double)missing + surplus) / generator->selected_share;
   events = fmin(events, most_hard_events);
   for (int c = 0; c < generator->model->channel_count; c++) {
     const double candidates = generator->unweighting.channel[c].candidates_per_event;
