@@ -119,7 +119,7 @@ static ktm_status integrate_channel(ktm_channel_sampler *sampler, channel_sums *
       .candidates = sums->candidates,
       .screen_threshold = profile->threshold,
       .survival = profile->survival,
-      /* The extra survivors of such a screen are events, if no second roulette follows. */
+      /* The extra survivors of such a screen are events, if no last roulette follows. */
       .single = settings->weighted && settings->precision == KTM_PRECISION_MIXED,
       .read = read_events,
       .context = sums};

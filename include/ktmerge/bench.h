@@ -23,7 +23,7 @@ typedef struct {
   double share_of_events;
   /* Each stage alone; NaN for one that has nothing to do. */
   double items_per_second[KTM_STAGES];
-  /* The share that each step keeps of what reaches it. */
+  /* The share that each step keeps of what reaches it. The screen includes the refinement. */
   double passed_cut, passed_screen, accepted;
   double events_per_second; /* from sampling to the end of the shower */
   double particles_per_event;
