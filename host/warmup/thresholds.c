@@ -105,9 +105,16 @@ static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double s
 ktm_status ktm_largest_ratio(const ktm_weighted_sample *sample, double *ratio, ktm_error *error) {
   double *ratios = malloc(sample->count * sizeof *ratios);
   if (!ratios) return ktm_out_of_memory(error);
-  for (size_t i = 0; i < sample->count; i++)
+  const double count = (double)sample->count;
+  double mean = 0;
+  for (size_t i = 0; i < sample->count; i++) {
     ratios[i] = untied(sample->points[i].ratio, i);
-  *ratio = tail_quantile(sample, ratios, refinement_allowance * sample->overweight_share);
+    mean += ratios[i] / count;
+  }
+  /* A handful of points may all be alike. With several quark lines ratios reach twice their mean.
+   */
+  *ratio = fmax(tail_quantile(sample, ratios, refinement_allowance * sample->overweight_share),
+                mean * (1 + 16 / (count + 8)));
   free(ratios);
   return KTM_OK;
 }
