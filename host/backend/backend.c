@@ -13,12 +13,14 @@ ktm_status ktm_backend_open(const ktm_sampling_settings *settings, const ktm_mod
   ktm_check check = {.single = settings->precision == KTM_PRECISION_MIXED,
                      .seconds = check_seconds};
   ktm_error cause;
-  if (ktm_cuda_backend_open(&devices, settings->threads, model, &check.backend, &cause) != KTM_OK) {
+  const ktm_device_users users = {settings->threads, 1 + settings->other_local_ranks};
+  if (ktm_cuda_backend_open(&devices, users, model, &check.backend, &cause) != KTM_OK) {
     if (settings->backend == KTM_BACKEND_CUDA)
       return ktm_fail(error, KTM_FAILED, "cannot use CUDA: %s", cause.message);
     ktm_note(monitor, "using the CPU (%s): %s", ktm_isa_name(model->isa), cause.message);
     return ktm_cpu_backend_open(model, backend, error);
   }
+  if (monitor) check.backend->monitor = *monitor;
   /* A device that answers wrongly stops even `auto`: the user must hear of it. */
   const ktm_status status = ktm_check_devices(check, &devices, model, error);
   if (status != KTM_OK) {

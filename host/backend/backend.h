@@ -30,20 +30,27 @@ typedef struct {
   /* Thread-safe. Queues with equal `index` share a device. */
   ktm_status (*queue_alloc)(ktm_backend *backend, int index, ktm_queue_size size, ktm_queue **queue,
                             ktm_error *error);
-  /* May be called on a busy queue. */
+  /* May be called on a busy queue, and then does not wait for all of its jobs. */
   void (*queue_free)(ktm_queue *queue);
   /* Starts the jobs, which the caller keeps unchanged until it has collected them. */
   ktm_status (*submit)(ktm_queue *queue, const ktm_job *jobs, size_t count, ktm_error *error);
   /* Waits, and gives one result for each job. They stay valid until the next submission. */
   ktm_status (*collect)(ktm_queue *queue, const ktm_job_result **results, ktm_error *error);
+  /* Thread-safe. From now on `collect` gives KTM_STOPPED without waiting for the jobs. NULL where
+   * a submission is short anyway. */
+  void (*cancel)(ktm_queue *queue);
 } ktm_backend_methods;
 
 /* The first member of each kind of back end. */
 struct ktm_backend {
   const ktm_backend_methods *methods;
   const char *name;
-  size_t span; /* batches that one submission should hold */
+  size_t span; /* times the work that suits a CPU thread, for one submission of the warm-up */
   int depth;   /* submissions that a worker should keep going: 1 or 2 */
+  /* A submission should hold so many exact amplitudes of a multiplicity, as far as they stay within
+   * so many events. All are 0 on the CPU. */
+  size_t filling_amplitudes[KTM_MAX_CHANNELS], most_events;
+  ktm_monitor monitor; /* a `collect` that may take long asks it whether to stop */
 };
 
 /* The back end that the settings ask for. The model outlives it. */

@@ -155,8 +155,8 @@ static void backend_free(ktm_backend *backend) {
 }
 
 ktm_status ktm_cpu_backend_open(const ktm_model *model, ktm_backend **opened, ktm_error *error) {
-  static const ktm_backend_methods methods = {refresh,    backend_free, queue_alloc,
-                                              queue_free, submit,       collect};
+  static const ktm_backend_methods methods = {refresh, backend_free, queue_alloc, queue_free,
+                                              submit,  collect,      NULL};
   cpu_backend *backend = malloc(sizeof *backend);
   if (!backend) return ktm_out_of_memory(error);
   *backend = (cpu_backend){.base = {.methods = &methods, .name = "cpu", .span = 1, .depth = 1},

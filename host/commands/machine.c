@@ -87,7 +87,8 @@ static ktm_status check_model(trial *state, const ktm_sampling_settings *setting
   }
   ktm_device_list devices;
   KTM_TRY(ktm_parse_devices(settings->devices, &devices, error));
-  KTM_TRY(ktm_cuda_backend_open(&devices, 1, state->model, &state->backend, error));
+  KTM_TRY(ktm_cuda_backend_open(&devices, (ktm_device_users){1, 1}, state->model, &state->backend,
+                                error));
   check.backend = state->backend;
   return ktm_check_devices(check, &devices, state->model, error);
 }

@@ -42,6 +42,8 @@ static ktm_status read_settings(run *self, const ktm_settings *given, ktm_error 
   if (self->ranks && !ktm_settings_given(given, "threads"))
     *threads = ktm_usable_cores(self->ranks->local_size);
   self->result->threads = *threads;
+  if (self->ranks && self->ranks->local_size > 1)
+    self->settings->sampling.other_local_ranks = self->ranks->local_size - 1;
   if (self->options && self->options->take_events && !ktm_settings_given(given, "output"))
     self->settings->run.outputs.count = 0;
   return ktm_destinations_of(&self->settings->run, self->options, &self->destinations, error);

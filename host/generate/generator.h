@@ -33,6 +33,7 @@ struct ktm_generator {
     ktm_worker *worker;
     ktm_batch batch;
     size_t used;
+    size_t requested; /* batches that the worker has yet to give */
     ktm_tally tally;
     ktm_hadron_group group;
     ktm_event_views hadrons;

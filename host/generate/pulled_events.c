@@ -24,7 +24,13 @@ static ktm_status pull_batch(ktm_generator *generator, ktm_error *error) {
   if (!generator->pulled.worker)
     KTM_TRY(ktm_worker_alloc(generator, 0, &generator->pulled.worker, error));
   const uint64_t index = generator->pulled.tally.events / generator->batch_events;
-  KTM_TRY(ktm_worker_request(generator->pulled.worker, index, 1, error));
+  if (generator->pulled.requested == 0) {
+    /* Nobody knows how many are wanted, so no more are made ahead than have been taken. */
+    generator->pulled.requested = MIN(MAX(index, 1), ktm_worker_span(generator->pulled.worker));
+    KTM_TRY(
+        ktm_worker_request(generator->pulled.worker, index, generator->pulled.requested, error));
+  }
+  generator->pulled.requested--;
   KTM_TRY(ktm_worker_next(generator->pulled.worker, &generator->pulled.batch, error));
   ktm_tally_add(&generator->pulled.tally, generator->pulled.batch.candidates);
   generator->pulled.used = 0;
@@ -41,6 +47,7 @@ static ktm_status have_partons(ktm_generator *generator, size_t limit, size_t *c
       /* A later call starts the batch afresh. */
       ktm_worker_free(generator->pulled.worker);
       generator->pulled.worker = NULL;
+      generator->pulled.requested = 0;
       return status;
     }
   }

@@ -232,8 +232,6 @@ ktm_status ktm_run_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_b
                              ktm_queue *queue, size_t missing, size_t wanted,
                              ktm_sub_batch_workspace *workspace, ktm_error *error) {
   if (ktm_should_stop(&generator->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
-  if (sub_batch.index >> KTM_SUB_BATCH_BITS)
-    return ktm_fail(error, KTM_FAILED, "too few events pass to fill a batch: loosen the cuts");
   const ktm_backend_methods *backend = generator->backend->methods;
   ktm_job jobs[KTM_MAX_CHANNELS];
   const ktm_job_result *results;

@@ -37,6 +37,8 @@ const ktm_settings *ktm_generator_settings(const ktm_generator *generator);
 ktm_status ktm_worker_alloc(const ktm_generator *generator, int index, ktm_worker **worker,
                             ktm_error *error);
 void ktm_worker_free(ktm_worker *worker);
+/* Any thread may call it. From then on, what would take long gives KTM_STOPPED. */
+void ktm_worker_cancel(ktm_worker *worker);
 /* The series of random numbers for its batches. At first it is 0. */
 void ktm_worker_use_series(ktm_worker *worker, uint64_t series);
 

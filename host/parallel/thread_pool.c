@@ -231,6 +231,8 @@ void ktm_thread_pool_free(ktm_thread_pool *pool) {
   pool->stopping = true;
   wake_all(pool);
   pthread_mutex_unlock(&pool->lock);
+  for (int i = 0; i < pool->thread_count; i++)
+    if (pool->threads[i].source.worker) ktm_worker_cancel(pool->threads[i].source.worker);
   /* They read each other's batches. */
   for (int i = 0; i < pool->thread_count; i++)
     if (pool->threads[i].is_running) pthread_join(pool->threads[i].handle, NULL);

@@ -24,7 +24,7 @@ typedef struct ktm_thread_pool ktm_thread_pool;
 
 /* The range of events is not empty. */
 ktm_status ktm_thread_pool_start(const ktm_task *task, ktm_thread_pool **pool, ktm_error *error);
-/* Waits for the batches in hand, and drops them. */
+/* Gives up the batches in hand. */
 void ktm_thread_pool_free(ktm_thread_pool *pool);
 
 uint64_t ktm_thread_pool_chunk(const ktm_thread_pool *pool);

@@ -46,6 +46,7 @@ static void mix_channels(const ktm_model *model, const ktm_channel_integral *int
         .thresholds = integral->thresholds,
         .candidates_per_event = rate,
         .share_of_events = rate * integral->events,
+        .amplitudes_per_candidate = integral->amplitudes,
         .seconds_per_candidate = ktm_candidate_cost(model, c) +
                                  (integral->thresholds.refine > 0 ? integral->survivors : 0) *
                                      ktm_refinement_cost(model, c) +

@@ -18,29 +18,31 @@ KTM_APART void weigh(ktm_kernel_model model, ktm_stream stream, const ktm_surviv
   weigh_survivor(model, stream, survivor->candidate, survivor->chance, candidate);
 }
 
-KTM_KERNEL void accept_slot(const ktm_pass *pass, uint32_t slot, double *scratch) {
-  const ktm_job *job = &job_of_slot(pass, slot)->job;
-  const ktm_survivor *survivor = &pass->memory.survivors[slot];
+KTM_KERNEL void accept_entry(const ktm_pass *pass, const ktm_share *share, uint32_t entry,
+                             double *scratch) {
+  const ktm_job *job = job_of_entry(pass, entry);
+  const ktm_survivor *survivor = &pass->queue.survivors[entry];
   ktm_candidate candidate;
-  sample(pass->model, job->stream, survivor->candidate, &candidate);
-  weigh(pass->model, job->stream, survivor, &candidate);
+  sample(share->model, job->stream, survivor->candidate, &candidate);
+  weigh(share->model, job->stream, survivor, &candidate);
   const ktm_amplitude_result amplitude =
-      process_amplitude(pass->model.parameters, pass->plan, &candidate.state, scratch, KTM_WARP);
+      process_amplitude(share->model.parameters, share->plan, &candidate.state, scratch, KTM_WARP);
   const ktm_verdict verdict =
       judge_survivor(&candidate, amplitude.squared * amplitude.chain_share, job->accept_threshold);
-  pass->memory.weights[slot] = verdict.weight;
-  pass->memory.marks[slot] |= verdict.accepted ? KTM_WEIGHED | KTM_ACCEPTED : KTM_WEIGHED;
+  pass->weights[entry] = verdict.weight;
+  pass->queue.marks[entry] = verdict.accepted ? KTM_ACCEPTED : 0;
   if (verdict.accepted)
-    store_event(pass->model, &candidate, &verdict, 0, survivor, &pass->memory.events[slot]);
+    store_event(share->model, &candidate, &verdict, 0, survivor, &pass->events[entry]);
 }
 
 #define KTM_CUDA_ACCEPT KTM_FOR_THIS_PROCESS(ktm_cuda_, accept)
 
 KTM_ENTRY void KTM_BLOCKS_OF(KTM_WARP) KTM_CUDA_ACCEPT(ktm_pass pass) {
-  double *scratch =
-      pass.memory.scratch + blockIdx.x * pass.plan->scratch_reals * KTM_WARP + threadIdx.x;
-  for (uint32_t i = thread_number(); i < *pass.memory.list_size; i += thread_count())
-    accept_slot(&pass, pass.memory.list[i], scratch);
+  const ktm_share share = share_of_block(&pass);
+  const uint32_t block = blockIdx.x - share.first_block;
+  double *scratch = scratch_of_block(&share) + threadIdx.x;
+  for (uint32_t i = block * KTM_WARP + threadIdx.x; i < share.count; i += share.blocks * KTM_WARP)
+    accept_entry(&pass, &share, share.first + i, scratch);
 }
 
 #endif

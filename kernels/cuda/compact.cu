@@ -1,69 +1,35 @@
-/* Sums and compaction, in candidate order. */
+/* Counts and compaction, in candidate order. */
 #include "kernels/cuda/slots.h"
 
-KTM_ENTRY void ktm_cuda_sum_tiles(ktm_pass pass) {
+KTM_ENTRY void ktm_cuda_count_tiles(ktm_pass pass) {
   const uint32_t tile = thread_number();
   if (tile >= pass.tiles) return;
-  ktm_job_sums sums = {0, 0, 0, 0, 0};
+  ktm_tile_counts counts = {0, 0};
   for (uint32_t slot = tile * KTM_TILE; slot < (tile + 1) * KTM_TILE; slot++) {
-    const uint8_t mark = pass.memory.marks[slot];
-    const double weight = mark & KTM_WEIGHED ? pass.memory.weights[slot] : 0;
-    sums.passed_cut += (mark & KTM_PASSED_CUT) != 0;
-    sums.survivors += (mark & KTM_SURVIVED) != 0;
-    sums.accepted += (mark & KTM_ACCEPTED) != 0;
-    sums.weight += weight;
-    sums.weight2 += weight * weight;
+    counts.passed_cut += (pass.slots.marks[slot] & KTM_PASSED_CUT) != 0;
+    counts.survivors += (pass.slots.marks[slot] & KTM_SURVIVED) != 0;
   }
-  pass.memory.tile_sums[tile] = sums;
+  pass.tile_counts[tile] = counts;
 }
 
 KTM_ENTRY void ktm_cuda_list_slots(ktm_pass pass) {
   const uint32_t tile = thread_number();
-  if (tile >= pass.tiles) return;
+  if (tile >= pass.tiles || pass.tile_counts[tile].survivors == 0) return;
   uint32_t size = 0;
-  for (uint32_t earlier = 0; earlier < tile; earlier++) {
-    const ktm_job_sums *sums = &pass.memory.tile_sums[earlier];
-    size += pass.listed_mark == KTM_SURVIVED ? sums->survivors : sums->accepted;
-  }
+  for (uint32_t earlier = 0; earlier < tile; earlier++)
+    size += pass.tile_counts[earlier].survivors;
   for (uint32_t slot = tile * KTM_TILE; slot < (tile + 1) * KTM_TILE; slot++)
-    if (pass.memory.marks[slot] & pass.listed_mark) pass.memory.list[size++] = slot;
-  if (tile == pass.tiles - 1) *pass.memory.list_size = size;
-}
-
-KTM_KERNEL uint32_t record_words(const ktm_pass *pass) {
-  return (pass->listed_mark == KTM_SURVIVED ? sizeof(ktm_survivor) : sizeof(ktm_hard_event)) /
-         sizeof(uint64_t);
+    if (pass.slots.marks[slot] & KTM_SURVIVED) pass.slots.list[size++] = slot;
 }
 
 KTM_ENTRY void ktm_cuda_gather(ktm_pass pass) {
-  const uint64_t *records = pass.listed_mark == KTM_SURVIVED
-                                ? (const uint64_t *)pass.memory.survivors
-                                : (const uint64_t *)pass.memory.events;
-  const uint32_t words = record_words(&pass), count = *pass.memory.list_size * words;
-  for (uint32_t i = thread_number(); i < count; i += thread_count()) {
-    const uint64_t place = *pass.output.total + i;
-    if (place >= pass.output.start && place - pass.output.start < pass.output.capacity)
-      pass.output.words[place - pass.output.start] =
-          records[pass.memory.list[i / words] * words + i % words];
+  const ktm_packing packing = pass.gather.packing;
+  const uint32_t words = packing.head_words + packing.later_words;
+  for (uint32_t i = thread_number(); i < pass.gather.count * words; i += thread_count()) {
+    const uint32_t word = i % words;
+    const uint32_t place =
+        word < packing.head_words ? word : packing.later_start + word - packing.head_words;
+    pass.gather.packed[i] =
+        pass.gather.records[pass.gather.list[i / words] * packing.record_words + place];
   }
-}
-
-KTM_ENTRY void ktm_cuda_sum_jobs(ktm_pass pass) {
-  const uint32_t job = thread_number();
-  if (job >= pass.job_count) return;
-  if (job == 0) *pass.output.total += (uint64_t)*pass.memory.list_size * record_words(&pass);
-  uint64_t tile = pass.jobs[job].first_tile, end = pass.first_tile + pass.tiles;
-  if (tile < pass.first_tile) tile = pass.first_tile;
-  if (job + 1 < pass.job_count && pass.jobs[job + 1].first_tile < end)
-    end = pass.jobs[job + 1].first_tile;
-  ktm_job_sums sums = pass.sums[job];
-  for (; tile < end; tile++) {
-    const ktm_job_sums *part = &pass.memory.tile_sums[tile - pass.first_tile];
-    sums.passed_cut += part->passed_cut;
-    sums.survivors += part->survivors;
-    sums.accepted += part->accepted;
-    sums.weight += part->weight;
-    sums.weight2 += part->weight2;
-  }
-  pass.sums[job] = sums;
 }

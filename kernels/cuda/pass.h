@@ -1,10 +1,13 @@
-/* A pass: the unit of work of the CUDA entry points, and their only argument.
+/* The one argument of the CUDA entry points.
  *
- * Each job is cut into tiles of KTM_TILE candidates. A pass is a run of tiles of jobs that share a
- * channel, a precision and screen_only. A candidate's place in the pass is its slot.
+ * Each job is cut into tiles of KTM_TILE candidates. A pass screens a run of tiles of jobs that
+ * share a channel and a precision. A candidate's place in the pass is its slot.
  *
- * No thread waits for another or uses an atomic, and sums are taken tile by tile in candidate
- * order. So no bit of a result depends on scheduling, or on where one pass ends. */
+ * The survivors of many passes wait in a queue, until they fill the device. A queue holds one
+ * multiplicity, channel after channel, in the order of the candidates.
+ *
+ * No kernel uses an atomic, and the host adds the weights in that order. So no bit of a result
+ * depends on scheduling, or on where a launch ends. */
 #ifndef KTM_KERNELS_CUDA_PASS_H
 #define KTM_KERNELS_CUDA_PASS_H
 
@@ -13,44 +16,67 @@
 #include "kernels/process/amplitude/plan.h"
 #include "kernels/process/kernel_model.h"
 
-enum { KTM_TILE = 256, KTM_WARP = 32, KTM_MOST_REGISTERS = 128 };
+enum { KTM_TILE = 256, KTM_WARP = 32, KTM_MOST_REGISTERS = 128, KTM_MOST_SHARES = 4 };
 
-/* The bits of a slot's mark. */
-enum { KTM_PASSED_CUT = 1, KTM_SURVIVED = 2, KTM_WEIGHED = 4, KTM_ACCEPTED = 8 };
+/* The bits of a mark. */
+enum { KTM_PASSED_CUT = 1, KTM_SURVIVED = 2, KTM_ACCEPTED = 4 };
 
 typedef struct {
   ktm_job job;
   uint64_t first_tile; /* rises from job to job */
 } ktm_tiled_job;
 
-/* Device memory that one pass after another uses. */
 typedef struct {
-  uint8_t *marks;          /* by slot */
-  ktm_survivor *survivors; /* by slot, where KTM_SURVIVED */
-  double *weights;         /* by slot, where KTM_WEIGHED */
-  ktm_hard_event *events;  /* by slot, where KTM_ACCEPTED */
-  ktm_job_sums *tile_sums;
-  uint32_t *list, *list_size; /* the slots that have some mark, in order */
-  double *scratch;            /* of the amplitudes: [warp][real][thread] */
-} ktm_pass_memory;
+  uint32_t passed_cut, survivors;
+} ktm_tile_counts;
 
-/* Passes append their events or survivors to one sequence of 8-byte words. Only the part from
- * `start` on that fits into `words` is kept. */
+/* The slots of a pass, or the entries of a queue. */
 typedef struct {
-  uint64_t *words, *total;
-  uint64_t start, capacity;
-} ktm_output_window;
+  ktm_survivor *survivors; /* of a pass, only where KTM_SURVIVED */
+  uint8_t *marks;
+  uint32_t *list; /* those that go on, in order */
+  uint32_t *jobs; /* of a queue: indices into ktm_pass.jobs */
+} ktm_entries;
 
+/* The blocks of a launch that work on one channel's entries of the queue. */
 typedef struct {
   ktm_kernel_model model;
   const ktm_amplitude_plan *plan;
+  double *scratch;      /* of its first block */
+  size_t scratch_reals; /* of each */
+  uint32_t first, count;
+  uint32_t first_block, blocks;
+} ktm_share;
+
+/* The part of a record that is in use, in words of 8 bytes: its head, and a later stretch. */
+typedef struct {
+  uint32_t record_words, head_words, later_start, later_words;
+} ktm_packing;
+
+typedef struct {
   const ktm_tiled_job *jobs;
-  ktm_job_sums *sums; /* by job */
-  ktm_pass_memory memory;
-  ktm_output_window output;
+
+  /* For a screen, and the counting and listing of its slots. */
+  ktm_kernel_model model;
+  ktm_entries slots;
+  ktm_tile_counts *tile_counts;
   uint64_t first_tile;
   uint32_t job_count, tiles;
-  uint32_t listed_mark; /* KTM_SURVIVED or KTM_ACCEPTED */
+
+  /* For amplitudes. */
+  ktm_entries queue;
+  double *weights;        /* by entry */
+  ktm_hard_event *events; /* by entry, where KTM_ACCEPTED */
+  ktm_share shares[KTM_MOST_SHARES];
+  uint32_t share_count;
+
+  struct {
+    const uint64_t *records;
+    const uint32_t *list;
+    uint64_t *packed;
+    uint32_t count;
+    ktm_packing packing;
+  } gather;
 } ktm_pass;
 
 /* C sees the host's handles of the kernels. */
@@ -62,19 +88,18 @@ typedef struct {
 #define KTM_BLOCKS_OF(threads)
 #endif
 
-/* Each process has three. A screen takes a block of KTM_TILE threads for each tile: it samples,
- * cuts, clusters, weighs and marks. `accept` takes as many blocks of KTM_WARP threads as have
- * scratch: amplitudes and acceptance of the list. */
+/* Each process has its own. A screen takes a block of KTM_TILE threads for each tile: it samples,
+ * cuts, clusters, weighs and marks. `refine` and `accept` take the blocks of their shares, of
+ * KTM_WARP threads: an amplitude, and its roulette. */
 KTM_ENTRY void ktm_cuda_ee_screen_double(ktm_pass pass);
 KTM_ENTRY void ktm_cuda_ee_screen_single(ktm_pass pass);
+KTM_ENTRY void ktm_cuda_ee_refine(ktm_pass pass);
 KTM_ENTRY void ktm_cuda_ee_accept(ktm_pass pass);
 
 /* A thread for each tile. */
-KTM_ENTRY void ktm_cuda_sum_tiles(ktm_pass pass);
+KTM_ENTRY void ktm_cuda_count_tiles(ktm_pass pass);
 KTM_ENTRY void ktm_cuda_list_slots(ktm_pass pass);
-/* Any grid: appends the list's records to the output. */
+/* Any grid: packs the listed records. */
 KTM_ENTRY void ktm_cuda_gather(ktm_pass pass);
-/* A thread for each job. It ends the pass. */
-KTM_ENTRY void ktm_cuda_sum_jobs(ktm_pass pass);
 
 #endif

@@ -14,11 +14,11 @@ KTM_KERNEL void screen_slot(const ktm_pass *pass, uint32_t slot) {
     if (screened.passed_cut) mark |= KTM_PASSED_CUT;
     if (screened.survives) {
       const ktm_survivor survivor = {screened.estimate, screened.chance, 1, number};
-      pass->memory.survivors[slot] = survivor;
+      pass->slots.survivors[slot] = survivor;
       mark |= KTM_SURVIVED;
     }
   }
-  pass->memory.marks[slot] = mark;
+  pass->slots.marks[slot] = mark;
 }
 
 #if KTM_SINGLE

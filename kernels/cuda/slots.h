@@ -33,4 +33,20 @@ KTM_KERNEL const ktm_tiled_job *job_of_slot(const ktm_pass *pass, uint32_t slot)
   return &pass->jobs[low];
 }
 
+KTM_KERNEL const ktm_job *job_of_entry(const ktm_pass *pass, uint32_t entry) {
+  return &pass->jobs[pass->queue.jobs[entry]].job;
+}
+
+/* A copy, since an index that is not constant would move the whole argument to local memory. */
+KTM_KERNEL ktm_share share_of_block(const ktm_pass *pass) {
+  ktm_share share = pass->shares[0];
+  for (uint32_t s = 1; s < KTM_MOST_SHARES; s++)
+    if (s < pass->share_count && blockIdx.x >= pass->shares[s].first_block) share = pass->shares[s];
+  return share;
+}
+
+KTM_KERNEL double *scratch_of_block(const ktm_share *share) {
+  return share->scratch + (blockIdx.x - share->first_block) * share->scratch_reals;
+}
+
 #endif

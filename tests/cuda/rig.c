@@ -24,13 +24,15 @@ void make_jobs(const rig *setup, uint32_t largest, ktm_job *jobs, size_t count) 
   const uint32_t sizes[] = {largest, 0, 257, 1, 256, largest / 2, 255};
   for (size_t j = 0; j < count; j++) {
     const unsigned channel = (unsigned)(j % (size_t)setup->model->channel_count);
-    jobs[j] = (ktm_job){.stream = ktm_stream_of(UINT64_MAX - 5, KTM_PURPOSE_EVENTS, j, 3, channel),
-                        .screen_threshold = ktm_constant_of(2e4),
-                        .accept_threshold = j % 4 ? 3e4 : 0,
-                        .candidates = sizes[j % 7],
-                        .channel = (uint8_t)channel,
-                        .screen_only = j % 5 == 2,
-                        .single = j % 11 > 7};
+    jobs[j] =
+        (ktm_job){.stream = ktm_stream_of(UINT64_MAX - 5, KTM_PURPOSE_EVENTS, j, 3, channel),
+                  .screen_threshold = ktm_constant_of(2e4),
+                  .refine_threshold = setup->model->chain_plan[channel] && j % 4 != 1 ? 2e5 : 0,
+                  .accept_threshold = j % 4 ? 3e4 : 0,
+                  .candidates = sizes[j % 7],
+                  .channel = (uint8_t)channel,
+                  .screen_only = j % 5 == 2,
+                  .single = j % 11 > 7};
   }
 }
 
@@ -46,10 +48,10 @@ ktm_status run_with(ktm_run_result *result, ktm_error *error, const char *flags,
   return status;
 }
 
-ktm_queue *run_on_queue(ktm_backend *backend, ktm_queue_size size, const ktm_job *jobs,
-                        size_t count, const ktm_job_result **results) {
+ktm_queue *run_on_queue(ktm_backend *backend, const ktm_job *jobs, size_t count,
+                        const ktm_job_result **results) {
   ktm_queue *queue = NULL;
-  ASSERT_OK(backend->methods->queue_alloc(backend, 0, size, &queue, &error));
+  ASSERT_OK(backend->methods->queue_alloc(backend, 0, (ktm_queue_size){0}, &queue, &error));
   ASSERT_OK(backend->methods->submit(queue, jobs, count, &error));
   ASSERT_OK(backend->methods->collect(queue, results, &error));
   return queue;
@@ -59,7 +61,8 @@ void expect_equal_results(const ktm_job *jobs, size_t count, const ktm_job_resul
                           const ktm_job_result *b) {
   for (const ktm_job *job = jobs; job < jobs + count; job++, a++, b++) {
     bool equal = !ktm_result_difference(2, job, a, b) && a->sums.accepted == b->sums.accepted &&
-                 a->sums.weight == b->sums.weight && a->sums.weight2 == b->sums.weight2;
+                 a->sums.dropped == b->sums.dropped && a->sums.weight == b->sums.weight &&
+                 a->sums.weight2 == b->sums.weight2;
     for (uint32_t i = 0; equal && i < a->sums.accepted; i++)
       equal = a->events[i].weight == b->events[i].weight &&
               a->events[i].momentum[0].px == b->events[i].momentum[0].px;

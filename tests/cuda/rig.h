@@ -34,8 +34,8 @@ ktm_status run_with(ktm_run_result *result, ktm_error *error, const char *flags,
     __attribute__((format(printf, 3, 4)));
 
 /* Submits and collects, on a new queue that the caller frees. */
-ktm_queue *run_on_queue(ktm_backend *backend, ktm_queue_size size, const ktm_job *jobs,
-                        size_t count, const ktm_job_result **results);
+ktm_queue *run_on_queue(ktm_backend *backend, const ktm_job *jobs, size_t count,
+                        const ktm_job_result **results);
 
 /* Fails the test unless they are equal to the last bit. */
 void expect_equal_results(const ktm_job *jobs, size_t count, const ktm_job_result *a,

@@ -22,32 +22,45 @@ TestSuite(device, .fini = leave_temporary_folder);
 
 enum { JOBS = 60 };
 
-Test(device, jobs_give_the_results_of_the_cpu_in_a_queue_of_any_size) {
+/* Returns the CPU's sums over all jobs. */
+static ktm_job_sums expect_results_of_the_cpu(const rig *setup, const ktm_job jobs[JOBS]) {
+  ktm_backend *cpu = NULL, *gpu = NULL;
+  ASSERT_OK(ktm_cpu_backend_open(setup->model, &cpu, &error));
+  ASSERT_OK(ktm_backend_open(&setup->settings->sampling, setup->model, NULL, &gpu, &error));
+  const ktm_job_result *expected, *got;
+  ktm_queue *reference = run_on_queue(cpu, jobs, JOBS, &expected);
+  ktm_queue *tested = run_on_queue(gpu, jobs, JOBS, &got);
+  ktm_job_sums total = {0};
+  for (int j = 0; j < JOBS; j++) {
+    const char *difference = ktm_result_difference(2, &jobs[j], &got[j], &expected[j]);
+    cr_expect_null(difference, "job %d: %s", j, difference);
+    if (!jobs[j].single) cr_expect_eq(got[j].sums.dropped, expected[j].sums.dropped, "job %d", j);
+    total.accepted += expected[j].sums.accepted;
+    total.dropped += expected[j].sums.dropped;
+  }
+  cpu->methods->queue_free(reference);
+  gpu->methods->queue_free(tested);
+  ktm_backend_free(cpu);
+  ktm_backend_free(gpu);
+  return total;
+}
+
+Test(device, jobs_give_the_results_of_the_cpu) {
   require_gpu();
   rig setup = open_rig("--max-partons 5 --threads 1");
   ktm_job jobs[JOBS];
   make_jobs(&setup, 1500, jobs, JOBS);
-  ktm_backend *cpu = NULL, *gpu = NULL;
-  ASSERT_OK(ktm_cpu_backend_open(setup.model, &cpu, &error));
-  ASSERT_OK(ktm_backend_open(&setup.settings->sampling, setup.model, NULL, &gpu, &error));
-  const ktm_job_result *expected, *roomy, *cramped;
-  ktm_queue *reference = run_on_queue(cpu, (ktm_queue_size){JOBS, 0}, jobs, JOBS, &expected);
-  size_t events = 0;
-  for (int j = 0; j < JOBS; j++)
-    events += expected[j].sums.accepted;
-  cr_assert_gt(events, 1000);
-  ktm_queue *large = run_on_queue(gpu, (ktm_queue_size){JOBS, 2 * events}, jobs, JOBS, &roomy);
-  ktm_queue *small = run_on_queue(gpu, (ktm_queue_size){1, events / 3}, jobs, JOBS, &cramped);
-  for (int j = 0; j < JOBS; j++) {
-    const char *difference = ktm_result_difference(2, &jobs[j], &roomy[j], &expected[j]);
-    cr_expect_null(difference, "job %d: %s", j, difference);
-  }
-  expect_equal_results(jobs, JOBS, roomy, cramped);
-  cpu->methods->queue_free(reference);
-  gpu->methods->queue_free(large);
-  gpu->methods->queue_free(small);
-  ktm_backend_free(cpu);
-  ktm_backend_free(gpu);
+  cr_expect_gt(expect_results_of_the_cpu(&setup, jobs).accepted, 1000);
+  close_rig(&setup);
+}
+
+Test(device, refined_jobs_give_the_results_of_the_cpu_beside_plain_ones) {
+  require_gpu();
+  rig setup = open_rig("--min-partons 6 --max-partons 6 --y-ini 0.0002 --threads 1");
+  ktm_job jobs[JOBS];
+  make_jobs(&setup, 1500, jobs, JOBS);
+  const ktm_job_sums total = expect_results_of_the_cpu(&setup, jobs);
+  cr_expect(total.accepted > 30 && total.dropped > 30, "%u and %u", total.accepted, total.dropped);
   close_rig(&setup);
 }
 

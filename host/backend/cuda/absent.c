@@ -4,9 +4,9 @@
 
 static const char cause[] = "this build has no CUDA back end";
 
-ktm_status ktm_cuda_backend_open(const ktm_device_list *devices, int threads,
+ktm_status ktm_cuda_backend_open(const ktm_device_list *devices, ktm_device_users users,
                                  const ktm_model *model, ktm_backend **backend, ktm_error *error) {
-  (void)devices, (void)threads, (void)model, (void)backend;
+  (void)devices, (void)users, (void)model, (void)backend;
   return ktm_fail(error, KTM_FAILED, "%s", cause);
 }
 

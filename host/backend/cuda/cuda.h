@@ -10,8 +10,14 @@ typedef struct {
   int number[KTM_MAX_DEVICES];
 } ktm_device_list;
 
+/* Who uses a device. */
+typedef struct {
+  int threads;   /* of this process */
+  int processes; /* that may use it at once, this one included */
+} ktm_device_users;
+
 /* Queue i runs on device i modulo their count. A failure's message is just its cause. */
-ktm_status ktm_cuda_backend_open(const ktm_device_list *devices, int threads,
+ktm_status ktm_cuda_backend_open(const ktm_device_list *devices, ktm_device_users users,
                                  const ktm_model *model, ktm_backend **backend, ktm_error *error);
 
 /* Fills in the members that concern CUDA. */

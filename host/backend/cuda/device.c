@@ -1,11 +1,10 @@
 #include "host/backend/cuda/device.h"
 
+#include "host/backend/cuda/round.h"
+
 #include <sys/param.h>
 
-enum { MOST_PASS_TILES = 4096, WARPS_PER_MULTIPROCESSOR = 65536 / KTM_MOST_REGISTERS / KTM_WARP };
-static const size_t tile_bytes =
-    sizeof(ktm_job_sums) + KTM_TILE * (sizeof(uint8_t) + sizeof(ktm_survivor) + sizeof(double) +
-                                       sizeof(ktm_hard_event) + sizeof(uint32_t));
+static const double passing_cost = 1e-9;
 
 #define DEVICE_TRY(...) KTM_CUDA_TRY(device->number, error, __VA_ARGS__)
 
@@ -13,8 +12,9 @@ static const size_t tile_bytes =
  * wait for it. */
 static ktm_status upload(const ktm_device *device, void *to, const void *from, size_t bytes,
                          ktm_error *error) {
-  DEVICE_TRY(cudaMemcpyAsync, to, from, bytes, cudaMemcpyHostToDevice, device->copy_stream);
-  DEVICE_TRY(cudaStreamSynchronize, device->copy_stream);
+  cudaStream_t stream = device->engines[0].stream;
+  DEVICE_TRY(cudaMemcpyAsync, to, from, bytes, cudaMemcpyHostToDevice, stream);
+  DEVICE_TRY(cudaStreamSynchronize, stream);
   return KTM_OK;
 }
 
@@ -34,6 +34,27 @@ ktm_status ktm_device_copy_channels(const ktm_device *device, ktm_error *error) 
                 error);
 }
 
+/* A thread for each entry. Without a plan the entries only pass through. */
+static ktm_status copy_plan(const ktm_device *device, const ktm_amplitude_plan *plan,
+                            ktm_launch_shape *shape, ktm_error *error) {
+  shape->threads = shape->entries = KTM_WARP;
+  if (!plan) return KTM_OK;
+  shape->scratch_reals = KTM_WARP * plan->scratch_reals;
+  return duplicate(device, (void **)&shape->plan, plan, plan->bytes, error);
+}
+
+static ktm_status copy_plans(ktm_device *device, int channel, ktm_error *error) {
+  const ktm_model *model = device->model;
+  ktm_launch_shape *refine = &device->shapes[KTM_REFINE_STAGE][channel];
+  ktm_launch_shape *accept = &device->shapes[KTM_ACCEPT_STAGE][channel];
+  *refine = (ktm_launch_shape){.kernel = device->kernels->refine,
+                               .cost = fmax(ktm_refinement_cost(model, channel), passing_cost)};
+  *accept = (ktm_launch_shape){.kernel = device->kernels->accept,
+                               .cost = ktm_survivor_cost(model, channel)};
+  KTM_TRY(copy_plan(device, model->chain_plan[channel], refine, error));
+  return copy_plan(device, model->plan[channel], accept, error);
+}
+
 static ktm_status copy_model(ktm_device *device, ktm_error *error) {
   const ktm_model *model = device->model;
   KTM_TRY(duplicate(device, (void **)&device->parameters, model->parameters,
@@ -42,85 +63,117 @@ static ktm_status copy_model(ktm_device *device, ktm_error *error) {
       duplicate(device, (void **)&device->channels, model->channel, channel_bytes(model), error));
   KTM_TRY(duplicate(device, (void **)&device->tables, model->tables, model->tables->bytes, error));
   for (int c = 0; c < model->channel_count; c++)
-    KTM_TRY(duplicate(device, (void **)&device->plans[c], model->plan[c], model->plan[c]->bytes,
-                      error));
+    KTM_TRY(copy_plans(device, c, error));
   return KTM_OK;
 }
 
-/* Slots and scratch get a quarter of the free memory each. Any two engines can fill the device. */
-static ktm_status size_engines(ktm_device *device, int threads, ktm_error *error) {
-  const size_t warp_reals = KTM_WARP * ktm_model_scratch_reals(device->model);
-  const size_t least = MAX(tile_bytes, warp_reals * sizeof(double));
-  const size_t quarter = device->info.free_bytes / 4;
-  if (quarter < 2 * least)
-    return ktm_fail(error, KTM_FAILED, "GPU %d: out of memory: %zu MB are free, and %zu are needed",
-                    device->number, (size_t)device->info.free_bytes >> 20, (8 * least >> 20) + 1);
-  const size_t engines = MIN(MIN(2 * (size_t)threads, KTM_MOST_ENGINES), quarter / least);
-  const size_t share = quarter / engines;
-  const size_t useful_warps = (size_t)device->info.multiprocessors * WARPS_PER_MULTIPROCESSOR / 2;
-  device->pass_tiles = MIN(share / tile_bytes, MOST_PASS_TILES);
-  device->scratch_reals = MIN(share / sizeof(double), useful_warps * warp_reals);
-  for (; (size_t)device->engine_count < engines; device->engine_count++)
-    pthread_mutex_init(&device->engines[device->engine_count].lock, NULL);
+static size_t free_bytes_needed(ktm_engine_size size, int processes) {
+  return 2 * (size_t)processes * ktm_engine_bytes(size);
+}
+
+/* An engine with which every launch is full, and the smallest that works. */
+static void engine_size_range(const ktm_device *device, ktm_engine_size *least,
+                              ktm_engine_size *most) {
+  *least = (ktm_engine_size){.entries = KTM_TILE, .scratch_reals = 1};
+  *most = (ktm_engine_size){.entries = 2 * (size_t)KTM_FILLING_THREADS, .scratch_reals = 1};
+  for (int stage = 0; stage < KTM_QUEUED_STAGES; stage++)
+    for (int c = 0; c < device->model->channel_count; c++) {
+      const ktm_launch_shape *shape = &device->shapes[stage][c];
+      const size_t blocks = KTM_FILLING_THREADS / shape->threads + KTM_MOST_SHARES;
+      least->scratch_reals = MAX(least->scratch_reals, KTM_MOST_SHARES * shape->scratch_reals);
+      most->scratch_reals = MAX(most->scratch_reals, blocks * shape->scratch_reals);
+    }
+}
+
+/* Processes that start together all see the same free memory, so each takes only its part. Where
+ * that is short, there are fewer engines first, and then smaller launches. */
+static ktm_status size_engines(ktm_device *device, ktm_device_users users, int *count,
+                               ktm_error *error) {
+  size_t free_bytes, total_bytes;
+  DEVICE_TRY(cudaMemGetInfo, &free_bytes, &total_bytes);
+  ktm_engine_size least, size;
+  engine_size_range(device, &least, &size);
+  const size_t needed = free_bytes_needed(least, users.processes);
+  if (free_bytes < needed)
+    return ktm_fail(error, KTM_FAILED,
+                    "GPU %d: out of memory: %zu MB are free, and %d process(es) need %zu",
+                    device->number, free_bytes >> 20, users.processes, (needed >> 20) + 1);
+  const size_t full_engines = free_bytes / free_bytes_needed(size, users.processes);
+  const size_t engines = MAX(full_engines, MIN(free_bytes / needed, 2));
+  *count = (int)MIN(engines, MIN(2 * (size_t)users.threads, KTM_MOST_ENGINES));
+  while (free_bytes_needed(size, users.processes) > free_bytes / (size_t)*count) {
+    const bool scratch_is_larger = 2 * sizeof(double) * size.scratch_reals > ktm_engine_bytes(size);
+    if (size.entries == least.entries ||
+        (scratch_is_larger && size.scratch_reals > least.scratch_reals))
+      size.scratch_reals = MAX(size.scratch_reals / 2, least.scratch_reals);
+    else
+      size.entries /= 2;
+  }
+  device->engine_size = size;
   return KTM_OK;
 }
 
-#define ALLOCATE(array, count) DEVICE_TRY(cudaMalloc, (void **)&(array), (count) * sizeof *(array))
-
-static ktm_status open_engine(const ktm_device *device, ktm_engine *engine, ktm_error *error) {
-  const size_t slots = device->pass_tiles * KTM_TILE;
-  DEVICE_TRY(cudaStreamCreateWithFlags, &engine->stream, cudaStreamNonBlocking);
-  ALLOCATE(engine->memory.marks, slots);
-  ALLOCATE(engine->memory.survivors, slots);
-  ALLOCATE(engine->memory.weights, slots);
-  ALLOCATE(engine->memory.events, slots);
-  ALLOCATE(engine->memory.tile_sums, device->pass_tiles);
-  ALLOCATE(engine->memory.list, slots);
-  ALLOCATE(engine->memory.list_size, 1);
-  ALLOCATE(engine->memory.scratch, device->scratch_reals);
+static ktm_status set_paces(ktm_device *device, ktm_error *error) {
+  int has_watchdog;
+  DEVICE_TRY(cudaDeviceGetAttribute, &has_watchdog, cudaDevAttrKernelExecTimeout, device->number);
+  for (int partons = 0; partons <= KTM_MAX_PARTONS; partons++) {
+    for (int single = 0; single < 2; single++)
+      ktm_pace_init(&device->screen_pace[partons][single], has_watchdog);
+    for (int stage = 0; stage < KTM_QUEUED_STAGES; stage++)
+      ktm_pace_init(&device->stage_pace[partons][stage], has_watchdog);
+  }
   return KTM_OK;
 }
 
-ktm_status ktm_device_open(ktm_device *device, int number, int threads, const ktm_model *model,
-                           ktm_error *error) {
+static void *serve(void *argument) {
+  ktm_engine *engine = argument;
+  for (ktm_submission *taken; (taken = ktm_line_take(&engine->device->line));)
+    ktm_run_round(engine, taken);
+  return NULL;
+}
+
+static ktm_status add_engine(ktm_device *device, ktm_error *error) {
+  return ktm_engine_open(&device->engines[device->engine_count++], device, error);
+}
+
+ktm_status ktm_device_open(ktm_device *device, int number, ktm_device_users users,
+                           const ktm_model *model, ktm_error *error) {
   device->number = number;
   device->model = model;
+  /* Half of what is in flight, so that the other half can be showered meanwhile. */
+  ktm_line_init(&device->line, users.threads);
   KTM_TRY(ktm_cuda_find_kernels(model->process->name, &device->kernels, error));
   KTM_TRY(ktm_cuda_start_device(number, &device->info, error));
-  KTM_TRY(size_engines(device, threads, error));
-  DEVICE_TRY(cudaStreamCreateWithFlags, &device->copy_stream, cudaStreamNonBlocking);
+  KTM_TRY(set_paces(device, error));
+  KTM_TRY(add_engine(device, error));
   KTM_TRY(copy_model(device, error));
-  for (int e = 0; e < device->engine_count; e++)
-    KTM_TRY(open_engine(device, &device->engines[e], error));
+  int engines;
+  KTM_TRY(size_engines(device, users, &engines, error));
+  while (device->engine_count < engines)
+    KTM_TRY(add_engine(device, error));
+  for (ktm_engine *engine = device->engines; engine < device->engines + engines; engine++) {
+    KTM_TRY(ktm_engine_allocate(engine, error));
+    engine->is_running = pthread_create(&engine->thread, NULL, serve, engine) == 0;
+    if (!engine->is_running)
+      return ktm_fail(error, KTM_FAILED, "GPU %d: cannot start a thread to feed it", number);
+  }
   return KTM_OK;
-}
-
-static void close_stream(cudaStream_t stream) {
-  if (!stream) return;
-  cudaStreamSynchronize(stream);
-  cudaStreamDestroy(stream);
-}
-
-static void close_engine(ktm_engine *engine) {
-  close_stream(engine->stream);
-  const ktm_pass_memory *memory = &engine->memory;
-  void *const arrays[] = {memory->marks,     memory->survivors, memory->weights,   memory->events,
-                          memory->tile_sums, memory->list,      memory->list_size, memory->scratch};
-  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
-    cudaFree(arrays[i]);
-  pthread_mutex_destroy(&engine->lock);
 }
 
 /* Errors are ignored: after a fault on the device every call fails, and nothing can be done. */
 void ktm_device_close(ktm_device *device) {
-  if (device->engine_count == 0) return;
-  cudaSetDevice(device->number);
-  close_stream(device->copy_stream);
-  for (int e = 0; e < device->engine_count; e++)
-    close_engine(&device->engines[e]);
-  cudaFree(device->parameters);
-  cudaFree(device->channels);
-  cudaFree(device->tables);
-  for (int c = 0; c < device->model->channel_count; c++)
-    cudaFree(device->plans[c]);
+  if (!device->model) return;
+  ktm_line_close(&device->line);
+  if (device->engine_count > 0) {
+    cudaSetDevice(device->number);
+    for (int e = 0; e < device->engine_count; e++)
+      ktm_engine_close(&device->engines[e]);
+    cudaFree(device->parameters);
+    cudaFree(device->channels);
+    cudaFree(device->tables);
+    for (int stage = 0; stage < KTM_QUEUED_STAGES; stage++)
+      for (int c = 0; c < device->model->channel_count; c++)
+        cudaFree(device->shapes[stage][c].plan);
+  }
+  ktm_line_destroy(&device->line);
 }

@@ -1,25 +1,28 @@
-/* One GPU: its copy of the model, and the engines that all of its queues share. */
+/* One GPU: its copy of the model, its engines, and the submissions that wait for them. */
 #ifndef KTM_HOST_BACKEND_CUDA_DEVICE_H
 #define KTM_HOST_BACKEND_CUDA_DEVICE_H
 
-#include "host/backend/cuda/runtime.h"
+#include "host/backend/cuda/cuda.h"
+#include "host/backend/cuda/engine.h"
+#include "host/backend/cuda/pace.h"
+#include "host/backend/cuda/waiting_line.h"
 #include "host/process/model.h"
-#include "kernels/cuda/pass.h"
 
-#include <pthread.h>
-#include <stdatomic.h>
+/* While one engine waits for its host thread, the others keep the device busy. */
+enum { KTM_MOST_ENGINES = 4 };
+/* A launch of so many threads fills the largest devices about twice. */
+enum { KTM_FILLING_THREADS = 1 << 17 };
 
-/* With the copy stream, the 8 hardware queues that a device offers by default. */
-enum { KTM_MOST_ENGINES = 7 };
-
-/* A stream with the memory that passes work in. The order of the stream keeps them apart. */
+/* How one channel's entries of a queue are launched. */
 typedef struct {
-  pthread_mutex_t lock; /* held while a submission goes into the stream */
-  cudaStream_t stream;
-  ktm_pass_memory memory;
-} ktm_engine;
+  void (*kernel)(ktm_pass pass);
+  ktm_amplitude_plan *plan;           /* in device memory */
+  uint32_t threads, entries;          /* of a block, and those that keep it busy */
+  size_t shared_bytes, scratch_reals; /* of a block */
+  double cost;                        /* of an entry, as the model counts it */
+} ktm_launch_shape;
 
-typedef struct {
+struct ktm_device {
   int number;
   ktm_device_info info;
   const ktm_model *model;
@@ -28,20 +31,27 @@ typedef struct {
   ktm_process_parameters *parameters;
   ktm_channel *channels;
   ktm_weight_tables *tables;
-  ktm_amplitude_plan *plans[KTM_MAX_CHANNELS];
+  ktm_launch_shape shapes[KTM_QUEUED_STAGES][KTM_MAX_CHANNELS];
 
-  cudaStream_t copy_stream;
-  size_t pass_tiles, scratch_reals; /* that each engine has room for */
+  /* By the number of partons, and for a screen then by ktm_job.single. */
+  ktm_pace screen_pace[KTM_MAX_PARTONS + 1][2], stage_pace[KTM_MAX_PARTONS + 1][KTM_QUEUED_STAGES];
+  ktm_waiting_line line;
+  ktm_engine_size engine_size;
   int engine_count;
-  atomic_uint submissions;
   ktm_engine engines[KTM_MOST_ENGINES];
-} ktm_device;
+};
 
-/* Takes at most half of the free memory. The device starts zeroed; close it after a failure too. */
-ktm_status ktm_device_open(ktm_device *device, int number, int threads, const ktm_model *model,
-                           ktm_error *error);
+/* All processes together take at most half of the free memory. The device starts zeroed; close it
+ * after a failure too. */
+ktm_status ktm_device_open(ktm_device *device, int number, ktm_device_users users,
+                           const ktm_model *model, ktm_error *error);
 void ktm_device_close(ktm_device *device);
 
+/* No submission is running. */
 ktm_status ktm_device_copy_channels(const ktm_device *device, ktm_error *error);
+
+static inline ktm_kernel_model ktm_device_channel(const ktm_device *device, int channel) {
+  return (ktm_kernel_model){device->parameters, device->channels + channel, device->tables};
+}
 
 #endif

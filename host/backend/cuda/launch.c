@@ -2,72 +2,166 @@
 
 #include <sys/param.h>
 
-enum { GROUPS = 4 * KTM_MAX_CHANNELS, MOST_WARPS = 4096 };
-
-static int group_of(const ktm_job *job) {
-  return 4 * job->channel + 2 * (job->single != 0) + (job->screen_only != 0);
-}
-
-static uint64_t tile_after(const ktm_tiled_job *tiled) {
-  return tiled->first_tile + howmany(tiled->job.candidates, KTM_TILE);
-}
-
-void ktm_tile_jobs(const ktm_job *jobs, size_t count, ktm_tiled_job *tiled, size_t *origin) {
-  size_t placed = 0;
-  for (int group = 0; group < GROUPS && placed < count; group++)
-    for (size_t j = 0; j < count; j++) {
-      if (group_of(&jobs[j]) != group) continue;
-      tiled[placed] = (ktm_tiled_job){jobs[j], placed ? tile_after(&tiled[placed - 1]) : 0};
-      origin[placed++] = j;
-    }
-}
-
-#define LAUNCH(kernel, blocks, threads)                                                            \
-  KTM_CUDA_TRY(device->number, error, cudaLaunchKernel, (const void *)(kernel),                    \
-               (dim3){(unsigned)(blocks), 1, 1}, (dim3){threads, 1, 1}, (void *[]){&pass}, 0,      \
-               stream)
-
-/* The host does not know how many candidates survive, so the grids are sized for all of them. */
-static ktm_status launch_pass(const ktm_device *device, cudaStream_t stream, const ktm_job *job,
-                              ktm_pass pass, ktm_error *error) {
-  const uint32_t tile_warps = howmany(pass.tiles, KTM_WARP);
-  pass.listed_mark = KTM_SURVIVED;
-  LAUNCH(device->kernels->screen[job->single != 0], pass.tiles, KTM_TILE);
-  LAUNCH(ktm_cuda_sum_tiles, tile_warps, KTM_WARP);
-  LAUNCH(ktm_cuda_list_slots, tile_warps, KTM_WARP);
-  if (!job->screen_only) {
-    const size_t warp_reals = KTM_WARP * device->model->plan[job->channel]->scratch_reals;
-    const size_t warps = MIN(pass.tiles * (KTM_TILE / KTM_WARP), MOST_WARPS);
-    LAUNCH(device->kernels->accept, MIN(warps, device->scratch_reals / warp_reals), KTM_WARP);
-    pass.listed_mark = KTM_ACCEPTED;
-    LAUNCH(ktm_cuda_sum_tiles, tile_warps, KTM_WARP);
-    LAUNCH(ktm_cuda_list_slots, tile_warps, KTM_WARP);
-  }
-  LAUNCH(ktm_cuda_gather, pass.tiles, KTM_TILE);
-  LAUNCH(ktm_cuda_sum_jobs, howmany(pass.job_count, KTM_WARP), KTM_WARP);
+static ktm_status learn_pace(const ktm_engine *engine, ktm_pace *pace, double work,
+                             ktm_error *error) {
+  double seconds;
+  KTM_TRY(ktm_engine_seconds(engine, &seconds, error));
+  ktm_pace_learn(pace, work, seconds);
   return KTM_OK;
 }
 
-ktm_status ktm_launch_passes(const ktm_device *device, const ktm_engine *engine,
-                             const ktm_submission *submission, ktm_error *error) {
-  const ktm_tiled_job *tiled = submission->host_jobs;
-  for (size_t first = 0, end = 0; first < submission->count; first = end) {
-    const ktm_job *job = &tiled[first].job;
-    while (end < submission->count && group_of(&tiled[end].job) == group_of(job))
-      end++;
-    ktm_pass pass = {.model = {device->parameters, device->channels + job->channel, device->tables},
-                     .plan = device->plans[job->channel],
-                     .jobs = submission->jobs + first,
-                     .sums = submission->sums + first,
-                     .memory = engine->memory,
-                     .output = submission->output,
-                     .first_tile = tiled[first].first_tile,
-                     .job_count = (uint32_t)(end - first)};
-    const uint64_t end_tile = tile_after(&tiled[end - 1]);
-    for (; pass.first_tile < end_tile; pass.first_tile += pass.tiles) {
-      pass.tiles = (uint32_t)MIN(end_tile - pass.first_tile, device->pass_tiles);
-      KTM_TRY(launch_pass(device, engine->stream, job, pass, error));
-    }
+/* A launch with fewer blocks would take no less time. */
+static uint32_t fewest_blocks(const ktm_device *device) {
+  return (uint32_t)device->info.multiprocessors;
+}
+
+ktm_status ktm_launch_screen(ktm_engine *engine, size_t first_job, size_t end_job,
+                             uint64_t first_tile, uint32_t *tiles, ktm_error *error) {
+  ktm_device *device = engine->device;
+  const ktm_job *job = &engine->host_jobs[first_job].job;
+  const int single = job->single != 0;
+  ktm_pace *pace = &device->screen_pace[device->model->channel[job->channel].partons][single];
+  const double tile_cost = KTM_TILE * ktm_candidate_cost(device->model, job->channel);
+  const double left = (double)MIN(ktm_tile_after(&engine->host_jobs[end_job - 1]) - first_tile,
+                                  ktm_pass_tiles(device->engine_size));
+  const double portion = round(ktm_pace_portion(pace, left * tile_cost) / tile_cost);
+  *tiles = (uint32_t)fmin(fmax(portion, fewest_blocks(device)), left);
+  ktm_pass pass = {.jobs = engine->jobs + first_job,
+                   .model = ktm_device_channel(device, job->channel),
+                   .slots = engine->slots,
+                   .tile_counts = engine->tile_counts,
+                   .first_tile = first_tile,
+                   .job_count = (uint32_t)(end_job - first_job),
+                   .tiles = *tiles};
+  const size_t warps = howmany(*tiles, KTM_WARP);
+  KTM_TRY(ktm_engine_start_clock(engine, error));
+  KTM_TRY(ktm_engine_launch(engine, device->kernels->screen[single], *tiles, KTM_TILE, 0, &pass,
+                            error));
+  KTM_TRY(ktm_engine_launch(engine, ktm_cuda_count_tiles, warps, KTM_WARP, 0, &pass, error));
+  KTM_TRY(ktm_engine_launch(engine, ktm_cuda_list_slots, warps, KTM_WARP, 0, &pass, error));
+  KTM_TRY(
+      ktm_engine_download(engine, engine->tile_counts, *tiles * sizeof(ktm_tile_counts), error));
+  return learn_pace(engine, pace, *tiles * tile_cost, error);
+}
+
+/* A launch in the making. */
+typedef struct {
+  ktm_pass pass;
+  const ktm_launch_shape *shapes[KTM_MOST_SHARES];
+  double work;
+} stage_launch;
+
+static int channel_of(const ktm_engine *engine, ktm_queued_stage stage, uint32_t entry) {
+  return engine->host_jobs[engine->notes[stage].jobs[entry]].job.channel;
+}
+
+/* The channels of a queue rise. */
+static uint32_t end_of_channel(const ktm_engine *engine, ktm_queued_stage stage, uint32_t first,
+                               uint32_t end) {
+  const int channel = channel_of(engine, stage, first);
+  for (uint32_t last = first; end - last > 1;) {
+    const uint32_t middle = (last + end) / 2;
+    *(channel_of(engine, stage, middle) == channel ? &last : &end) = middle;
   }
-  return KTM_OK;
+  return end;
+}
+
+/* A share for each channel, as far as they need the same kind of block. */
+static void share_entries(const ktm_engine *engine, ktm_queued_stage stage, uint32_t first,
+                          uint32_t end, stage_launch *launch) {
+  ktm_pass *pass = &launch->pass;
+  do {
+    const int channel = channel_of(engine, stage, first);
+    const ktm_launch_shape *shape = &engine->device->shapes[stage][channel];
+    launch->shapes[pass->share_count] = shape;
+    if (shape->kernel != launch->shapes[0]->kernel || shape->threads != launch->shapes[0]->threads)
+      return;
+    const uint32_t count = end_of_channel(engine, stage, first, end) - first;
+    pass->shares[pass->share_count++] =
+        (ktm_share){.model = ktm_device_channel(engine->device, channel),
+                    .plan = shape->plan,
+                    .scratch_reals = shape->scratch_reals,
+                    .first = first,
+                    .count = count};
+    launch->work += count * shape->cost;
+    first += count;
+  } while (first < end && pass->share_count < KTM_MOST_SHARES);
+}
+
+/* Leaves the entries beyond so much work to a later launch. */
+static void cut_short(const ktm_device *device, double work, stage_launch *launch) {
+  if (work >= launch->work) return;
+  launch->work = 0;
+  for (uint32_t s = 0; s < launch->pass.share_count; s++) {
+    const ktm_launch_shape *shape = launch->shapes[s];
+    ktm_share *share = &launch->pass.shares[s];
+    const double fewest = s == 0 ? fewest_blocks(device) * shape->entries : 1;
+    const double fitting = fmax(ceil((work - launch->work) / shape->cost), fewest);
+    if (fitting < share->count) {
+      share->count = (uint32_t)fitting;
+      launch->pass.share_count = s + 1;
+    }
+    launch->work += share->count * shape->cost;
+  }
+}
+
+/* Blocks in proportion to the entries, as many as are useful and have scratch. Each share gets one
+ * for certain. Returns their number. */
+static uint32_t deal_blocks(const ktm_engine *engine, stage_launch *launch) {
+  ktm_share *shares = launch->pass.shares;
+  double spare_reals = (double)engine->device->engine_size.scratch_reals;
+  double further_reals = 1, further_threads = 1;
+  for (uint32_t s = 0; s < launch->pass.share_count; s++) {
+    const ktm_launch_shape *shape = launch->shapes[s];
+    shares[s].blocks = howmany(shares[s].count, shape->entries);
+    spare_reals -= (double)shape->scratch_reals;
+    further_reals += (shares[s].blocks - 1.0) * (double)shape->scratch_reals;
+    further_threads += (shares[s].blocks - 1.0) * shape->threads;
+  }
+  const double part =
+      fmin(1, fmin((spare_reals + 1) / further_reals, 2 * KTM_FILLING_THREADS / further_threads));
+  uint32_t blocks = 0;
+  double *scratch = engine->scratch;
+  for (uint32_t s = 0; s < launch->pass.share_count; s++) {
+    shares[s].blocks = 1 + (uint32_t)(part * (shares[s].blocks - 1));
+    shares[s].first_block = blocks;
+    shares[s].scratch = scratch;
+    blocks += shares[s].blocks;
+    scratch += shares[s].blocks * launch->shapes[s]->scratch_reals;
+  }
+  return blocks;
+}
+
+ktm_status ktm_launch_stage(ktm_engine *engine, ktm_queued_stage stage, uint32_t *next,
+                            uint32_t end, ktm_error *error) {
+  ktm_device *device = engine->device;
+  const int partons = device->model->channel[channel_of(engine, stage, *next)].partons;
+  ktm_pace *pace = &device->stage_pace[partons][stage];
+  stage_launch launch = {.pass = {.jobs = engine->jobs,
+                                  .queue = engine->queues[stage],
+                                  .weights = engine->weights,
+                                  .events = engine->events}};
+  share_entries(engine, stage, *next, end, &launch);
+  cut_short(device, ktm_pace_portion(pace, launch.work), &launch);
+  const uint32_t blocks = deal_blocks(engine, &launch);
+  size_t shared_bytes = 0;
+  for (uint32_t s = 0; s < launch.pass.share_count; s++) {
+    shared_bytes = MAX(shared_bytes, launch.shapes[s]->shared_bytes);
+    *next += launch.pass.shares[s].count;
+  }
+  KTM_TRY(ktm_engine_start_clock(engine, error));
+  KTM_TRY(ktm_engine_launch(engine, launch.shapes[0]->kernel, blocks, launch.shapes[0]->threads,
+                            shared_bytes, &launch.pass, error));
+  KTM_TRY(ktm_engine_wait(engine, error));
+  return learn_pace(engine, pace, launch.work, error);
+}
+
+ktm_status ktm_launch_gather(const ktm_engine *engine, void *packed, const void *records,
+                             const uint32_t *list, size_t count, ktm_packing packing,
+                             ktm_error *error) {
+  ktm_pass pass = {.gather = {records, list, packed, (uint32_t)count, packing}};
+  const size_t threads =
+      MIN(count * (packing.head_words + packing.later_words), KTM_FILLING_THREADS);
+  return ktm_engine_launch(engine, ktm_cuda_gather, howmany(threads, KTM_TILE), KTM_TILE, 0, &pass,
+                           error);
 }

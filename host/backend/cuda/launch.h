@@ -1,23 +1,27 @@
-/* Turns jobs into passes, and passes into launches. */
+/* The launches of each kernel, on an engine's thread. */
 #ifndef KTM_HOST_BACKEND_CUDA_LAUNCH_H
 #define KTM_HOST_BACKEND_CUDA_LAUNCH_H
 
 #include "host/backend/cuda/device.h"
 
-typedef struct {
-  const ktm_tiled_job *host_jobs;
-  size_t count;
-  /* In device memory. */
-  const ktm_tiled_job *jobs;
-  ktm_job_sums *sums;
-  ktm_output_window output;
-} ktm_submission;
+static inline uint64_t ktm_tile_after(const ktm_tiled_job *tiled) {
+  return tiled->first_tile + (tiled->job.candidates + KTM_TILE - 1) / KTM_TILE;
+}
 
-/* Puts jobs that can share a pass side by side. tiled[i] is jobs[origin[i]]. */
-void ktm_tile_jobs(const ktm_job *jobs, size_t count, ktm_tiled_job *tiled, size_t *origin);
+/* Screens as many as one launch may of the tiles from `first_tile` on, which are those of the
+ * engine's jobs from `first_job` to before `end_job`. It lists their survivors, waits, and leaves
+ * the ktm_tile_counts of its `tiles` in pinned memory. */
+ktm_status ktm_launch_screen(ktm_engine *engine, size_t first_job, size_t end_job,
+                             uint64_t first_tile, uint32_t *tiles, ktm_error *error);
 
-/* The caller holds the engine's lock, and has made the device current. */
-ktm_status ktm_launch_passes(const ktm_device *device, const ktm_engine *engine,
-                             const ktm_submission *submission, ktm_error *error);
+/* Works on as many as one launch may of the queue's entries from `*next` to before `end`, waits,
+ * and moves `*next` past them. */
+ktm_status ktm_launch_stage(ktm_engine *engine, ktm_queued_stage stage, uint32_t *next,
+                            uint32_t end, ktm_error *error);
+
+/* It does not wait. */
+ktm_status ktm_launch_gather(const ktm_engine *engine, void *packed, const void *records,
+                             const uint32_t *list, size_t count, ktm_packing packing,
+                             ktm_error *error);
 
 #endif

@@ -6,7 +6,10 @@
 #include <string.h>
 
 static const ktm_cuda_kernels by_process[] = {
-    {"ee", {ktm_cuda_ee_screen_double, ktm_cuda_ee_screen_single}, ktm_cuda_ee_accept}};
+    {"ee",
+     {ktm_cuda_ee_screen_double, ktm_cuda_ee_screen_single},
+     ktm_cuda_ee_refine,
+     ktm_cuda_ee_accept}};
 static const ktm_cuda_kernels *const by_process_end =
     by_process + sizeof by_process / sizeof *by_process;
 
@@ -64,13 +67,14 @@ static ktm_status load_kernel(int device, void (*kernel)(ktm_pass), size_t *stac
 }
 
 static ktm_status load_kernels(int device, ktm_error *error) {
-  static void (*const common[])(ktm_pass) = {ktm_cuda_sum_tiles, ktm_cuda_list_slots,
-                                             ktm_cuda_gather, ktm_cuda_sum_jobs};
+  static void (*const common[])(ktm_pass) = {ktm_cuda_count_tiles, ktm_cuda_list_slots,
+                                             ktm_cuda_gather};
   size_t stack_bytes;
   KTM_CUDA_TRY(device, error, cudaDeviceGetLimit, &stack_bytes, cudaLimitStackSize);
   for (const ktm_cuda_kernels *own = by_process; own < by_process_end; own++) {
     KTM_TRY(load_kernel(device, own->screen[0], &stack_bytes, error));
     KTM_TRY(load_kernel(device, own->screen[1], &stack_bytes, error));
+    KTM_TRY(load_kernel(device, own->refine, &stack_bytes, error));
     KTM_TRY(load_kernel(device, own->accept, &stack_bytes, error));
   }
   for (size_t k = 0; k < sizeof common / sizeof *common; k++)

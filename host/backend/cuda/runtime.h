@@ -24,6 +24,7 @@ void ktm_record_cuda_error(cudaError_t code, int device, const char *call, ktm_e
 typedef struct {
   const char *process;
   void (*screen[2])(ktm_pass); /* by ktm_job.single */
+  void (*refine)(ktm_pass);
   void (*accept)(ktm_pass);
 } ktm_cuda_kernels;
 

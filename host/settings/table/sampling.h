@@ -24,6 +24,7 @@ typedef struct {
   double normalisation_error; /* 0: the default, within a budget of work */
   int threads;                /* 0 until resolved: the cores that this process may use */
   int processes;              /* 0, or it replaces `threads` */
+  int other_local_ranks;      /* no setting: ktm_run counts those that share this machine */
   int backend;                /* ktm_backend_choice */
   const char *devices;
   int isa;       /* ktm_isa */

@@ -20,49 +20,62 @@ static void expect_clean_failure(ktm_status status, const ktm_error *error) {
                    stand_in.failed_call, status, stand_in.held, error->message);
 }
 
-/* Its queue is too small for the jobs and for their events. */
-static ktm_status use_back_end(const rig *setup, long *calls_before_freeing, ktm_error *error) {
-  enum { JOBS = 3 };
+/* Its jobs overflow the device's queues. The last submission is dropped while it runs. */
+static ktm_status use_back_end(const rig *setup, const ktm_job *jobs, size_t count,
+                               long *calls_until_collected, ktm_error *error) {
   const ktm_device_list devices = {2, {1, 0}};
-  ktm_job jobs[JOBS];
-  make_jobs(setup, 30, jobs, JOBS);
   ktm_backend *backend;
-  ktm_status status = ktm_cuda_backend_open(&devices, 1, setup->model, &backend, error);
+  ktm_status status =
+      ktm_cuda_backend_open(&devices, (ktm_device_users){1, 1}, setup->model, &backend, error);
   if (status != KTM_OK) return status;
   const ktm_backend_methods *methods = backend->methods;
   ktm_queue *queue = NULL;
   const ktm_job_result *results;
   status = methods->refresh(backend, error);
   if (status == KTM_OK)
-    status = methods->queue_alloc(backend, 0, (ktm_queue_size){1, 25}, &queue, error);
-  if (status == KTM_OK) status = methods->submit(queue, jobs, JOBS, error);
+    status = methods->queue_alloc(backend, 0, (ktm_queue_size){0}, &queue, error);
+  if (status == KTM_OK) status = methods->submit(queue, jobs, count, error);
   if (status == KTM_OK) status = methods->collect(queue, &results, error);
+  *calls_until_collected = stand_in.calls;
   if (status == KTM_OK) status = methods->submit(queue, jobs, 1, error);
-  *calls_before_freeing = stand_in.calls;
   methods->queue_free(queue);
   ktm_backend_free(backend);
   return status;
 }
 
-Test(faults, every_call_of_the_back_end) {
-  stand_in.memory_bytes = 2 << 20;
-  rig setup = open_rig("--max-partons 2");
+static void fail_every_call(const char *flags, const ktm_job *jobs, size_t count) {
+  rig setup = open_rig(flags);
   long working = 0, ignored;
-  ASSERT_OK(use_back_end(&setup, &working, &error));
+  ASSERT_OK(use_back_end(&setup, jobs, count, &working, &error));
   const long calls = stand_in.calls;
   cr_assert(working > 100 && calls > working);
   for (long call = 1; call <= calls; call++)
     for (int sticky = 0; sticky < 2; sticky++) {
       stage_fault(call, sticky);
       ktm_error error = {0};
-      const ktm_status status = use_back_end(&setup, &ignored, &error);
-      /* A failure to give memory back harms nothing by itself. */
-      if (call <= working && (sticky || !strstr(stand_in.failed_call, "Free")))
+      const ktm_status status = use_back_end(&setup, jobs, count, &ignored, &error);
+      /* A failure in dropped work, or to give memory back, harms nothing by itself. */
+      if (call <= working)
         expect_clean_failure(status, &error);
       else
         cr_assert(status == KTM_OK && stand_in.held == 0, "call %ld", call);
     }
   close_rig(&setup);
+}
+
+Test(faults, every_call_of_the_back_end) {
+  stand_in.memory_bytes = 1 << 20;
+  const ktm_job jobs[] = {
+      {.screen_threshold = ktm_constant_of(1), .candidates = 600},
+      {.screen_threshold = ktm_constant_of(1), .candidates = 9, .screen_only = 1, .single = 1}};
+  fail_every_call("--max-partons 2", jobs, 2);
+}
+
+Test(faults, every_call_of_the_refinement) {
+  stand_in.memory_bytes = 12 << 20;
+  const ktm_job job = {
+      .screen_threshold = ktm_constant_of(1e-9), .refine_threshold = 1e-9, .candidates = 40};
+  fail_every_call("--min-partons 5 --max-partons 5 --massive-quarks b --y-ini 0.001", &job, 1);
 }
 
 static uint64_t events_in(const char *path) {
@@ -87,7 +100,7 @@ Test(faults, a_run_keeps_the_events_that_it_had_finished) {
   ASSERT_OK(run_with(&result, &error, RUN " -o whole.lhe"));
   const long calls = stand_in.calls;
   int failed_runs = 0, kept_some = 0;
-  for (long call = 1; call <= calls; call += 9) {
+  for (long call = 1; call <= calls; call += calls / 40 | 1) {
     stage_fault(call, call % 2);
     ktm_error failure = {0};
     const ktm_status status = run_with(&result, &failure, RUN " -o part.lhe");

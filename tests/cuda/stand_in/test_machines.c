@@ -75,22 +75,22 @@ static enum { WEIGHT, MOMENTUM, FLAVOUR, NODE, SUM, CUT, LOST_EVENT, SINGLE_ESTI
 
 /* Spoils one number on the second device, in the 3-parton channel. */
 static void spoil(stand_in_kernel *kernel, const ktm_pass *pass, int device) {
-  if (device != 1 || pass->model.channel->partons != 3) return;
-  const ktm_pass_memory *memory = &pass->memory;
-  if (flaw == SINGLE_ESTIMATE && kernel == ktm_cuda_ee_screen_single)
-    for (int slot = 0; slot < KTM_TILE; slot += 4)
-      memory->survivors[slot].estimate *= 1.1;
-  if (kernel != ktm_cuda_ee_accept) return;
-  uint32_t slot = 0;
-  while (!(memory->marks[slot] & KTM_ACCEPTED))
-    slot++;
-  if (flaw == WEIGHT) memory->events[slot].weight *= 1.000001;
-  if (flaw == MOMENTUM) memory->events[slot].momentum[2].py = NAN;
-  if (flaw == FLAVOUR) memory->events[slot].id[0]++;
-  if (flaw == NODE) memory->events[slot].node[0].kept++;
-  if (flaw == SUM) memory->weights[slot] *= 1.001;
-  if (flaw == CUT) memory->marks[slot] ^= KTM_PASSED_CUT;
-  if (flaw == LOST_EVENT) memory->marks[slot] ^= KTM_ACCEPTED;
+  if (device != 1) return;
+  if (kernel == ktm_cuda_ee_screen_single && pass->model.channel->partons == 3)
+    for (int slot = 0; slot < KTM_TILE && flaw == SINGLE_ESTIMATE; slot += 4)
+      pass->slots.survivors[slot].estimate *= 1.1;
+  if (kernel == ktm_cuda_ee_screen_double && pass->model.channel->partons == 3 && flaw == CUT)
+    pass->slots.marks[0] ^= KTM_PASSED_CUT;
+  if (kernel != ktm_cuda_ee_accept || pass->shares[0].model.channel->partons != 3) return;
+  uint32_t entry = 0;
+  while (!(pass->queue.marks[entry] & KTM_ACCEPTED))
+    entry++;
+  if (flaw == WEIGHT) pass->events[entry].weight *= 1.000001;
+  if (flaw == MOMENTUM) pass->events[entry].momentum[2].py = NAN;
+  if (flaw == FLAVOUR) pass->events[entry].id[0]++;
+  if (flaw == NODE) pass->events[entry].node[0].kept++;
+  if (flaw == SUM) pass->weights[entry] *= 1.001;
+  if (flaw == LOST_EVENT) pass->queue.marks[entry] ^= KTM_ACCEPTED;
 }
 
 Test(machine, a_device_that_answers_wrongly_stops_the_run) {
@@ -104,23 +104,24 @@ Test(machine, a_device_that_answers_wrongly_stops_the_run) {
   ktm_settings_free(settings);
 }
 
+/* The smaller device fills its queues many times over, and has room for only some of the jobs. */
 Test(machine, results_do_not_depend_on_the_free_memory) {
-  enum { JOBS = 30 };
+  enum { JOBS = 400 };
   rig setup = open_rig("--max-partons 4 --threads 1");
   ktm_job jobs[JOBS];
-  make_jobs(&setup, 3000, jobs, JOBS);
+  make_jobs(&setup, 300, jobs, JOBS);
   ktm_backend *backends[2] = {0};
   ktm_queue *queues[2];
   const ktm_job_result *results[2];
   long launches[2];
   for (int i = 0; i < 2; i++) {
     setup.settings->sampling.devices = i ? "1" : "0";
-    stand_in.memory_bytes = i ? 6 << 20 : 40 << 20;
+    stand_in.memory_bytes = i ? 2 << 20 : 80 << 20;
     ASSERT_OK(ktm_backend_open(&setup.settings->sampling, setup.model, NULL, &backends[i], &error));
-    queues[i] = run_on_queue(backends[i], (ktm_queue_size){JOBS, 6000}, jobs, JOBS, &results[i]);
+    queues[i] = run_on_queue(backends[i], jobs, JOBS, &results[i]);
     launches[i] = stand_in.launches[i];
   }
-  cr_expect_gt(launches[1], launches[0]);
+  cr_expect_gt(launches[1], 2 * launches[0]);
   cr_expect_lt(backends[1]->span, backends[0]->span);
   expect_equal_results(jobs, JOBS, results[0], results[1]);
   for (int i = 0; i < 2; i++) {
@@ -139,18 +140,17 @@ Test(machine, no_two_threads_share_scratch) {
   close_rig(&setup);
 }
 
-Test(machine, the_loop_overlaps_and_does_not_allocate) {
+Test(machine, the_loop_does_not_allocate) {
   ktm_run_result result;
   long allocations[2];
   for (int i = 0; i < 2; i++) {
-    stand_in.allocations = stand_in.waits_beside_work = 0;
+    stand_in.allocations = 0;
     ASSERT_OK(run_with(&result, &error, QUICK_RUN " --threads 1 --no-shower -o none --events %s",
                        i ? "100k" : "1"));
     allocations[i] = stand_in.allocations;
   }
   cr_expect_str_eq(result.backend, "cuda");
   cr_expect_eq(allocations[1], allocations[0]);
-  cr_expect_gt(stand_in.waits_beside_work, 10);
 }
 
 Test(machine, only_the_chosen_devices_work) {

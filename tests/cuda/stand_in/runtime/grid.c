@@ -4,28 +4,6 @@
 
 dim3 gridDim, blockDim, blockIdx, threadIdx;
 
-static void require_device_memory(const ktm_pass *pass, int device) {
-  const ktm_pass_memory *memory = &pass->memory;
-  const void *const pointers[] = {pass->model.parameters,
-                                  pass->model.channel,
-                                  pass->model.tables,
-                                  pass->plan,
-                                  pass->jobs,
-                                  pass->sums,
-                                  pass->output.words,
-                                  pass->output.total,
-                                  memory->marks,
-                                  memory->survivors,
-                                  memory->weights,
-                                  memory->events,
-                                  memory->tile_sums,
-                                  memory->list,
-                                  memory->list_size,
-                                  memory->scratch};
-  for (size_t i = 0; i < sizeof pointers / sizeof *pointers; i++)
-    REQUIRE(is_allocated(device, pointers[i], 1));
-}
-
 static unsigned *shuffled(unsigned count) {
   static unsigned seed = 1;
   unsigned *order = calloc(count, sizeof *order);
@@ -41,28 +19,25 @@ static unsigned *shuffled(unsigned count) {
 /* Threads that run one after another cannot see that they share scratch, so this looks at what each
  * has written: no two may write the same word. */
 static void run_thread_alone(stand_in_kernel *kernel, const ktm_pass *pass, bool *written) {
-  const size_t reals = (size_t)gridDim.x * blockDim.x * pass->plan->scratch_reals;
+  const size_t reals = scratch_reals_of(pass);
   const double untouched = -0x1.23456789abcdep+321;
   for (size_t i = 0; i < reals; i++)
-    pass->memory.scratch[i] = untouched;
+    pass->shares[0].scratch[i] = untouched;
   kernel(*pass);
   for (size_t i = 0; i < reals; i++) {
-    if (pass->memory.scratch[i] == untouched) continue;
+    if (pass->shares[0].scratch[i] == untouched) continue;
     REQUIRE(!written[i]);
     written[i] = true;
   }
 }
 
 void run_grid(stand_in_kernel *kernel, dim3 grid, dim3 block, const ktm_pass *pass, int device) {
-  require_device_memory(pass, device);
+  require_valid_argument(pass, grid, device);
   gridDim = grid;
   blockDim = block;
   bool *written = NULL;
-  if (kernel == ktm_cuda_ee_accept) {
-    const size_t reals = (size_t)grid.x * block.x * pass->plan->scratch_reals;
-    REQUIRE(is_allocated(device, pass->memory.scratch, reals * sizeof(double)));
-    if (stand_in.watches_scratch) written = calloc(reals, sizeof *written);
-  }
+  if (stand_in.watches_scratch && scratch_reals_of(pass))
+    written = calloc(scratch_reals_of(pass), sizeof *written);
   unsigned *blocks = shuffled(grid.x), *threads = shuffled(block.x);
   for (unsigned b = 0; b < grid.x; b++)
     for (unsigned t = 0; t < block.x; t++) {

@@ -15,10 +15,16 @@ cudaError_t begin_call(const char *name);
 cudaError_t end_call(cudaError_t code);
 int current_device(void);
 
+enum { GARBAGE = 0xFF }; /* in each byte of new memory */
 enum { PINNED = STAND_IN_DEVICES };
 /* Whether the bytes lie in one live allocation of a device, or of PINNED memory. */
 bool is_allocated(int place, const void *start, size_t bytes);
 void set_accessible(int device, bool accessible);
+
+/* Its pointers are the device's, and its shares divide the blocks and the scratch among them. */
+void require_valid_argument(const ktm_pass *pass, dim3 grid, int device);
+/* Of all shares, from the first one's on. */
+size_t scratch_reals_of(const ktm_pass *pass);
 
 void run_grid(stand_in_kernel *kernel, dim3 grid, dim3 block, const ktm_pass *pass, int device);
 

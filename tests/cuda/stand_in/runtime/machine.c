@@ -53,6 +53,13 @@ cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *properties, int devic
   return end_call(code);
 }
 
+cudaError_t cudaDeviceGetAttribute(int *value, enum cudaDeviceAttr attribute, int device) {
+  const cudaError_t code = begin_call(__func__);
+  REQUIRE(attribute == cudaDevAttrKernelExecTimeout && device >= 0 && device < STAND_IN_DEVICES);
+  if (!code) *value = stand_in.has_watchdog;
+  return end_call(code);
+}
+
 cudaError_t cudaSetDevice(int device) {
   const cudaError_t code = begin_call(__func__);
   REQUIRE(device >= 0 && device < STAND_IN_DEVICES);

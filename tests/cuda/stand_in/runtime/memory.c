@@ -14,7 +14,7 @@
 #define ASAN_UNPOISON_MEMORY_REGION(start, bytes)
 #endif
 
-enum { MOST_ALLOCATIONS = 4096, MARGIN = 1024, ALIGNMENT = 256, GARBAGE = 0xFF };
+enum { MOST_ALLOCATIONS = 4096, MARGIN = 1024, ALIGNMENT = 256 };
 static const size_t arena_bytes = (size_t)8 << 30;
 
 typedef struct {
@@ -71,6 +71,7 @@ static cudaError_t allocate(int place, void **memory, size_t bytes) {
   protect(place, first, padded, false);
   in->live[in->count++] = (allocation){first + MARGIN, bytes};
   in->used += bytes;
+  if (place == PINNED) stand_in.most_pinned_bytes = MAX(stand_in.most_pinned_bytes, in->used);
   stand_in.allocations++;
   stand_in.held++;
   *memory = first + MARGIN;
@@ -98,7 +99,7 @@ cudaError_t cudaMemGetInfo(size_t *free_bytes, size_t *total_bytes) {
   const cudaError_t code = begin_call(__func__);
   if (code) return end_call(code);
   *total_bytes = stand_in.memory_bytes;
-  *free_bytes = stand_in.memory_bytes - arenas[current_device()].used;
+  *free_bytes = stand_in.memory_bytes - (stand_in.hides_others ? 0 : arenas[current_device()].used);
   return end_call(code);
 }
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 typedef struct operation {
-  enum { UPLOAD, DOWNLOAD, FILL, LAUNCH } kind;
+  enum { UPLOAD, DOWNLOAD, MOVE, FILL, LAUNCH, RECORD } kind;
   void *to;
   const void *from;
   size_t bytes;
@@ -12,12 +12,14 @@ typedef struct operation {
   stand_in_kernel *kernel;
   dim3 grid, block;
   ktm_pass pass;
+  cudaEvent_t event;
   struct operation *next;
 } operation;
 
 struct stand_in_stream {
   int device;
   long queued, done;
+  double seconds;
   operation *first, *last;
 };
 
@@ -25,17 +27,35 @@ struct stand_in_event {
   int device;
   cudaStream_t stream;
   long position;
+  double seconds;
 };
 
-static long waiting_operations;
+static void check_download(const operation *work) {
+  uint64_t garbage;
+  memset(&garbage, GARBAGE, sizeof garbage);
+  for (size_t at = 0; at + sizeof garbage <= work->bytes; at += sizeof garbage)
+    REQUIRE(memcmp((const char *)work->from + at, &garbage, sizeof garbage) != 0);
+  stand_in.downloaded_bytes += work->bytes;
+}
 
-static void perform(const operation *work, int device) {
+static void perform(const operation *work, cudaStream_t stream) {
+  const int device = stream->device;
+  if (work->kind == RECORD) {
+    work->event->seconds = stream->seconds;
+    return;
+  }
   if (work->kind == LAUNCH) {
+    if (stand_in.before_kernel)
+      stream->seconds += stand_in.before_kernel(work->kernel, work->grid, work->block, &work->pass);
     run_grid(work->kernel, work->grid, work->block, &work->pass, device);
     return;
   }
   REQUIRE(is_allocated(work->kind == DOWNLOAD ? PINNED : device, work->to, work->bytes));
-  REQUIRE(work->kind != DOWNLOAD || is_allocated(device, work->from, work->bytes));
+  if (work->kind == DOWNLOAD || work->kind == MOVE)
+    REQUIRE(is_allocated(device, work->from, work->bytes));
+  if (work->kind == MOVE)
+    REQUIRE((size_t)labs((const char *)work->from - (const char *)work->to) >= work->bytes);
+  if (work->kind == DOWNLOAD) check_download(work);
   if (work->kind == FILL)
     memset(work->to, work->value, work->bytes);
   else
@@ -46,14 +66,13 @@ static void perform(const operation *work, int device) {
 static cudaError_t wait_for(cudaStream_t stream, long position, cudaError_t code) {
   if (stream->done >= position) return code;
   set_accessible(stream->device, true);
-  for (; stream->done < position; stream->done++, waiting_operations--) {
+  for (; stream->done < position; stream->done++) {
     operation *work = stream->first;
-    if (!code) perform(work, stream->device);
+    if (!code) perform(work, stream);
     stream->first = work->next;
     free(work);
   }
   set_accessible(stream->device, false);
-  stand_in.waits_beside_work += waiting_operations > 0;
   return code;
 }
 
@@ -67,13 +86,14 @@ static cudaError_t enqueue(const char *call, cudaStream_t stream, operation work
   *(stream->first ? &stream->last->next : &stream->first) = queued;
   stream->last = queued;
   stream->queued++;
-  waiting_operations++;
   return end_call(code);
 }
 
 cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, enum cudaMemcpyKind kind,
                             cudaStream_t stream) {
-  const operation copy = {.kind = kind == cudaMemcpyHostToDevice ? UPLOAD : DOWNLOAD,
+  const operation copy = {.kind = kind == cudaMemcpyHostToDevice   ? UPLOAD
+                                  : kind == cudaMemcpyDeviceToHost ? DOWNLOAD
+                                                                   : MOVE,
                           .to = to,
                           .from = from,
                           .bytes = bytes};
@@ -88,7 +108,10 @@ cudaError_t cudaMemsetAsync(void *memory, int value, size_t bytes, cudaStream_t 
 cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **arguments,
                              size_t shared_bytes, cudaStream_t stream) {
   _Static_assert(sizeof(ktm_pass) <= 4096, "the limit on a kernel's parameters");
-  const unsigned bound = kernel == (const void *)ktm_cuda_ee_accept ? KTM_WARP : KTM_TILE;
+  const unsigned bound =
+      kernel == (const void *)ktm_cuda_ee_accept || kernel == (const void *)ktm_cuda_ee_refine
+          ? KTM_WARP
+          : KTM_TILE;
   REQUIRE(grid.x >= 1 && grid.x <= INT32_MAX && block.x >= 1 && block.x <= bound);
   REQUIRE(grid.y == 1 && grid.z == 1 && block.y == 1 && block.z == 1 && shared_bytes == 0);
   const operation launch = {.kind = LAUNCH,
@@ -143,9 +166,17 @@ cudaError_t cudaEventCreateWithFlags(cudaEvent_t *event, unsigned flags) {
 }
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
-  const cudaError_t code = begin_call(__func__);
   REQUIRE(event->device == stream->device);
-  if (!code) *event = (struct stand_in_event){stream->device, stream, stream->queued};
+  const cudaError_t code = enqueue(__func__, stream, (operation){.kind = RECORD, .event = event});
+  if (!code) *event = (struct stand_in_event){stream->device, stream, stream->queued, 0};
+  return code;
+}
+
+cudaError_t cudaEventElapsedTime(float *milliseconds, cudaEvent_t start, cudaEvent_t end) {
+  const cudaError_t code = begin_call(__func__);
+  REQUIRE(start->stream && start->stream == end->stream);
+  REQUIRE(start->position <= end->position && end->position <= end->stream->done);
+  if (!code) *milliseconds = (float)(1e3 * (end->seconds - start->seconds));
   return end_call(code);
 }
 

@@ -1,0 +1,3 @@
+#include "kernels/process/ee/steps.h"
+
+#include "kernels/cuda/refine.h"
