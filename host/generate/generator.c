@@ -69,11 +69,17 @@ static ktm_status describe_sample(ktm_generator *generator, ktm_error *error) {
   return KTM_OK;
 }
 
-ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error) {
+static ktm_settings sampled_settings(const ktm_generator *generator) {
+  ktm_settings sampled = *generator->settings;
+  sampled.sampling.max_partons = generator->most_partons;
+  return sampled;
+}
+
+static ktm_status build(ktm_generator *generator, int most_partons, ktm_error *error) {
   const ktm_settings *settings = generator->settings;
-  ktm_settings sampled = *settings;
-  sampled.sampling.max_partons = most_partons;
   const ktm_monitor *monitor = &generator->monitor;
+  generator->most_partons = most_partons;
+  const ktm_settings sampled = sampled_settings(generator);
   generator->process = ktm_process_of(&settings->process);
   if (settings->hadrons.on) KTM_TRY(ktm_hadron_model_alloc(settings, &generator->hadrons, error));
   generator->region = ktm_interaction_region_of(&settings->hadrons);
@@ -82,28 +88,59 @@ ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm
                            &generator->shower, error));
   KTM_TRY(ktm_model_alloc(&sampled, ktm_weighting_tables(generator->weighting),
                           KTM_HOLD_SHOWER_MASSES, &generator->model, error));
-  KTM_TRY(
-      ktm_backend_open(&settings->sampling, generator->model, monitor, &generator->backend, error));
-  KTM_TRY(ktm_warm_up(&sampled, generator->backend, generator->model, generator->weighting, monitor,
-                      &generator->unweighting, error));
   const ktm_coupling coupling = ktm_coupling_of(&settings->process);
   generator->alpha_s = ktm_alpha_s(&coupling, settings->sampling.merging_scale);
-  generator->selected_share = 1;
-  ktm_generator_size_batches(generator);
   generator->selects =
       ktm_jet_cuts_active(&settings->analysis) || ktm_weighting_acts_on_host(generator->weighting);
+  return ktm_backend_open(&settings->sampling, generator->model, monitor, &generator->backend,
+                          error);
+}
+
+static ktm_status train(ktm_generator *generator, ktm_error *error) {
+  const ktm_settings sampled = sampled_settings(generator);
+  return ktm_train_model(&sampled, generator->backend, generator->model, &generator->monitor,
+                         &generator->learnt.channels, error);
+}
+
+static ktm_status integrate(ktm_generator *generator, ktm_error *error) {
+  const ktm_settings sampled = sampled_settings(generator);
+  KTM_TRY(ktm_measure_model(&sampled, generator->backend, generator->model,
+                            &generator->learnt.channels, generator->weighting, &generator->monitor,
+                            &generator->unweighting, error));
+  generator->selected_share = 1;
+  ktm_generator_size_batches(generator);
+  return KTM_OK;
+}
+
+ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error) {
+  KTM_TRY(build(generator, most_partons, error));
+  KTM_TRY(train(generator, error));
+  return integrate(generator, error);
+}
+
+/* The part of the warm-up that does not depend on the seed. It sets `learnt` and the model's
+ * channels. */
+static ktm_status learn(ktm_generator *generator, ktm_error *error) {
+  return train(generator, error);
+}
+
+/* The other part. It sets the unweighting, the selected share and the size of the batches, and
+ * settles the weighting. */
+static ktm_status measure(ktm_generator *generator, ktm_error *error) {
+  KTM_TRY(integrate(generator, error));
+  if (!generator->selects) return KTM_OK;
+  KTM_TRY(ktm_measure_selection(generator, &generator->unweighting.tally,
+                                &generator->selected_share, error));
+  ktm_generator_size_batches(generator);
   return KTM_OK;
 }
 
 static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
   if (generator->settings->hadrons.on)
     KTM_TRY(ktm_check_hadron_thresholds(generator->settings, error));
-  KTM_TRY(ktm_generator_warm_up(generator, generator->settings->sampling.max_partons, error));
-  if (generator->selects) {
-    KTM_TRY(ktm_measure_selection(generator, &generator->unweighting.tally,
-                                  &generator->selected_share, error));
-    ktm_generator_size_batches(generator);
-  }
+  KTM_TRY(build(generator, generator->settings->sampling.max_partons, error));
+  KTM_TRY(learn(generator, error));
+  KTM_TRY(measure(generator, error));
   KTM_TRY(describe_sample(generator, error));
   /* The checks can take a second, and change no event. */
   return generator->monitor.note ? ktm_check_settings(generator, error) : KTM_OK;

@@ -9,6 +9,11 @@
 #include "host/shower/shower.h"
 #include "host/warmup/warm_up.h"
 
+/* What the warm-up learns whatever the seed, besides the model's channels. */
+typedef struct {
+  ktm_trained_channels channels;
+} ktm_learnt;
+
 struct ktm_generator {
   ktm_settings *settings;
   ktm_monitor monitor;
@@ -19,6 +24,8 @@ struct ktm_generator {
   ktm_interaction_region region;
   ktm_model *model;
   ktm_backend *backend;
+  int most_partons; /* that it samples */
+  ktm_learnt learnt;
   ktm_unweighting unweighting;
   double alpha_s; /* at the merging scale */
   size_t batch_events;
@@ -45,8 +52,8 @@ ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command com
                                    const ktm_monitor *monitor, ktm_generator **generator,
                                    ktm_error *error);
 
-/* Builds a generator that has only its settings and its monitor, up to the trial events. It samples
- * at most so many partons, and weighs them as its settings say. */
+/* Builds a generator that has only its settings and its monitor, without steering or trial events.
+ * It samples at most so many partons, and weighs them as its settings say. */
 ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error);
 
 bool ktm_cuts_on_hadrons(const ktm_settings *settings);

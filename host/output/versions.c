@@ -21,7 +21,8 @@ static const struct {
 } versions[] = {{V(0, 1, 0), V(0, 1, 0)},
                 {KTM_FIRST_VERSION_DEV, KTM_FIRST_VERSION_DEV},
                 {V(0, 2, 0), KTM_FIRST_VERSION_DEV},
-                {V(0, 3, 0), KTM_FIRST_VERSION_DEV}};
+                {V(0, 3, 0), KTM_FIRST_VERSION_DEV},
+                {V(0, 4, 0), V(0, 4, 0)}};
 
 /* Whether any weight has a scheme whose name starts so. With a user's scheme that is not registered
  * here the list cannot be read, and any may be in it. */

@@ -178,16 +178,3 @@ ktm_status ktm_integrate_trained(const ktm_integration_request *request,
   }
   return KTM_OK;
 }
-
-ktm_status ktm_integrate_channels(const ktm_integration_request *request,
-                                  ktm_channel_integral integrals[KTM_MAX_CHANNELS],
-                                  ktm_error *error) {
-  ktm_channel_sampler *sampler;
-  KTM_TRY(ktm_warm_up_sampler_alloc(request, &sampler, error));
-  ktm_trained_channels trained;
-  ktm_status status = ktm_train_channels(request, sampler, &trained, error);
-  if (status == KTM_OK)
-    status = ktm_integrate_trained(request, sampler, &trained, integrals, error);
-  ktm_channel_sampler_free(sampler);
-  return status;
-}

@@ -51,9 +51,4 @@ ktm_status ktm_integrate_trained(const ktm_integration_request *request,
                                  ktm_channel_integral integrals[KTM_MAX_CHANNELS],
                                  ktm_error *error);
 
-/* Both, with a sampler of its own. */
-ktm_status ktm_integrate_channels(const ktm_integration_request *request,
-                                  ktm_channel_integral integrals[KTM_MAX_CHANNELS],
-                                  ktm_error *error);
-
 #endif

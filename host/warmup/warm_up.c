@@ -1,36 +1,60 @@
 #include "host/warmup/warm_up.h"
 
-#include "host/warmup/integration.h"
+static ktm_status train(const ktm_integration_request *request, ktm_trained_channels *trained,
+                        ktm_error *error) {
+  ktm_channel_sampler *sampler;
+  KTM_TRY(ktm_warm_up_sampler_alloc(request, &sampler, error));
+  const ktm_status status = ktm_train_channels(request, sampler, trained, error);
+  ktm_channel_sampler_free(sampler);
+  return status;
+}
 
-/* A scale enhancement starves the soft states that hold most of the cross section, so that is
- * measured on a model without it. */
-static ktm_status integrate_unenhanced(const ktm_settings *settings,
-                                       ktm_integration_request request,
-                                       ktm_channel_integral *integrals, ktm_error *error) {
+static ktm_status integrate(const ktm_integration_request *request,
+                            const ktm_trained_channels *trained, ktm_channel_integral *integrals,
+                            ktm_error *error) {
+  ktm_channel_sampler *sampler;
+  KTM_TRY(ktm_warm_up_sampler_alloc(request, &sampler, error));
+  const ktm_status status = ktm_integrate_trained(request, sampler, trained, integrals, error);
+  ktm_channel_sampler_free(sampler);
+  return status;
+}
+
+static ktm_status integrate_plain_model(const ktm_settings *settings,
+                                        ktm_integration_request request,
+                                        ktm_channel_integral *integrals, ktm_error *error) {
   KTM_TRY(ktm_model_alloc(settings, request.model->tables, KTM_HOLD_SHOWER_MASSES, &request.model,
                           error));
   request.model->parameters->scale_enhanced = false;
   const ktm_monitor silent = ktm_without_notes(request.monitor);
   request.backend = NULL;
+  ktm_trained_channels trained;
   ktm_status status =
       ktm_backend_open(&settings->sampling, request.model, &silent, &request.backend, error);
-  if (status == KTM_OK) status = ktm_integrate_channels(&request, integrals, error);
+  if (status == KTM_OK) status = train(&request, &trained, error);
+  if (status == KTM_OK) status = integrate(&request, &trained, integrals, error);
   ktm_backend_free(request.backend);
   ktm_model_free(request.model);
   return status;
 }
 
-static ktm_status integrate(const ktm_settings *settings, ktm_integration_request request,
-                            ktm_channel_integral *integrals, ktm_error *error) {
-  if (!request.model->parameters->scale_enhanced)
-    return ktm_integrate_channels(&request, integrals, error);
-  ktm_channel_integral unenhanced[KTM_MAX_CHANNELS];
-  KTM_TRY(integrate_unenhanced(settings, request, unenhanced, error));
+/* A scale enhancement starves the soft states that hold most of the cross section, so that is
+ * measured on a model without it. Steering does the same, which matters only to a scheme's factors.
+ */
+static ktm_status integrate_all_states(const ktm_settings *settings,
+                                       ktm_integration_request request,
+                                       const ktm_trained_channels *trained,
+                                       ktm_channel_integral *integrals, ktm_error *error) {
+  const bool starves_factors =
+      request.model->channel[0].steering.steers && ktm_weighting_needs_warm_up(request.observer);
+  if (!request.model->parameters->scale_enhanced && !starves_factors)
+    return integrate(&request, trained, integrals, error);
+  ktm_channel_integral plain[KTM_MAX_CHANNELS];
+  KTM_TRY(integrate_plain_model(settings, request, plain, error));
   request.observer = NULL;
   request.stands_alone = false;
-  KTM_TRY(ktm_integrate_channels(&request, integrals, error));
+  KTM_TRY(integrate(&request, trained, integrals, error));
   for (int c = 0; c < request.model->channel_count; c++)
-    integrals[c].tally = unenhanced[c].tally;
+    integrals[c].tally = plain[c].tally;
   return KTM_OK;
 }
 
@@ -67,9 +91,18 @@ static void mix_channels(const ktm_model *model, const ktm_channel_integral *int
   }
 }
 
-ktm_status ktm_warm_up(const ktm_settings *resolved, ktm_backend *backend, ktm_model *model,
-                       ktm_weighting *weighting, const ktm_monitor *monitor,
-                       ktm_unweighting *unweighting, ktm_error *error) {
+ktm_status ktm_train_model(const ktm_settings *resolved, ktm_backend *backend, ktm_model *model,
+                           const ktm_monitor *monitor, ktm_trained_channels *trained,
+                           ktm_error *error) {
+  const ktm_integration_request request = {
+      .settings = &resolved->sampling, .backend = backend, .model = model, .monitor = monitor};
+  return train(&request, trained, error);
+}
+
+ktm_status ktm_measure_model(const ktm_settings *resolved, ktm_backend *backend, ktm_model *model,
+                             const ktm_trained_channels *trained, ktm_weighting *weighting,
+                             const ktm_monitor *monitor, ktm_unweighting *unweighting,
+                             ktm_error *error) {
   const ktm_sampling_settings *settings = &resolved->sampling;
   const ktm_calibration *driving = ktm_weighting_calibration(weighting, 0);
   const ktm_integration_request request = {.settings = settings,
@@ -80,7 +113,7 @@ ktm_status ktm_warm_up(const ktm_settings *resolved, ktm_backend *backend, ktm_m
                                                            driving->has_factors,
                                            .monitor = monitor};
   ktm_channel_integral integrals[KTM_MAX_CHANNELS];
-  KTM_TRY(integrate(resolved, request, integrals, error));
+  KTM_TRY(integrate_all_states(resolved, request, trained, integrals, error));
   KTM_TRY(ktm_weighting_settle(weighting, error));
   *unweighting = (ktm_unweighting){.tally.errors.stands_alone = request.stands_alone};
   mix_channels(model, integrals, &driving->factors, unweighting);

@@ -2,10 +2,7 @@
 #ifndef KTM_HOST_WARMUP_WARM_UP_H
 #define KTM_HOST_WARMUP_WARM_UP_H
 
-#include "host/backend/backend.h"
-#include "host/event/tally.h"
-#include "host/merging/weighting.h"
-#include "host/warmup/thresholds.h"
+#include "host/warmup/integration.h"
 
 typedef struct {
   ktm_thresholds thresholds;
@@ -25,10 +22,16 @@ typedef struct {
   ktm_tally tally;
 } ktm_unweighting;
 
-/* Also settles the weighting. */
-ktm_status ktm_warm_up(const ktm_settings *resolved, ktm_backend *backend, ktm_model *model,
-                       ktm_weighting *weighting, const ktm_monitor *monitor,
-                       ktm_unweighting *unweighting, ktm_error *error);
+/* Adapts the model's channels. It does not depend on the seed. */
+ktm_status ktm_train_model(const ktm_settings *resolved, ktm_backend *backend, ktm_model *model,
+                           const ktm_monitor *monitor, ktm_trained_channels *trained,
+                           ktm_error *error);
+
+/* Leaves the model as it is, and settles the weighting. */
+ktm_status ktm_measure_model(const ktm_settings *resolved, ktm_backend *backend, ktm_model *model,
+                             const ktm_trained_channels *trained, ktm_weighting *weighting,
+                             const ktm_monitor *monitor, ktm_unweighting *unweighting,
+                             ktm_error *error);
 
 double ktm_seconds_per_event(const ktm_unweighting *unweighting);
 

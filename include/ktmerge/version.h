@@ -4,7 +4,7 @@
 
 /* CMake and the wheel read these three lines. */
 #define KTM_VERSION_MAJOR 0
-#define KTM_VERSION_MINOR 3
+#define KTM_VERSION_MINOR 4
 #define KTM_VERSION_PATCH 0
 
 #define KTM_VERSION_QUOTE_(number) #number

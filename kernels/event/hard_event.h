@@ -11,7 +11,8 @@
 typedef struct {
   double weight;           /* pb, before division by the number of candidates */
   double scheme_weight;    /* the couplings and Sudakov factors that are part of it */
-  double enhancement;      /* by which its nodal scales raised its acceptance */
+  double enhancement;      /* by which its scales and the cuts changed its acceptance */
+  double pass_chance;      /* through the cuts on jets, by the model of its channel; or 1 */
   double estimate;         /* of the enhanced weight, without the amplitude */
   double correction;       /* the leading-colour weight over that, or 1 without the refinement */
   double energy;           /* of the partons together */

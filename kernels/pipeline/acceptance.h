@@ -37,6 +37,7 @@ KTM_KERNEL void store_event(ktm_kernel_model model, const ktm_candidate *candida
   event->weight = KTM_LANE(verdict->event_weight, lane);
   event->scheme_weight = KTM_LANE(candidate->scheme_weight, lane);
   event->enhancement = KTM_LANE(candidate->enhancement, lane);
+  event->pass_chance = KTM_LANE(candidate->pass_chance, lane);
   event->estimate = survivor->estimate;
   event->correction = survivor->correction;
   event->energy = KTM_LANE(candidate->state.energy, lane);

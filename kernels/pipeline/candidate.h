@@ -7,6 +7,7 @@
 
 #include "kernels/math/random.h"
 #include "kernels/pipeline/job.h"
+#include "kernels/pipeline/pass_chance.h"
 #include "kernels/process/steps.h"
 
 #ifndef KTM_PROCESS
@@ -20,6 +21,7 @@ typedef struct {
   ktm_real weight;        /* pb, with an estimate in place of the amplitude */
   ktm_real scheme_weight; /* which is a factor of it */
   ktm_real enhancement;   /* which is not */
+  ktm_real pass_chance;   /* as in ktm_hard_event */
   ktm_real screen_draw, accept_draw;
   ktm_mask alive;
 } ktm_candidate;
@@ -61,6 +63,16 @@ KTM_KERNEL ktm_real scale_enhancement(const ktm_process_parameters *parameters,
                       lane_log(lane_max(softest, cut) / cut));
 }
 
+KTM_KERNEL void steer_candidate(const ktm_channel *channel, ktm_candidate *candidate) {
+  candidate->pass_chance = lane_of(1);
+  if (!channel->steering.steers) return;
+  ktm_real features[KTM_FEATURES];
+  features_of(&candidate->state, &candidate->tree, channel->partons,
+              process_nodes(channel->partons), features);
+  candidate->pass_chance = chance_of_log_odds(pass_log_odds(&channel->steering.model, features));
+  candidate->enhancement *= steered_rates(&channel->steering.policy, candidate->pass_chance).states;
+}
+
 /* Clusters, and applies the couplings and Sudakov factors. */
 KTM_KERNEL void weigh_candidate(ktm_kernel_model model, ktm_candidate *candidate) {
   const int partons = model.channel->partons;
@@ -70,6 +82,7 @@ KTM_KERNEL void weigh_candidate(ktm_kernel_model model, ktm_candidate *candidate
   candidate->weight *= candidate->scheme_weight;
   candidate->enhancement =
       scale_enhancement(model.parameters, &candidate->tree, process_nodes(partons));
+  steer_candidate(model.channel, candidate);
 }
 
 typedef struct {

@@ -3,8 +3,7 @@
 #ifndef KTM_KERNELS_SAMPLER_CHANNEL_H
 #define KTM_KERNELS_SAMPLER_CHANNEL_H
 
-#include "kernels/math/constant.h"
-#include "ktmerge/event.h"
+#include "kernels/sampler/steering.h"
 
 enum { KTM_MAX_CHANNELS = KTM_MAX_PAIRS * KTM_MAX_PAIRS };
 
@@ -35,6 +34,7 @@ typedef struct {
   int trace_cells; /* that a candidate fills */
   /* Walker's alias tables, and one over each bin's density, at [axis * KTM_AXIS_BINS + bin]. */
   ktm_constant own_share[KTM_CELLS], alias[KTM_CELLS], jacobian[KTM_CELLS];
+  ktm_steering steering;
 } ktm_channel;
 
 /* Where one candidate fell, which is what the warm-up adapts to: the cell of the initial state,

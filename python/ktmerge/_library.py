@@ -14,7 +14,7 @@ from typing import Any
 from . import _structs
 
 # That of include/ktmerge/version.h, which an installed package cannot rely on finding.
-PACKAGE_VERSION = "0.3.0"
+PACKAGE_VERSION = "0.4.0"
 
 _PACKAGE = Path(__file__).resolve().parent
 _CHECKOUT_BUILD = _PACKAGE.parents[1] / "build"

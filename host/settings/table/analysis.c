@@ -20,6 +20,10 @@ static const ktm_setting rows[] = {
      .choices = "partons|hadrons", .commands = KTM_FOR_EVENTS, .decides_events = true,
      .of_hadrons = true,
      .help = "What the jets of the cuts are made of. For hadrons it needs hadronize."},
+    {KTM_SETTING("reshower-share", REAL, analysis.reshower_share), .initial = "0.01", .max = 1,
+     .commands = KTM_FOR_EVENTS, .decides_events = true,
+     .help = "Share of the events that pass the cuts which may have the matrix-element partons of "
+             "another, with a shower of their own. More is faster; 0 makes all independent."},
 };
 
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {

@@ -5,6 +5,7 @@
 typedef struct {
   int min_jets, max_jets; /* 0: no bound */
   double jet_y_cut, jet_min_energy, jet_max_cos_theta;
+  double reshower_share;
 } ktm_analysis_settings;
 
 #endif
