@@ -9,7 +9,7 @@
 static __attribute__((noinline)) ktm_amplitude_result
 amplitude_of(const ktm_process_parameters *parameters, const ktm_amplitude_plan *plan,
              const ktm_state *state, ktm_real *scratch) {
-  return process_amplitude(parameters, plan, state, scratch, 1);
+  return process_amplitude(parameters, plan, state, team_of_one(scratch, 1));
 }
 
 /* Spare lanes repeat the last point. */

@@ -16,7 +16,7 @@
 #include "kernels/process/amplitude/plan.h"
 #include "kernels/process/kernel_model.h"
 
-enum { KTM_TILE = 256, KTM_WARP = 32, KTM_MOST_REGISTERS = 128, KTM_MOST_SHARES = 4 };
+enum { KTM_TILE = 256, KTM_MOST_REGISTERS = 128, KTM_MOST_SHARES = 4 };
 
 /* The bits of a mark. */
 enum { KTM_PASSED_CUT = 1, KTM_SURVIVED = 2, KTM_ACCEPTED = 4 };
@@ -95,6 +95,8 @@ KTM_ENTRY void ktm_cuda_ee_screen_double(ktm_pass pass);
 KTM_ENTRY void ktm_cuda_ee_screen_single(ktm_pass pass);
 KTM_ENTRY void ktm_cuda_ee_refine(ktm_pass pass);
 KTM_ENTRY void ktm_cuda_ee_accept(ktm_pass pass);
+/* In its place if the plan has a team: blocks of that size, with the plan's shared cells. */
+KTM_ENTRY void ktm_cuda_ee_accept_in_teams(ktm_pass pass);
 
 /* A thread for each tile. */
 KTM_ENTRY void ktm_cuda_count_tiles(ktm_pass pass);

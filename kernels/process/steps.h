@@ -12,6 +12,7 @@
 #include "kernels/math/stream.h"
 #include "kernels/process/amplitude/plan.h"
 #include "kernels/process/amplitude/result.h"
+#include "kernels/process/amplitude/team.h"
 #include "kernels/process/kernel_model.h"
 #include "kernels/sampler/axis.h"
 
@@ -73,14 +74,13 @@ KTM_KERNEL ktm_real process_orient(ktm_kernel_model model, ktm_stream stream, kt
                                    ktm_real chance, const ktm_lane_collision *collision,
                                    ktm_state *state);
 
-/* Scratch element i is scratch[i * stride]. */
+/* Every member of the team calls it. The state and the result are the leader's. */
 KTM_KERNEL ktm_amplitude_result process_amplitude(const ktm_process_parameters *parameters,
                                                   const ktm_amplitude_plan *plan,
-                                                  const ktm_state *state, ktm_real *scratch,
-                                                  size_t stride);
+                                                  const ktm_state *state, ktm_team team);
 
 /* A cheap stand-in for squared * chain_share, from the channel's chain plan. It decides only the
- * speed. */
+ * speed. Scratch element i is scratch[i * stride]. */
 KTM_KERNEL ktm_real process_chain_amplitude(const ktm_process_parameters *parameters,
                                             const ktm_amplitude_plan *plan, const ktm_state *state,
                                             ktm_real *scratch, size_t stride);

@@ -1,7 +1,9 @@
 #include "host/backend/cuda/device.h"
 
 #include "host/backend/cuda/round.h"
+#include "host/process/amplitude/team_plan.h"
 
+#include <stdlib.h>
 #include <sys/param.h>
 
 static const double passing_cost = 1e-9;
@@ -34,12 +36,18 @@ ktm_status ktm_device_copy_channels(const ktm_device *device, ktm_error *error) 
                 error);
 }
 
-/* A thread for each entry. Without a plan the entries only pass through. */
+/* A thread or a team for each entry. Without a plan the entries only pass through. */
 static ktm_status copy_plan(const ktm_device *device, const ktm_amplitude_plan *plan,
                             ktm_launch_shape *shape, ktm_error *error) {
   shape->threads = shape->entries = KTM_WARP;
   if (!plan) return KTM_OK;
-  shape->scratch_reals = KTM_WARP * plan->scratch_reals;
+  if (plan->team > 1) {
+    shape->kernel = device->kernels->accept_in_teams;
+    shape->threads = plan->team;
+    shape->entries = 1;
+    shape->shared_bytes = (size_t)plan->shared_cells * KTM_CELL_BYTES;
+  }
+  shape->scratch_reals = shape->entries * plan->scratch_reals;
   return duplicate(device, (void **)&shape->plan, plan, plan->bytes, error);
 }
 
@@ -52,7 +60,11 @@ static ktm_status copy_plans(ktm_device *device, int channel, ktm_error *error) 
   *accept = (ktm_launch_shape){.kernel = device->kernels->accept,
                                .cost = ktm_survivor_cost(model, channel)};
   KTM_TRY(copy_plan(device, model->chain_plan[channel], refine, error));
-  return copy_plan(device, model->plan[channel], accept, error);
+  ktm_amplitude_plan *plan;
+  KTM_TRY(ktm_team_plan_alloc(model->plan[channel], &plan, error));
+  const ktm_status status = copy_plan(device, plan, accept, error);
+  free(plan);
+  return status;
 }
 
 static ktm_status copy_model(ktm_device *device, ktm_error *error) {

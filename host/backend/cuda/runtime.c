@@ -9,7 +9,8 @@ static const ktm_cuda_kernels by_process[] = {
     {"ee",
      {ktm_cuda_ee_screen_double, ktm_cuda_ee_screen_single},
      ktm_cuda_ee_refine,
-     ktm_cuda_ee_accept}};
+     ktm_cuda_ee_accept,
+     ktm_cuda_ee_accept_in_teams}};
 static const ktm_cuda_kernels *const by_process_end =
     by_process + sizeof by_process / sizeof *by_process;
 
@@ -76,6 +77,7 @@ static ktm_status load_kernels(int device, ktm_error *error) {
     KTM_TRY(load_kernel(device, own->screen[1], &stack_bytes, error));
     KTM_TRY(load_kernel(device, own->refine, &stack_bytes, error));
     KTM_TRY(load_kernel(device, own->accept, &stack_bytes, error));
+    KTM_TRY(load_kernel(device, own->accept_in_teams, &stack_bytes, error));
   }
   for (size_t k = 0; k < sizeof common / sizeof *common; k++)
     KTM_TRY(load_kernel(device, common[k], &stack_bytes, error));

@@ -26,6 +26,7 @@ typedef struct {
   void (*screen[2])(ktm_pass); /* by ktm_job.single */
   void (*refine)(ktm_pass);
   void (*accept)(ktm_pass);
+  void (*accept_in_teams)(ktm_pass);
 } ktm_cuda_kernels;
 
 /* Fails for a process that has none. */

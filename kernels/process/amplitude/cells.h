@@ -5,6 +5,10 @@
 #include "kernels/process/amplitude/plan.h"
 #include "kernels/process/electroweak.h"
 
+#ifndef KTM_TEAMS
+#define KTM_TEAMS 0
+#endif
+
 /* Real number i is first[i * stride]. */
 typedef struct {
   ktm_real *first;
@@ -43,6 +47,22 @@ KTM_KERNEL ktm_cells cells_from(ktm_cells cells, size_t cell) {
   return cells;
 }
 
+#if KTM_TEAMS
+/* The two halves of a team's cell are neighbours, and move in one instruction. */
+typedef struct __attribute__((aligned(KTM_CELL_BYTES))) {
+  ktm_complex z;
+} ktm_whole_cell;
+
+KTM_KERNEL ktm_complex load_cell(ktm_cells cells, size_t cell) {
+  const ktm_whole_cell whole = ((const ktm_whole_cell *)cells.first)[cell];
+  return whole.z;
+}
+
+KTM_KERNEL void store_cell(ktm_cells cells, size_t cell, ktm_complex z) {
+  const ktm_whole_cell whole = {z};
+  ((ktm_whole_cell *)cells.first)[cell] = whole;
+}
+#else
 KTM_KERNEL ktm_complex load_cell(ktm_cells cells, size_t cell) {
   const ktm_real *at = cells_from(cells, cell).first;
   return complex_of(at[0], at[cells.stride]);
@@ -53,5 +73,6 @@ KTM_KERNEL void store_cell(ktm_cells cells, size_t cell, ktm_complex z) {
   at[0] = z.re;
   at[cells.stride] = z.im;
 }
+#endif
 
 #endif

@@ -55,12 +55,13 @@ KTM_KERNEL ktm_real chain_square(const ktm_amplitude_plan *plan, const ktm_elect
 /* As ktm_amplitude, but for a plan from ktm_chain_plan_alloc. */
 KTM_KERNEL ktm_real ktm_chain_amplitude(const ktm_amplitude_plan *plan, const ktm_electroweak *ew,
                                         const ktm_state *state, ktm_real *scratch, size_t stride) {
-  KTM_ASSERT(plan->pairings == 1 && scratch && stride > 0);
-  const ktm_cells cells = {scratch, stride};
+  KTM_ASSERT(plan->pairings == 1);
+  const ktm_team team = team_of_one(scratch, stride);
+  const ktm_cells cells = team.cells;
   const ktm_real s = square(state->energy), pattern = sort_partons(plan, state, cells);
   store_tape_input(plan, KTM_PLAN_ARRAY(ktm_pairing, plan, pairing), ew,
-                   safest_gauge_axis(plan, cells), cells);
-  run_tape(KTM_PLAN_ARRAY(uint32_t, plan, tape), cells);
+                   safest_gauge_axis(plan, cells), team);
+  run_tape(KTM_PLAN_ARRAY(uint32_t, plan, tape), team);
   ktm_real squared = lane_of(0);
   for (int lepton = 0; lepton < 2; lepton++)
     squared += chain_square(plan, ew, s, pattern, cells, lepton);

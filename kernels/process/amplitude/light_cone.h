@@ -6,6 +6,7 @@
 #define KTM_KERNELS_PROCESS_AMPLITUDE_LIGHT_CONE_H
 
 #include "kernels/process/amplitude/chain.h"
+#include "kernels/process/amplitude/team.h"
 
 typedef struct {
   ktm_real x, y;
@@ -58,23 +59,27 @@ KTM_KERNEL ktm_real pair_invariant(ktm_cells a, ktm_cells b, int massive) {
 }
 
 KTM_KERNEL void store_tape_input(const ktm_amplitude_plan *plan, const ktm_pairing *pairing,
-                                 const ktm_electroweak *ew, ktm_gauge_axis n, ktm_cells cells) {
-  store_cell(cells, KTM_CELL_ONE, complex_of_real(lane_of(1)));
-  store_cell(cells, KTM_CELL_HALF, complex_of_real(lane_of(KTM_C(0.5))));
-  store_cell(cells, KTM_CELL_SINGLET, complex_of_real(lane_of(KTM_C(-1 / KTM_CA))));
-  for (int i = 0; i < plan->partons; i++) {
+                                 const ktm_electroweak *ew, ktm_gauge_axis n, ktm_team team) {
+  const ktm_cells cells = team.cells;
+  if (team.rank == 0) {
+    store_cell(cells, KTM_CELL_ONE, complex_of_real(lane_of(1)));
+    store_cell(cells, KTM_CELL_HALF, complex_of_real(lane_of(KTM_C(0.5))));
+    store_cell(cells, KTM_CELL_SINGLET, complex_of_real(lane_of(KTM_C(-1 / KTM_CA))));
+  }
+  for (int i = (int)team.rank; i < plan->partons; i += (int)team.size) {
     ktm_sorted_parton parton = load_sorted(plan, cells, i);
     ktm_real mass = plan->massive ? lane_gather(ew->mass, parton.flavour) : lane_of(0);
     store_parton(cells_from(cells, KTM_PARTON_CELL(pairing->position[i], 0)), parton.momentum, mass,
                  n);
   }
-  size_t cell = KTM_INVARIANT_CELL(plan->partons, 1, 0);
-  for (int i = 1; i < plan->partons; i++)
+  team_wait();
+  for (int i = 1 + (int)team.rank; i < plan->partons; i += (int)team.size)
     for (int j = 0; j < i; j++) {
       ktm_real invariant = pair_invariant(cells_from(cells, KTM_PARTON_CELL(i, 0)),
                                           cells_from(cells, KTM_PARTON_CELL(j, 0)), plan->massive);
-      store_cell(cells, cell++, complex_of_real(invariant));
+      store_cell(cells, KTM_INVARIANT_CELL(plan->partons, i, j), complex_of_real(invariant));
     }
+  team_wait();
 }
 
 #endif

@@ -25,6 +25,14 @@ enum { KTM_SUM_TERMS = 31 /* at most */ };
 #define KTM_COMPLEX_TERMS(opcode) (((opcode)-KTM_TAPE_PRODUCTS) % (KTM_SUM_TERMS + 1))
 #define KTM_REAL_TERMS(opcode) (((opcode)-KTM_TAPE_PRODUCTS) / (KTM_SUM_TERMS + 1))
 
+/* A team's tape is a list of waves, and ends with an empty one. No operation of a wave touches a
+ * cell that another one writes. A wave is a count, count + 1 headings, and the operations. A
+ * heading is an opcode, below the place of its operation in the wave; the last has that of the next
+ * wave. */
+enum { KTM_OPCODE_BITS = 11, KTM_OPCODE_MASK = (1 << KTM_OPCODE_BITS) - 1 };
+
+enum { KTM_WARP = 32, KTM_LARGEST_TEAM = 512, KTM_TEAM_SUMS = 5 /* that end an amplitude */ };
+
 enum { KTM_CELL_BYTES = 2 * sizeof(double), KTM_STATE_CELLS_PER_PARTON = 3 };
 
 /* The tape's input is the first cells: constants, a block for each parton, and 2 p_i.p_j. */
@@ -76,6 +84,12 @@ typedef struct {
   uint32_t coupling_cell; /* [quark line][chirality][mirrored][lepton chirality] */
   uint32_t state_cell;    /* [parton][KTM_STATE_CELLS_PER_PARTON] */
   uint32_t total_cell;    /* vectors by [row][mirrored]; a row is a helicity of any pairing */
+
+  /* Only ktm_team_plan_alloc sets these. */
+  uint32_t team;                  /* the threads that share an amplitude */
+  uint32_t shared_cells;          /* the first so many; scratch_reals counts only the others */
+  uint32_t message_cell;          /* from the leader to the others */
+  uint32_t work_cell, work_cells; /* shared; the tape's, then the colour sum's */
 
   size_t tape;          /* uint32_t */
   size_t colour_matrix; /* double, in the order that colour_sum reads it */

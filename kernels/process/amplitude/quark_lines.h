@@ -10,7 +10,8 @@
 #include "kernels/process/amplitude/chain.h"
 #include "kernels/process/amplitude/colour_sum.h"
 
-/* Squared amplitudes, summed over helicities. All but the first are at leading colour. */
+/* Squared amplitudes, summed over helicities: a member's part of them, until add_up_squares. All
+ * but the first are at leading colour. */
 typedef struct {
   ktm_real exact;
   ktm_real all_flows, own_flow;
@@ -33,21 +34,26 @@ KTM_KERNEL ktm_complex line_coupling(const ktm_electroweak *ew, ktm_real s, ktm_
 /* One massless line: the couplings factor out, and both halves share one colour sum. */
 KTM_KERNEL ktm_squares single_line_squares(const ktm_amplitude_plan *plan,
                                            const ktm_electroweak *ew, ktm_real s, ktm_real flavour,
-                                           ktm_cells cells) {
+                                           ktm_team team) {
   const ktm_real zero = lane_of(0);
   ktm_real exact[2] = {zero, zero}, all[2] = {zero, zero}, own[2] = {zero, zero};
-  ktm_cells vector = cells_from(cells, plan->partial_cell);
-  for (int helicity = 0; helicity < plan->helicities; helicity++) {
-    own[0] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow));
-    own[1] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow + 1));
-    for (size_t flow = 0; flow < (size_t)plan->flows; flow++) {
+  const ktm_vectors vectors = {team_cells(team, plan->partial_cell), (uint32_t)plan->helicities,
+                               2 * (uint32_t)plan->flows};
+  const ktm_loop_part part = part_of_loops(team, plan->flows);
+  for (size_t helicity = part.first_outer; helicity < vectors.count; helicity += part.outer_step) {
+    const ktm_cells vector = cells_from(vectors.first, helicity * vectors.spacing);
+    if (part.first_inner == 0) {
+      own[0] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow));
+      own[1] += complex_norm(load_cell(vector, 2 * (size_t)plan->plain_flow + 1));
+    }
+    for (size_t flow = part.first_inner; flow < (size_t)plan->flows; flow += part.inner_step) {
       all[0] += complex_norm(load_cell(vector, 2 * flow));
       all[1] += complex_norm(load_cell(vector, 2 * flow + 1));
     }
-    add_colour_sum(plan, vector, exact);
-    vector = cells_from(vector, 2 * (size_t)plan->flows);
   }
-  ktm_squares squares = {zero, zero, zero, lane_of(1), lane_of(1)};
+  add_colour_sums(plan, team, vectors, exact);
+  const ktm_real once = lane_of(team.rank == 0);
+  ktm_squares squares = {zero, zero, zero, once, once};
   KTM_UNROLL
   for (int i = 0; i < 4; i++) {
     int mirrored = i / 2, lepton = i % 2;
@@ -124,18 +130,22 @@ KTM_KERNEL void add_to_total(ktm_cells total, size_t vector_cells, ktm_coupled a
 
 /* Adds the tape's output for one pairing to the totals and to the leading-colour squares. */
 KTM_KERNEL void add_pairing(const ktm_amplitude_plan *plan, ktm_real pattern,
-                            const ktm_electroweak *ew, int pairing, ktm_mask allowed,
-                            ktm_cells cells, ktm_squares *squares) {
+                            const ktm_electroweak *ew, int pairing, ktm_mask allowed, ktm_team team,
+                            ktm_squares *squares) {
+  const ktm_cells cells = team.cells, totals = team_cells(team, plan->total_cell);
+  const ktm_cells partials = team_cells(team, plan->partial_cell);
+  const ktm_loop_part part = part_of_loops(team, plan->flows);
   const uint32_t *flow_map = KTM_PLAN_ARRAY(uint32_t, plan, flow_map) + pairing * plan->flows;
   const uint32_t *row_map = KTM_PLAN_ARRAY(uint32_t, plan, row_map) + pairing * plan->helicities;
   const ktm_flow_role *roles = KTM_PLAN_ARRAY(ktm_flow_role, plan, flow);
   const ktm_real sign = lane_of(KTM_PLAN_ARRAY(ktm_pairing, plan, pairing)[pairing].sign);
   const size_t vector = 2 * (size_t)plan->flows, sources = (size_t)plan->pairs << plan->massive;
-  for (size_t helicity = 0; helicity < (size_t)plan->helicities; helicity++) {
+  for (size_t helicity = part.first_outer; helicity < (size_t)plan->helicities;
+       helicity += part.outer_step) {
     uint32_t word = KTM_PLAN_ARRAY(uint32_t, plan, helicity_word)[helicity];
-    ktm_cells row = cells_from(cells, plan->total_cell + 2 * vector * row_map[helicity]);
-    ktm_cells partial = cells_from(cells, plan->partial_cell + helicity * sources * vector);
-    for (int flow = 0; flow < plan->flows; flow++, partial = cells_from(partial, 2)) {
+    ktm_cells row = cells_from(totals, 2 * vector * row_map[helicity]);
+    for (size_t flow = part.first_inner; flow < (size_t)plan->flows; flow += part.inner_step) {
+      ktm_cells partial = cells_from(partials, helicity * sources * vector + 2 * flow);
       ktm_coupled amplitude = couple_lines(plan, cells, partial, word, 0, plan->pairs);
       add_to_total(cells_from(row, 2 * (size_t)flow_map[flow]), vector, amplitude, allowed, sign);
       if (!roles[flow].leading) continue;
@@ -154,21 +164,34 @@ KTM_KERNEL void add_pairing(const ktm_amplitude_plan *plan, ktm_real pattern,
   }
 }
 
-KTM_KERNEL void clear_totals(const ktm_amplitude_plan *plan, ktm_cells cells, int row, int end) {
+KTM_KERNEL void clear_totals(const ktm_amplitude_plan *plan, ktm_team team, int row, int end) {
+  const ktm_cells totals = team_cells(team, plan->total_cell);
   const size_t row_cells = 4 * (size_t)plan->flows;
-  for (size_t cell = row * row_cells; cell < end * row_cells; cell++)
-    store_cell(cells, plan->total_cell + cell, complex_of_real(lane_of(0)));
+  for (size_t cell = row * row_cells + team.rank; cell < end * row_cells; cell += team.size)
+    store_cell(totals, cell, complex_of_real(lane_of(0)));
 }
 
 KTM_KERNEL ktm_real square_totals(const ktm_amplitude_plan *plan, const ktm_electroweak *ew,
-                                  ktm_cells cells, int rows) {
+                                  ktm_team team, int rows) {
+  const ktm_cells totals = team_cells(team, plan->total_cell);
   ktm_real exact = lane_of(0);
-  for (size_t i = 0; i < 2 * (size_t)rows; i++) {
+  for (int mirrored = 0; mirrored < 2; mirrored++) {
+    const ktm_vectors vectors = {cells_from(totals, 2 * (size_t)plan->flows * mirrored),
+                                 (uint32_t)rows, 4 * (uint32_t)plan->flows};
     ktm_real sum[2] = {lane_of(0), lane_of(0)};
-    add_colour_sum(plan, cells_from(cells, plan->total_cell + 2 * i * plan->flows), sum);
-    exact += beam_average(ew, sum, (int)(i % 2));
+    add_colour_sums(plan, team, vectors, sum);
+    exact += beam_average(ew, sum, mirrored);
   }
   return exact;
+}
+
+KTM_KERNEL ktm_squares add_up_squares(const ktm_amplitude_plan *plan, ktm_team team,
+                                      ktm_squares part) {
+  ktm_real sum[KTM_TEAM_SUMS] = {part.exact, part.all_flows, part.own_flow, part.own_flow_chains,
+                                 part.own_chain};
+  team_sum(team, team_cells(team, plan->work_cell), sum, KTM_TEAM_SUMS);
+  const ktm_squares squares = {sum[0], sum[1], sum[2], sum[3], sum[4]};
+  return squares;
 }
 
 #endif

@@ -20,7 +20,7 @@ add_executable(ktmerge_on_stand_in)
 target_link_libraries(ktmerge_on_stand_in PRIVATE ktm_cli ktm_stand_in ktmerge_static)
 
 target_sources(${target} PRIVATE ${CMAKE_CURRENT_LIST_DIR}/../test_device.c
-               ${CMAKE_CURRENT_LIST_DIR}/../rig.c)
+               ${CMAKE_CURRENT_LIST_DIR}/../rig.c ${PROJECT_SOURCE_DIR}/tests/process/points.c)
 target_link_libraries(${target} PRIVATE ktm_stand_in)
 target_compile_definitions(${target} PRIVATE
                            KTM_PROGRAM_ON_STAND_IN="$<TARGET_FILE:ktmerge_on_stand_in>")

@@ -113,10 +113,8 @@ KTM_KERNEL ktm_real process_orient(ktm_kernel_model model, ktm_stream stream, kt
 
 KTM_KERNEL ktm_amplitude_result process_amplitude(const ktm_process_parameters *parameters,
                                                   const ktm_amplitude_plan *plan,
-                                                  const ktm_state *state, ktm_real *scratch,
-                                                  size_t stride) {
-  return ktm_amplitude(plan, &((const photon_parameters *)parameters)->couplings, state, scratch,
-                       stride);
+                                                  const ktm_state *state, ktm_team team) {
+  return ktm_amplitude(plan, &((const photon_parameters *)parameters)->couplings, state, team);
 }
 
 KTM_KERNEL ktm_real process_chain_amplitude(const ktm_process_parameters *parameters,

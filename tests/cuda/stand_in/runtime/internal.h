@@ -7,6 +7,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, bytes)
+#define ASAN_UNPOISON_MEMORY_REGION(start, bytes)
+#endif
+
 #define REQUIRE(rule)                                                                              \
   ((rule) ? (void)0 : (fprintf(stderr, "CUDA stand-in: %s breaks %s\n", __func__, #rule), abort()))
 
@@ -26,6 +33,15 @@ void require_valid_argument(const ktm_pass *pass, dim3 grid, int device);
 /* Of all shares, from the first one's on. */
 size_t scratch_reals_of(const ktm_pass *pass);
 
-void run_grid(stand_in_kernel *kernel, dim3 grid, dim3 block, const ktm_pass *pass, int device);
+void run_grid(stand_in_kernel *kernel, dim3 grid, dim3 block, size_t shared_bytes,
+              const ktm_pass *pass, int device);
+
+/* Every thread of block blockIdx.x runs the body. */
+void run_block(void (*body)(void), size_t shared_bytes);
+/* Around a launch: the rest of the shared memory is not its own. */
+void open_shared_memory(size_t shared_bytes);
+void close_shared_memory(size_t shared_bytes);
+/* The numbers below count, in a new order. */
+void shuffle(unsigned *order, unsigned count);
 
 #endif

@@ -7,13 +7,6 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#if __has_include(<sanitizer/asan_interface.h>)
-#include <sanitizer/asan_interface.h>
-#else
-#define ASAN_POISON_MEMORY_REGION(start, bytes)
-#define ASAN_UNPOISON_MEMORY_REGION(start, bytes)
-#endif
-
 enum { MOST_ALLOCATIONS = 4096, MARGIN = 1024, ALIGNMENT = 256 };
 static const size_t arena_bytes = (size_t)8 << 30;
 

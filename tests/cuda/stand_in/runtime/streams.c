@@ -10,7 +10,7 @@ typedef struct operation {
   size_t bytes;
   int value;
   stand_in_kernel *kernel;
-  dim3 grid, block;
+  dim3 grid, block; /* `bytes` is a block's shared memory */
   ktm_pass pass;
   cudaEvent_t event;
   struct operation *next;
@@ -47,7 +47,7 @@ static void perform(const operation *work, cudaStream_t stream) {
   if (work->kind == LAUNCH) {
     if (stand_in.before_kernel)
       stream->seconds += stand_in.before_kernel(work->kernel, work->grid, work->block, &work->pass);
-    run_grid(work->kernel, work->grid, work->block, &work->pass, device);
+    run_grid(work->kernel, work->grid, work->block, work->bytes, &work->pass, device);
     return;
   }
   REQUIRE(is_allocated(work->kind == DOWNLOAD ? PINNED : device, work->to, work->bytes));
@@ -105,19 +105,23 @@ cudaError_t cudaMemsetAsync(void *memory, int value, size_t bytes, cudaStream_t 
                  (operation){.kind = FILL, .to = memory, .bytes = bytes, .value = value});
 }
 
+static unsigned launch_bound(stand_in_kernel *kernel) {
+  if (kernel == ktm_cuda_ee_accept_in_teams) return KTM_LARGEST_TEAM;
+  return kernel == ktm_cuda_ee_accept || kernel == ktm_cuda_ee_refine ? KTM_WARP : KTM_TILE;
+}
+
 cudaError_t cudaLaunchKernel(const void *kernel, dim3 grid, dim3 block, void **arguments,
                              size_t shared_bytes, cudaStream_t stream) {
   _Static_assert(sizeof(ktm_pass) <= 4096, "the limit on a kernel's parameters");
-  const unsigned bound =
-      kernel == (const void *)ktm_cuda_ee_accept || kernel == (const void *)ktm_cuda_ee_refine
-          ? KTM_WARP
-          : KTM_TILE;
-  REQUIRE(grid.x >= 1 && grid.x <= INT32_MAX && block.x >= 1 && block.x <= bound);
-  REQUIRE(grid.y == 1 && grid.z == 1 && block.y == 1 && block.z == 1 && shared_bytes == 0);
+  REQUIRE(grid.x >= 1 && grid.x <= INT32_MAX && block.x >= 1 &&
+          block.x <= launch_bound((stand_in_kernel *)kernel));
+  REQUIRE(grid.y == 1 && grid.z == 1 && block.y == 1 && block.z == 1);
+  REQUIRE(shared_bytes <= STAND_IN_SHARED_BYTES);
   const operation launch = {.kind = LAUNCH,
                             .kernel = (stand_in_kernel *)kernel,
                             .grid = grid,
                             .block = block,
+                            .bytes = shared_bytes,
                             .pass = *(const ktm_pass *)arguments[0]};
   return enqueue(__func__, stream, launch);
 }
