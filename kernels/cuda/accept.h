@@ -6,78 +6,91 @@
 #include "kernels/cuda/slots.h"
 #include "kernels/pipeline/acceptance.h"
 
-/* As functions of their own, these two leave the candidate in local memory, and every register to
- * the step at work. Joined, they spill. */
-KTM_APART void sample(ktm_kernel_model model, ktm_stream stream, uint32_t number,
-                      ktm_candidate *candidate) {
-  sample_candidate(model, stream, number, candidate, NULL);
+/* All that a thread holds while it samples. */
+typedef struct {
+  ktm_share share;
+  uint32_t index; /* of its entry, in the share */
+  const ktm_job *job;
+  const ktm_survivor *survivor;
+  ktm_candidate candidate;
+} ktm_entry_work;
+
+/* As functions of their own, these two leave that in local memory, and every register to the step
+ * at work. Joined, they spill. */
+KTM_APART void sample(ktm_entry_work *work) {
+  sample_candidate(work->share.model, work->job->stream, work->survivor->candidate,
+                   &work->candidate, NULL);
 }
 
-KTM_APART void weigh(ktm_kernel_model model, ktm_stream stream, const ktm_survivor *survivor,
-                     ktm_candidate *candidate) {
-  weigh_survivor(model, stream, survivor->candidate, survivor->chance, candidate);
+KTM_APART void weigh(ktm_entry_work *work) {
+  weigh_survivor(work->share.model, work->job->stream, work->survivor->candidate,
+                 work->survivor->chance, &work->candidate);
 }
 
-KTM_KERNEL void prepare_entry(const ktm_pass *pass, const ktm_share *share, uint32_t entry,
-                              ktm_candidate *candidate) {
-  const ktm_job *job = job_of_entry(pass, entry);
-  const ktm_survivor *survivor = &pass->queue.survivors[entry];
-  sample(share->model, job->stream, survivor->candidate, candidate);
-  weigh(share->model, job->stream, survivor, candidate);
+KTM_KERNEL void prepare_entry(const ktm_pass *pass, ktm_entry_work *work) {
+  const uint32_t entry = work->share.first + work->index;
+  work->job = job_of_entry(pass, entry);
+  work->survivor = &pass->queue.survivors[entry];
+  sample(work);
+  weigh(work);
 }
 
-KTM_KERNEL double amplitude_of(const ktm_share *share, const ktm_candidate *candidate,
-                               ktm_team team) {
-  const ktm_amplitude_result amplitude =
-      process_amplitude(share->model.parameters, share->plan, &candidate->state, team);
+KTM_KERNEL double amplitude_of(const ktm_entry_work *work, ktm_team team) {
+  const ktm_amplitude_result amplitude = process_amplitude(
+      work->share.model.parameters, work->share.plan, &work->candidate.state, team);
   return amplitude.squared * amplitude.chain_share;
 }
 
-KTM_KERNEL void judge_entry(const ktm_pass *pass, const ktm_share *share, uint32_t entry,
-                            const ktm_candidate *candidate, double amplitude) {
+KTM_KERNEL void judge_entry(const ktm_pass *pass, const ktm_entry_work *work, double amplitude) {
+  const uint32_t entry = work->share.first + work->index;
   const ktm_verdict verdict =
-      judge_survivor(candidate, amplitude, job_of_entry(pass, entry)->accept_threshold);
+      judge_survivor(&work->candidate, amplitude, work->job->accept_threshold);
   pass->weights[entry] = verdict.weight;
   pass->queue.marks[entry] = verdict.accepted ? KTM_ACCEPTED : 0;
   if (verdict.accepted)
-    store_event(share->model, candidate, &verdict, 0, &pass->queue.survivors[entry],
+    store_event(work->share.model, &work->candidate, &verdict, 0, work->survivor,
                 &pass->events[entry]);
 }
 
 #if KTM_TEAMS
 #define KTM_CUDA_ACCEPT KTM_FOR_THIS_PROCESS(ktm_cuda_, accept_in_teams)
 
+/* The entry that another thread of the block holds. */
+KTM_KERNEL uint32_t index_of_thread(const ktm_entry_work *work, uint32_t thread) {
+  return work->index + (thread - threadIdx.x) * work->share.blocks;
+}
+
 /* The blocks take the entries in turn. Each thread samples one of its block's, and leads the team
  * through that amplitude when its turn comes. */
 KTM_ENTRY void KTM_BLOCKS_OF(KTM_LARGEST_TEAM) KTM_CUDA_ACCEPT(ktm_pass pass) {
-  const ktm_share share = share_of_block(&pass);
-  for (uint32_t first = blockIdx.x - share.first_block; first < share.count;
-       first += share.blocks * blockDim.x) {
-    const uint32_t own = first + threadIdx.x * share.blocks;
-    ktm_candidate candidate;
-    if (own < share.count) prepare_entry(&pass, &share, share.first + own, &candidate);
+  ktm_entry_work work;
+  const ktm_share *share = &work.share;
+  work.share = share_of_block(&pass);
+  work.index = blockIdx.x - share->first_block + threadIdx.x * share->blocks;
+  for (; index_of_thread(&work, 0) < share->count; work.index += blockDim.x * share->blocks) {
+    if (work.index < share->count) prepare_entry(&pass, &work);
     double amplitude = 0;
-    for (uint32_t leader = 0; leader < blockDim.x && first + leader * share.blocks < share.count;
+    for (uint32_t leader = 0; leader < blockDim.x && index_of_thread(&work, leader) < share->count;
          leader++) {
-      const ktm_team team = team_of_block(share.plan, scratch_of_block(&share), leader);
-      const double result = amplitude_of(&share, &candidate, team);
+      const double result =
+          amplitude_of(&work, team_of_block(share->plan, scratch_of_block(share), leader));
       if (threadIdx.x == leader) amplitude = result;
     }
-    if (own < share.count) judge_entry(&pass, &share, share.first + own, &candidate, amplitude);
+    if (work.index < share->count) judge_entry(&pass, &work, amplitude);
   }
 }
 #else
 #define KTM_CUDA_ACCEPT KTM_FOR_THIS_PROCESS(ktm_cuda_, accept)
 
 KTM_ENTRY void KTM_BLOCKS_OF(KTM_WARP) KTM_CUDA_ACCEPT(ktm_pass pass) {
-  const ktm_share share = share_of_block(&pass);
-  const uint32_t block = blockIdx.x - share.first_block;
-  const ktm_team alone = team_of_one(scratch_of_block(&share) + threadIdx.x, KTM_WARP);
-  for (uint32_t i = block * KTM_WARP + threadIdx.x; i < share.count; i += share.blocks * KTM_WARP) {
-    ktm_candidate candidate;
-    prepare_entry(&pass, &share, share.first + i, &candidate);
-    judge_entry(&pass, &share, share.first + i, &candidate,
-                amplitude_of(&share, &candidate, alone));
+  ktm_entry_work work;
+  const ktm_share *share = &work.share;
+  work.share = share_of_block(&pass);
+  work.index = (blockIdx.x - share->first_block) * KTM_WARP + threadIdx.x;
+  for (; work.index < share->count; work.index += share->blocks * KTM_WARP) {
+    prepare_entry(&pass, &work);
+    const ktm_team alone = team_of_one(scratch_of_block(share) + threadIdx.x, KTM_WARP);
+    judge_entry(&pass, &work, amplitude_of(&work, alone));
   }
 }
 #endif
