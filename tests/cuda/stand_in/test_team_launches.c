@@ -76,6 +76,6 @@ Test(team_launches, no_two_teams_share_scratch) {
   stand_in.watches_scratch = true;
   stand_in.memory_bytes = 200 << 20;
   cr_expect_gt(
-      expect_results_of_the_cpu("--min-partons 7 --max-partons 7 --y-ini 0.0002 --threads 1", 60),
+      expect_results_of_the_cpu("--min-partons 7 --max-partons 7 --y-ini 0.0002 --threads 1", 900),
       10);
 }
