@@ -3,37 +3,22 @@
 #include "host/backend/devices.h"
 #include "host/base/error.h"
 
-static const double check_seconds = 2e-3;
-
 ktm_status ktm_backend_open(const ktm_sampling_settings *settings, const ktm_model *model,
                             const ktm_monitor *monitor, ktm_backend **backend, ktm_error *error) {
-  ktm_device_list devices;
-  KTM_TRY(ktm_parse_devices(settings->devices, &devices, error));
-  if (settings->backend == KTM_BACKEND_CPU) return ktm_cpu_backend_open(model, backend, error);
-  ktm_check check = {.single = settings->precision == KTM_PRECISION_MIXED,
-                     .seconds = check_seconds};
+  ktm_device_list list;
+  KTM_TRY(ktm_parse_devices(settings->devices, &list, error));
+  if (settings->backend != KTM_BACKEND_CUDA) return ktm_cpu_backend_open(model, backend, error);
+  ktm_backend *devices;
   ktm_error cause;
-  const ktm_device_users users = {settings->threads, 1 + settings->other_local_ranks};
-  if (ktm_cuda_backend_open(&devices, users, model, &check.backend, &cause) != KTM_OK) {
-    if (settings->backend == KTM_BACKEND_CUDA)
-      return ktm_fail(error, KTM_FAILED, "cannot use CUDA: %s", cause.message);
-    ktm_note(monitor, "using the CPU (%s): %s", ktm_isa_name(model->isa), cause.message);
-    return ktm_cpu_backend_open(model, backend, error);
-  }
-  if (monitor) check.backend->monitor = *monitor;
-  /* A device that answers wrongly stops even `auto`: the user must hear of it. */
-  const ktm_status status = ktm_check_devices(check, &devices, model, error);
+  if (ktm_open_devices(settings, model, monitor, &devices, &cause) != KTM_OK)
+    return ktm_fail(error, KTM_FAILED, "cannot use CUDA: %s", cause.message);
+  const ktm_status status = ktm_check_run_devices(settings, devices, model, 0, error);
   if (status != KTM_OK) {
-    ktm_backend_free(check.backend);
+    ktm_backend_free(devices);
     return status;
   }
-  if (settings->backend == KTM_BACKEND_AUTO)
-    ktm_note(monitor, "using CUDA on GPU %s, checked against the CPU",
-             settings->devices[0] ? settings->devices : "0");
-  if (settings->threads < devices.count)
-    ktm_note(monitor, "each thread feeds one GPU, so %d thread(s) leave some of the %d idle",
-             settings->threads, devices.count);
-  *backend = check.backend;
+  ktm_note_idle_devices(settings, monitor);
+  *backend = devices;
   return KTM_OK;
 }
 

@@ -53,7 +53,8 @@ struct ktm_backend {
   ktm_monitor monitor; /* a `collect` that may take long asks it whether to stop */
 };
 
-/* The back end that the settings ask for. The model outlives it. */
+/* The back end that the settings ask for; `auto` begins on the CPU (choice.h). The model outlives
+ * it. */
 ktm_status ktm_backend_open(const ktm_sampling_settings *settings, const ktm_model *model,
                             const ktm_monitor *monitor, ktm_backend **backend, ktm_error *error);
 

@@ -39,6 +39,8 @@ static bool same_event(int born_partons, const ktm_hard_event *a, const ktm_hard
       return false;
   return is_close(a->weight, b->weight, tolerance) &&
          is_close(a->estimate, b->estimate, tolerance) &&
+         is_close(a->correction, b->correction, rounding) &&
+         is_close(a->pass_chance, b->pass_chance, rounding) &&
          is_close(a->scheme_weight, b->scheme_weight, rounding) &&
          is_close(a->enhancement, b->enhancement, rounding) &&
          is_close(a->energy, b->energy, rounding) && same_partons(born_partons, a, b);
@@ -85,6 +87,8 @@ const char *ktm_result_difference(int born_partons, const ktm_job *job, const kt
     return "the numbers that pass the cut";
   if (!are_few(job, (double)a->sums.survivors - b->sums.survivors, b->sums.survivors))
     return "the numbers that pass the screen";
+  if (!are_few(job, (double)a->sums.dropped - b->sums.dropped, b->sums.survivors))
+    return "the numbers that pass the refinement";
   if (!are_few(job, count_strays(born_partons, job, a, b), record_count(job, b)))
     return job->screen_only ? "the screened candidates" : "the events";
   /* One stray may carry much of a sum, and both precisions share the code that adds. */
@@ -109,23 +113,32 @@ static int by_value(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* A job with as many survivors as the time allows, whose thresholds both keep some and drop some.
- */
-static ktm_status design_job(side *cpu, const ktm_model *model, int channel, double seconds,
+/* Screens until there are as many survivors as the time allows. Only a channel that is known to
+ * have some gets more time. */
+static ktm_status find_survivors(side *cpu, const ktm_check *check, const ktm_model *model,
+                                 uint32_t wanted, ktm_job *job, ktm_error *error) {
+  const double affordable = check->seconds / ktm_candidate_cost(model, job->channel);
+  const bool is_open = check->open_channels >> job->channel & 1;
+  for (job->candidates = FEWEST_CANDIDATES;; job->candidates *= 4) {
+    KTM_TRY(run_jobs(cpu, job, 1, error));
+    const uint32_t found = cpu->results->sums.survivors;
+    const bool is_late = job->candidates > 8 * affordable && (found > 0 || !is_open);
+    if (found >= (4 * job->candidates > affordable ? FEWEST_AMPLITUDES : wanted) || is_late ||
+        4 * job->candidates > KTM_MAX_JOB_CANDIDATES)
+      return KTM_OK;
+  }
+}
+
+/* A job whose thresholds each keep some and drop some. */
+static ktm_status design_job(side *cpu, const ktm_check *check, const ktm_model *model, int channel,
                              ktm_job *job, ktm_error *error) {
-  const double affordable = seconds / ktm_survivor_cost(model, channel);
+  const double affordable = check->seconds / ktm_survivor_cost(model, channel);
   const uint32_t amplitudes = (uint32_t)fmin(fmax(affordable, FEWEST_AMPLITUDES), MOST_AMPLITUDES);
-  const double candidates = seconds / ktm_candidate_cost(model, channel);
   *job = (ktm_job){.stream = ktm_stream_of(1, KTM_PURPOSE_SELF_TEST, 0, 0, (unsigned)channel),
                    .screen_threshold = ktm_constant_of(1e-30),
-                   .candidates = FEWEST_CANDIDATES,
                    .channel = (uint8_t)channel,
                    .screen_only = 1};
-  for (;; job->candidates *= 4) {
-    KTM_TRY(run_jobs(cpu, job, 1, error));
-    const uint32_t enough = 4 * job->candidates > candidates ? FEWEST_AMPLITUDES : amplitudes;
-    if (cpu->results->sums.survivors >= enough || job->candidates > 8 * candidates) break;
-  }
+  KTM_TRY(find_survivors(cpu, check, model, amplitudes, job, error));
   uint32_t count = cpu->results->sums.survivors;
   if (count == 0) {
     job->candidates = FEWEST_CANDIDATES;
@@ -137,24 +150,51 @@ static ktm_status design_job(side *cpu, const ktm_model *model, int channel, dou
     estimates[i] = cpu->results->survivors[i].estimate;
   qsort(estimates, count, sizeof *estimates, by_value);
   job->screen_threshold = ktm_constant_of(1.2 * estimates[count / 4]);
+  job->refine_threshold = model->chain_plan[channel] ? job->screen_threshold.value : 0;
   job->accept_threshold = 1.3 * estimates[count / 2];
   return KTM_OK;
 }
 
+/* An event below a threshold weighs that, whatever its amplitude. So one job keeps them all. */
+enum { SCREEN, ALL_STEPS, EVERY_AMPLITUDE, SINGLE_SCREEN, SINGLE_ALL_STEPS, JOB_KINDS };
+
+static void vary_job(ktm_job designed, ktm_job jobs[JOB_KINDS]) {
+  for (int kind = 0; kind < JOB_KINDS; kind++) {
+    jobs[kind] = designed;
+    jobs[kind].screen_only = kind == SCREEN || kind == SINGLE_SCREEN;
+    jobs[kind].single = kind >= SINGLE_SCREEN;
+  }
+  jobs[EVERY_AMPLITUDE].refine_threshold = jobs[EVERY_AMPLITUDE].accept_threshold = 0;
+}
+
+/* Of a few survivors the roulettes may leave none. They are then eased. */
+static ktm_status run_reference(side *cpu, ktm_job designed, ktm_job *jobs, size_t count,
+                                bool *has_events, ktm_error *error) {
+  enum { MOST_TRIES = 8, EASING = 16 };
+  for (int tries = 1;; tries++) {
+    vary_job(designed, jobs);
+    KTM_TRY(run_jobs(cpu, jobs, count, error));
+    *has_events = cpu->results[ALL_STEPS].sums.accepted > 0;
+    if (*has_events || designed.accept_threshold == 0 || tries == MOST_TRIES) return KTM_OK;
+    designed.screen_threshold = ktm_constant_of(designed.screen_threshold.value / EASING);
+    designed.refine_threshold /= EASING;
+    designed.accept_threshold /= EASING;
+  }
+}
+
 static ktm_status check_channel(const ktm_check *check, const ktm_model *model, int channel,
                                 side *tested, side *cpu, ktm_error *error) {
-  ktm_job jobs[4];
-  KTM_TRY(design_job(cpu, model, channel, check->seconds, jobs, error));
-  const size_t count = check->single ? 4 : 2;
-  for (size_t j = 1; j < count; j++) {
-    jobs[j] = jobs[0];
-    jobs[j].screen_only = j % 2 == 0;
-    jobs[j].single = j >= 2;
-  }
-  KTM_TRY(run_jobs(cpu, jobs, count, error));
-  if (check->needs_events && cpu->results[1].sums.accepted == 0)
-    return ktm_fail(error, KTM_FAILED, "no event with %d partons was found to compare",
-                    model->channel[channel].partons);
+  ktm_job designed, jobs[JOB_KINDS];
+  const size_t count = check->single ? JOB_KINDS : SINGLE_SCREEN;
+  bool has_events;
+  KTM_TRY(design_job(cpu, check, model, channel, &designed, error));
+  KTM_TRY(run_reference(cpu, designed, jobs, count, &has_events, error));
+  if (!has_events && check->open_channels >> channel & 1)
+    return ktm_fail(error, KTM_FAILED,
+                    "%s cannot be checked against the CPU: no event with %d partons and %d quark "
+                    "pair(s) was found to compare. Lower max-partons or y-ini; backend cpu avoids "
+                    "any GPU",
+                    check->name, model->channel[channel].partons, model->channel[channel].pairs);
   KTM_TRY(run_jobs(tested, jobs, count, error));
   for (size_t j = 0; j < count; j++) {
     const char *what = ktm_result_difference(model->process->born_partons, &jobs[j],
@@ -170,7 +210,7 @@ static ktm_status check_channel(const ktm_check *check, const ktm_model *model, 
 }
 
 ktm_status ktm_check_backend(const ktm_check *check, const ktm_model *model, ktm_error *error) {
-  const ktm_queue_size size = {4, 3 * (size_t)MOST_AMPLITUDES};
+  const ktm_queue_size size = {JOB_KINDS, 4 * (size_t)MOST_AMPLITUDES};
   ktm_backend *reference;
   KTM_TRY(ktm_cpu_backend_open(model, &reference, error));
   side tested = {.methods = check->backend->methods}, cpu = {.methods = reference->methods};

@@ -34,3 +34,33 @@ ktm_status ktm_check_devices(ktm_check check, const ktm_device_list *list, const
   }
   return KTM_OK;
 }
+
+ktm_status ktm_open_devices(const ktm_sampling_settings *settings, const ktm_model *model,
+                            const ktm_monitor *monitor, ktm_backend **backend, ktm_error *error) {
+  ktm_device_list list;
+  KTM_TRY(ktm_parse_devices(settings->devices, &list, error));
+  const ktm_device_users users = {settings->threads, 1 + settings->other_local_ranks};
+  KTM_TRY(ktm_cuda_backend_open(&list, users, model, backend, error));
+  if (monitor) (*backend)->monitor = *monitor;
+  return KTM_OK;
+}
+
+ktm_status ktm_check_run_devices(const ktm_sampling_settings *settings, ktm_backend *backend,
+                                 const ktm_model *model, ktm_channel_set open_channels,
+                                 ktm_error *error) {
+  static const double check_seconds = 2e-3;
+  ktm_device_list list;
+  KTM_TRY(ktm_parse_devices(settings->devices, &list, error));
+  const ktm_check check = {.backend = backend,
+                           .single = settings->precision == KTM_PRECISION_MIXED,
+                           .open_channels = open_channels,
+                           .seconds = check_seconds};
+  return ktm_check_devices(check, &list, model, error);
+}
+
+void ktm_note_idle_devices(const ktm_sampling_settings *settings, const ktm_monitor *monitor) {
+  ktm_device_list list;
+  if (ktm_parse_devices(settings->devices, &list, NULL) == KTM_OK && settings->threads < list.count)
+    ktm_note(monitor, "each thread feeds one GPU, so %d thread(s) leave some of the %d idle",
+             settings->threads, list.count);
+}

@@ -12,4 +12,15 @@ ktm_status ktm_parse_devices(const char *text, ktm_device_list *list, ktm_error 
 ktm_status ktm_check_devices(ktm_check check, const ktm_device_list *list, const ktm_model *model,
                              ktm_error *error);
 
+/* Those of a run. A failure's message is just its cause. */
+ktm_status ktm_open_devices(const ktm_sampling_settings *settings, const ktm_model *model,
+                            const ktm_monitor *monitor, ktm_backend **backend, ktm_error *error);
+
+/* The short check that a run makes of them. */
+ktm_status ktm_check_run_devices(const ktm_sampling_settings *settings, ktm_backend *backend,
+                                 const ktm_model *model, ktm_channel_set open_channels,
+                                 ktm_error *error);
+
+void ktm_note_idle_devices(const ktm_sampling_settings *settings, const ktm_monitor *monitor);
+
 #endif

@@ -74,7 +74,8 @@ static ktm_status build_model(trial *state, const ktm_process *process, const ch
 
 static ktm_status check_model(trial *state, const ktm_sampling_settings *settings,
                               ktm_error *error) {
-  ktm_check check = {.single = true, .needs_events = true, .seconds = self_test_seconds};
+  ktm_check check = {
+      .single = true, .open_channels = KTM_ALL_CHANNELS, .seconds = self_test_seconds};
   state->model->isa = ktm_isa_resolve((ktm_isa)settings->isa);
   if (settings->backend == KTM_BACKEND_CPU) {
     char name[64];

@@ -2,7 +2,7 @@
 
 #include "host/analysis/histogram_sink.h"
 #include "host/base/error.h"
-#include "host/generate/worker.h"
+#include "host/generate/generator.h"
 #include "host/output/cards.h"
 #include "host/output/shared_events.h"
 #include "host/output/versions.h"
@@ -30,7 +30,7 @@ static ktm_status make_generator(ktm_replacer *self, const ktm_sample_file *refe
   const ktm_status status =
       *ktm_physics_changes_between(reference->oldest, KTM_THIS_VERSION, settings, NULL).text
           ? ktm_fail(error, KTM_BAD_INPUT, "this version has other physics")
-          : ktm_generator_alloc(settings, &silent, &self->generator, error);
+          : ktm_generator_alloc_for(settings, KTM_COMMAND_RUN, &silent, &self->generator, error);
   ktm_settings_free(settings);
   KTM_TRY(status);
   self->own_info = *ktm_generator_info(self->generator);

@@ -4,11 +4,13 @@
 #include "host/base/cores.h"
 #include "host/base/error.h"
 #include "host/commands/run_details.h"
+#include "host/generate/backend_choice.h"
+#include "host/generate/generator.h"
 #include "host/generate/weight_checks.h"
-#include "host/generate/worker.h"
 #include "host/merging/weighting.h"
 #include "host/output/closing.h"
 #include "host/output/sink_set.h"
+#include "host/output/stored_part.h"
 #include "host/parallel/event_loop.h"
 #include "host/parallel/ranks.h"
 #include "host/process/process.h"
@@ -17,6 +19,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 _Static_assert((int)KTM_WEIGHT_NAME_BYTES <= KTM_NAME_BYTES, "a result holds whole names");
@@ -51,11 +54,11 @@ static ktm_status read_settings(run *self, const ktm_settings *given, ktm_error 
 
 static ktm_status warm_up(run *self, ktm_error *error) {
   const double start = ktm_seconds();
-  KTM_TRY(ktm_generator_alloc(self->settings, self->monitor, &self->generator, error));
+  KTM_TRY(ktm_generator_alloc_for(self->settings, KTM_COMMAND_RUN, self->monitor, &self->generator,
+                                  error));
   const ktm_sample_info *info = ktm_generator_info(self->generator);
   ktm_run_result *result = self->result;
   result->warm_up_seconds = ktm_seconds() - start;
-  snprintf(result->backend, sizeof result->backend, "%s", info->backend);
   for (int i = 0; i < info->weight_count; i++)
     snprintf(result->weight_names[i], sizeof *result->weight_names, "%s", info->weight_names[i]);
   self->outputs.destinations = &self->destinations;
@@ -65,6 +68,39 @@ static ktm_status warm_up(run *self, ktm_error *error) {
   self->outputs.run.batch_events = ktm_generator_batch_events(self->generator);
   self->outputs.run.warm_up = *ktm_generator_warm_up_tally(self->generator);
   return KTM_OK;
+}
+
+static void report_backend(run *self) {
+  snprintf(self->result->backend, sizeof self->result->backend, "%s", self->outputs.info->backend);
+}
+
+/* Rank 0 chooses for all. A run that goes on keeps the back end that its files name. */
+static ktm_status choose_backend(run *self, const char *earlier, uint64_t events,
+                                 ktm_error *error) {
+  const double start = ktm_seconds();
+  const int local = self->ranks ? self->ranks->local_size : 1;
+  const double share = self->ranks ? (double)local / self->ranks->size : 1;
+  if (earlier && strcmp(earlier, "unknown") != 0)
+    KTM_TRY(ktm_generator_follow_backend(self->generator, earlier, "the run began there", error));
+  else
+    KTM_TRY(ktm_generator_choose_backend(self->generator, share * (double)events,
+                                         self->result->threads, local, error));
+  report_backend(self);
+  self->result->warm_up_seconds += ktm_seconds() - start;
+  return KTM_OK;
+}
+
+static ktm_status choose_backend_again(run *self, ktm_error *error) {
+  const ktm_checkpoint *checkpoint = &self->recovery.checkpoint;
+  const uint64_t end = ktm_shard_events(checkpoint->run.shard, checkpoint->run.total).end;
+  ktm_sample stored = {0};
+  const bool has_header =
+      self->settings->sampling.backend == KTM_BACKEND_AUTO &&
+      ktm_stored_sample(self->settings, &self->destinations, checkpoint, &stored, NULL) == KTM_OK;
+  const ktm_status status = choose_backend(self, has_header ? stored.info.backend : NULL,
+                                           end - checkpoint->run.events.end, error);
+  ktm_sample_free(&stored);
+  return status;
 }
 
 static ktm_status make_encoders(void *context, ktm_error *error) {
@@ -135,6 +171,8 @@ static ktm_status start_afresh(run *self, ktm_error *error) {
   KTM_TRY(warm_up(self, error));
   KTM_TRY(make_encoders(self, error));
   if (!counted) KTM_TRY(plan_luminosity(self, error));
+  const ktm_event_range events = ktm_shard_events(self->outputs.run.shard, self->outputs.run.total);
+  KTM_TRY(choose_backend(self, NULL, ktm_event_count(events), error));
   warn_of_surplus_files(self);
   if (self->recovery.path) unlink(self->recovery.path);
   return KTM_OK;
@@ -166,6 +204,7 @@ static ktm_status go_on(run *self, ktm_error *error) {
   if (self->series > 0)
     ktm_generator_adopt_normalisation(self->generator, recovery->stored.info.normalisation,
                                       recovery->stored.info.unit_weight);
+  KTM_TRY(choose_backend_again(self, error));
   self->outputs.provenance = ktm_recovery_provenance(recovery);
   KTM_TRY(make_encoders(self, error));
   KTM_TRY(ktm_sink_set_restore(&self->outputs, checkpoint, error));
@@ -250,7 +289,10 @@ static ktm_status follow(run *self, const ktm_settings *given, ktm_error *error)
   ktm_error failure = {0};
   failure.status = read_settings(self, given, &failure);
   if (failure.status == KTM_OK) failure.status = warm_up(self, &failure);
-  return ktm_ranks_serve(task_of(self), self->generator, make_encoders, self, failure, error);
+  const ktm_status status =
+      ktm_ranks_serve(task_of(self), self->generator, make_encoders, self, failure, error);
+  if (self->generator) report_backend(self);
+  return status;
 }
 
 static ktm_status report_versions(run *self, ktm_error *error) {

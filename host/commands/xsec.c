@@ -1,5 +1,6 @@
 #include "ktmerge/cross_sections.h"
 
+#include "host/backend/choice.h"
 #include "host/merging/weighting.h"
 #include "host/qcd/coupling.h"
 #include "host/warmup/job_tally.h"
@@ -42,6 +43,44 @@ static bool note_long_wait(const integration *state, int channel, double surviva
   return true;
 }
 
+static ktm_sampling_request request_for(integration *state, int channel,
+                                        const ktm_channel_profile *profile) {
+  return (ktm_sampling_request){.channel = channel,
+                                .screen_threshold = profile->threshold,
+                                .survival = profile->survival,
+                                .read = read_sums,
+                                .context = state};
+}
+
+static ktm_status open_sampler(integration *state, ktm_error *error) {
+  const ktm_sampling_settings *sampling = &state->settings->sampling;
+  return ktm_channel_sampler_alloc(state->backend, state->model, sampling->seed, sampling->threads,
+                                   state->monitor, &state->sampler, error);
+}
+
+/* The channel that will take longest stands for all. */
+static ktm_status choose_backend(integration *state, const ktm_channel_profile *profiles,
+                                 ktm_error *error) {
+  const ktm_sampling_settings *sampling = &state->settings->sampling;
+  ktm_backend_chooser chooser = {sampling, state->model, 0, state->monitor, &state->backend};
+  double total = 0, longest = 0;
+  int dearest = 0;
+  for (int c = 0; c < state->model->channel_count; c++) {
+    if (profiles[c].mean == 0) continue;
+    chooser.open_channels |= 1U << c;
+    const double seconds = profiles[c].variance / square(sampling->rel_error) *
+                           ktm_integration_cost(state->model, c, profiles[c].survival);
+    total += seconds;
+    if (seconds >= longest) longest = seconds, dearest = c;
+  }
+  KTM_TRY(ktm_confirm_backend(&chooser, error));
+  if (!chooser.open_channels) return KTM_OK;
+  ktm_sampling_request request = request_for(state, dearest, &profiles[dearest]);
+  const ktm_workload work =
+      ktm_integration_workload(state->model, &request, total, sampling->threads);
+  return ktm_choose_backend(&chooser, &work, error);
+}
+
 static ktm_status integrate_channel(integration *state, int channel,
                                     const ktm_channel_profile *profile, ktm_cross_section_row *row,
                                     ktm_error *error) {
@@ -50,11 +89,7 @@ static ktm_status integrate_channel(integration *state, int channel,
   if (profile->mean == 0) return KTM_OK;
   const double target = state->settings->sampling.rel_error;
   state->tally = (ktm_channel_tally){0};
-  ktm_sampling_request request = {.channel = channel,
-                                  .screen_threshold = profile->threshold,
-                                  .survival = profile->survival,
-                                  .read = read_sums,
-                                  .context = state};
+  ktm_sampling_request request = request_for(state, channel, profile);
   double more = fewest_amplitudes / ktm_amplitude_share(state->model, channel, profile->survival);
   for (bool has_told = false;;) {
     request.candidates = (uint64_t)more + 64;
@@ -120,11 +155,14 @@ static ktm_status integrate(integration *state, ktm_cross_sections *result, ktm_
   KTM_TRY(ktm_model_alloc(state->settings, state->tables, KTM_HOLD_AMPLITUDE_MASSES, &state->model,
                           error));
   KTM_TRY(ktm_backend_open(sampling, state->model, monitor, &state->backend, error));
-  KTM_TRY(ktm_channel_sampler_alloc(state->backend, state->model, sampling->seed, sampling->threads,
-                                    monitor, &state->sampler, error));
-  result->backend = state->backend->name;
+  KTM_TRY(open_sampler(state, error));
   ktm_channel_profile profiles[KTM_MAX_CHANNELS];
   KTM_TRY(ktm_train(state->sampler, state->model, NULL, profiles, error));
+  ktm_channel_sampler_free(state->sampler);
+  state->sampler = NULL;
+  KTM_TRY(choose_backend(state, profiles, error));
+  result->backend = state->backend->name;
+  KTM_TRY(open_sampler(state, error));
   for (int c = 0; c < state->model->channel_count; c++) {
     ktm_cross_section_row part;
     KTM_TRY(integrate_channel(state, c, &profiles[c], &part, error));

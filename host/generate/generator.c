@@ -2,6 +2,7 @@
 
 #include "host/analysis/jet_cuts.h"
 #include "host/base/error.h"
+#include "host/generate/backend_choice.h"
 #include "host/generate/setting_checks.h"
 #include "host/generate/trial_events.h"
 #include "host/qcd/coupling.h"
@@ -141,6 +142,7 @@ static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
   KTM_TRY(build(generator, generator->settings->sampling.max_partons, error));
   KTM_TRY(learn(generator, error));
   KTM_TRY(measure(generator, error));
+  KTM_TRY(ktm_generator_confirm_backend(generator, error));
   KTM_TRY(describe_sample(generator, error));
   /* The checks can take a second, and change no event. */
   return generator->monitor.note ? ktm_check_settings(generator, error) : KTM_OK;
@@ -164,7 +166,17 @@ ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command com
 
 ktm_status ktm_generator_alloc(const ktm_settings *settings, const ktm_monitor *monitor,
                                ktm_generator **generator, ktm_error *error) {
-  return ktm_generator_alloc_for(settings, KTM_COMMAND_RUN, monitor, generator, error);
+  ktm_generator *made;
+  KTM_TRY(ktm_generator_alloc_for(settings, KTM_COMMAND_RUN, monitor, &made, error));
+  const double events =
+      ktm_settings_given(settings, "events") ? (double)settings->run.events : INFINITY;
+  const ktm_status status = ktm_generator_choose_backend(made, events, 1, 1, error);
+  if (status != KTM_OK) {
+    ktm_generator_free(made);
+    return status;
+  }
+  *generator = made;
+  return KTM_OK;
 }
 
 void ktm_generator_free(ktm_generator *generator) {

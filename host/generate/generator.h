@@ -47,7 +47,7 @@ struct ktm_generator {
   } pulled;
 };
 
-/* For a command other than run, whose settings are resolved differently. */
+/* With the settings resolved for this command. `auto` is left on the CPU: see backend_choice.h. */
 ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command command,
                                    const ktm_monitor *monitor, ktm_generator **generator,
                                    ktm_error *error);

@@ -8,8 +8,7 @@ enum { LONGEST_SPAN = 1024 };
 /* A multiplicity with less of the work than this is not worth waiting for. */
 static const double least_share = 0.01;
 
-size_t ktm_request_span(const ktm_generator *generator) {
-  const ktm_backend *backend = generator->backend;
+size_t ktm_request_span(const ktm_generator *generator, const ktm_backend *backend) {
   const size_t most = backend->most_events / ktm_sub_batches_size(generator, 1).events;
   if (most <= 1) return 1;
   ktm_job jobs[KTM_MAX_CHANNELS];

@@ -5,6 +5,6 @@
 #include "host/generate/generator.h"
 
 /* Enough to fill a device with each multiplicity that matters, as far as memory allows. */
-size_t ktm_request_span(const ktm_generator *generator);
+size_t ktm_request_span(const ktm_generator *generator, const ktm_backend *backend);
 
 #endif

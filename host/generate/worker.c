@@ -68,7 +68,7 @@ ktm_status ktm_worker_alloc(const ktm_generator *generator, int index, ktm_worke
   ktm_worker *worker = calloc(1, sizeof *worker);
   if (!worker) return ktm_out_of_memory(error);
   worker->generator = worker->drafter.generator = generator;
-  worker->span = ktm_request_span(generator);
+  worker->span = ktm_request_span(generator, generator->backend);
   ktm_status status = open_queues(worker, index, error);
   if (status != KTM_OK) {
     ktm_worker_free(worker);

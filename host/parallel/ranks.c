@@ -1,6 +1,7 @@
 #include "host/parallel/ranks.h"
 
 #include "host/base/error.h"
+#include "host/generate/backend_choice.h"
 #include "host/generate/worker.h"
 
 #include <string.h>
@@ -16,6 +17,7 @@ typedef struct {
   uint64_t series, batch_events, fingerprint;
   ktm_cross_section normalisation;
   double unit_weight;
+  uint64_t uses_cuda;
 } command;
 
 /* The parts follow it, unless it reports a failure. */
@@ -57,7 +59,8 @@ ktm_status ktm_ranks_start(const ktm_task *task, uint64_t chunk, ktm_error *erro
                          .batch_events = ktm_generator_batch_events(task->generator),
                          .fingerprint = fingerprint(task),
                          .normalisation = info->normalisation,
-                         .unit_weight = info->unit_weight};
+                         .unit_weight = info->unit_weight,
+                         .uses_cuda = strcmp(info->backend, "cuda") == 0};
   for (int rank = 1; rank < task->ranks->size; rank++)
     KTM_TRY(send_to(task->ranks, rank, &start, sizeof start, error));
   return KTM_OK;
@@ -99,7 +102,8 @@ static ktm_status adopt_plan(ktm_task *task, ktm_generator *generator, const com
   task->events = start->events;
   task->split = start->split;
   task->chunk = start->value;
-  return KTM_OK;
+  return ktm_generator_follow_backend(generator, start->uses_cuda ? "cuda" : "cpu",
+                                      "rank 0 chose that", error);
 }
 
 static ktm_status send_block(const ktm_task *task, ktm_thread_pool *pool, uint64_t event,

@@ -146,6 +146,43 @@ static uint64_t job_size(const ktm_model *model, const ktm_sampling_request *req
   return (uint64_t)1 << (int)log2(size * 1.001);
 }
 
+static ktm_job job_of(const ktm_model *model, const ktm_sampling_request *request, uint64_t seed,
+                      uint64_t index, uint64_t candidates) {
+  const ktm_purpose purpose = request->training ? KTM_PURPOSE_TRAINING : KTM_PURPOSE_INTEGRATION;
+  return (ktm_job){.stream = ktm_stream_of(request->training ? 0 : seed, purpose, index, 0,
+                                           (unsigned)request->channel),
+                   .screen_threshold = ktm_constant_of(request->screen_threshold),
+                   .refine_threshold = ktm_refine_threshold_of(model, request),
+                   .candidates = (uint32_t)candidates,
+                   .channel = (uint8_t)request->channel,
+                   .screen_only = stops_at_screen(request),
+                   .single = request->single};
+}
+
+static void plan_trial(const ktm_workload *work, uint64_t part, ktm_job *jobs) {
+  jobs[0] = job_of(work->model, work->context, 0, part, job_size(work->model, work->context));
+}
+
+static size_t trial_span(const ktm_workload *work, const ktm_backend *backend) {
+  (void)work;
+  return JOBS_PER_SPAN * backend->span;
+}
+
+ktm_workload ktm_integration_workload(const ktm_model *model, ktm_sampling_request *request,
+                                      double seconds, int threads) {
+  const double part_seconds = (double)job_size(model, request) *
+                              ktm_integration_cost(model, request->channel, request->survival);
+  return (ktm_workload){.model = model,
+                        .parts = seconds / part_seconds,
+                        .part_seconds = part_seconds,
+                        .part_size = {1, JOB_SURVIVORS},
+                        .threads = threads,
+                        .processes = 1,
+                        .context = request,
+                        .plan = plan_trial,
+                        .span = trial_span};
+}
+
 ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
                                    const ktm_sampling_request *request, ktm_error *error) {
   KTM_ASSERT(request->channel >= 0 && request->channel < sampler->model->channel_count);
@@ -157,17 +194,8 @@ ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
     for (; used < sampler->threads && left > 0; used++) {
       portion *part = &sampler->portions[used];
       for (part->count = 0; part->count < sampler->portion_jobs && left > 0; part->count++) {
-        part->jobs[part->count] =
-            (ktm_job){.stream = ktm_stream_of(request->training ? 0 : sampler->seed,
-                                              request->training ? KTM_PURPOSE_TRAINING
-                                                                : KTM_PURPOSE_INTEGRATION,
-                                              (*jobs_done)++, 0, (unsigned)request->channel),
-                      .screen_threshold = ktm_constant_of(request->screen_threshold),
-                      .refine_threshold = ktm_refine_threshold_of(sampler->model, request),
-                      .candidates = (uint32_t)(left < size ? left : size),
-                      .channel = (uint8_t)request->channel,
-                      .screen_only = stops_at_screen(request),
-                      .single = request->single};
+        part->jobs[part->count] = job_of(sampler->model, request, sampler->seed, (*jobs_done)++,
+                                         left < size ? left : size);
         left -= part->jobs[part->count].candidates;
       }
     }

@@ -3,7 +3,7 @@
 #ifndef KTM_HOST_WARMUP_CHANNEL_SAMPLER_H
 #define KTM_HOST_WARMUP_CHANNEL_SAMPLER_H
 
-#include "host/backend/backend.h"
+#include "host/backend/trial.h"
 
 typedef struct ktm_channel_sampler ktm_channel_sampler;
 
@@ -33,6 +33,10 @@ double ktm_integration_cost(const ktm_model *model, int channel, double survival
 
 /* That of the request's jobs. */
 double ktm_refine_threshold_of(const ktm_model *model, const ktm_sampling_request *request);
+
+/* For a trial of the back ends: jobs like the request's, for so many counted seconds of a core. */
+ktm_workload ktm_integration_workload(const ktm_model *model, ktm_sampling_request *request,
+                                      double seconds, int threads);
 
 ktm_status ktm_channel_sampler_alloc(ktm_backend *backend, const ktm_model *model, uint64_t seed,
                                      int threads, const ktm_monitor *monitor,

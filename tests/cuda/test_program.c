@@ -10,8 +10,9 @@
 TestSuite(hidden_gpu, .init = enter_temporary_folder, .fini = leave_temporary_folder);
 
 Test(hidden_gpu, auto_takes_the_cpu_and_says_why) {
-  const command_result run = run_shell_ok(HIDDEN "run " QUICK_RUN " --events 10 -o none --json");
-  cr_expect(strstr(run.out, "\"cpu\""));
+  const command_result run =
+      run_shell_ok(HIDDEN "run " QUICK_RUN " --events 10G -o - | head -n 100");
+  cr_expect(strstr(run.out, "backend cpu"));
   cr_expect(strstr(run.err, "using the CPU"));
   cr_expect(strstr(run.err, "no CUDA back end") || strstr(run.err, "driver") ||
             strstr(run.err, "no device"));

@@ -1,6 +1,7 @@
 #include "host/commands/compare/pass.h"
 
 #include "host/base/error.h"
+#include "host/generate/backend_choice.h"
 #include "host/generate/generator.h"
 #include "host/generate/weight_checks.h"
 #include "host/generate/worker.h"
@@ -197,11 +198,14 @@ static ktm_status fill(ktm_pass *pass, const ktm_generator *generator, const ktm
 ktm_status ktm_pass_run(ktm_pass *pass, const double *y_cut, int y_cut_count,
                         const ktm_monitor *monitor, ktm_error *error) {
   ktm_generator *generator;
-  KTM_TRY(ktm_generator_alloc(pass->settings, monitor, &generator, error));
+  KTM_TRY(ktm_generator_alloc_for(pass->settings, KTM_COMMAND_RUN, monitor, &generator, error));
   const ktm_sample_info *info = ktm_generator_info(generator);
   ktm_histograms *standard;
   ktm_status status = ktm_histograms_alloc(info, NULL, 0, &standard, error);
   if (status == KTM_OK) status = book(info, standard, y_cut, y_cut_count, pass, error);
+  if (status == KTM_OK)
+    status = ktm_generator_choose_backend(generator, (double)pass->settings->run.events,
+                                          generator->settings->sampling.threads, 1, error);
   if (status == KTM_OK) status = fill(pass, generator, monitor, error);
   if (status == KTM_OK && pass->histogram_path) status = write_histograms(pass, standard, error);
   ktm_histograms_free(standard);

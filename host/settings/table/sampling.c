@@ -51,7 +51,8 @@ static const ktm_setting rows[] = {
      .help = "Another name for threads. Each has a process of its own for Pythia."},
     {KTM_SETTING("backend", CHOICE, sampling.backend), .initial = "auto",
      .choices = "auto|cpu|cuda", .commands = KTM_FOR_SAMPLING | KTM_FOR(INFO),
-     .help = "Where candidates are weighed; auto says what it chose."},
+     .help =
+         "Where candidates are weighed. For a long run auto tries both, and says what it chose."},
     {KTM_SETTING("devices", NAMES, sampling.devices), .initial_help = "the first",
      .placeholder = "I,...", .commands = KTM_FOR_SAMPLING | KTM_FOR(INFO),
      .help = "The GPUs to use, numbered from 0."},

@@ -25,3 +25,4 @@ target_link_libraries(${target} PRIVATE ktm_stand_in)
 target_compile_definitions(${target} PRIVATE
                            KTM_PROGRAM_ON_STAND_IN="$<TARGET_FILE:ktmerge_on_stand_in>")
 add_dependencies(${target} ktmerge_on_stand_in)
+target_link_options(${target} PRIVATE LINKER:--wrap=ktm_time_kernels,--wrap=ktm_time_host)

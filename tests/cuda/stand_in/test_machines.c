@@ -27,15 +27,15 @@ static void keep_note(void *context, const char *message) {
 
 static void expect_no_cuda(const char *cause) {
   expect_refusal("--backend cuda", cause);
-  rig setup = open_rig("--max-partons 3 --backend auto");
+  ktm_settings *settings = given_settings(KTM_COMMAND_RUN, QUICK_RUN " --threads 1");
   char note[sizeof(ktm_error)] = "";
   const ktm_monitor monitor = {.context = note, .note = keep_note};
-  ktm_backend *backend = NULL;
-  ASSERT_OK(ktm_backend_open(&setup.settings->sampling, setup.model, &monitor, &backend, &error));
-  cr_expect_str_eq(backend->name, "cpu");
+  ktm_generator *generator = NULL;
+  ASSERT_OK(ktm_generator_alloc(settings, &monitor, &generator, &error));
+  cr_expect_str_eq(ktm_generator_info(generator)->backend, "cpu");
   cr_expect(strstr(note, cause), "'%s' lacks '%s'", note, cause);
-  ktm_backend_free(backend);
-  close_rig(&setup);
+  ktm_generator_free(generator);
+  ktm_settings_free(settings);
 }
 
 Test(machine, each_obstacle_is_named) {
@@ -96,7 +96,7 @@ static void spoil(stand_in_kernel *kernel, const ktm_pass *pass, int device) {
 Test(machine, a_device_that_answers_wrongly_stops_the_run) {
   stand_in.after_kernel = spoil;
   for (flaw = 0; flaw < FLAWS; flaw++)
-    expect_refusal("--backend auto --devices 0,1 --precision mixed",
+    expect_refusal("--backend auto --events 10G --devices 0,1 --precision mixed",
                    "GPU 1 fails the check against the CPU");
   flaw = WEIGHT;
   ktm_settings *settings = given_settings(KTM_COMMAND_RUN, "--max-partons 3 --devices 1");
@@ -145,7 +145,8 @@ Test(machine, the_loop_does_not_allocate) {
   long allocations[2];
   for (int i = 0; i < 2; i++) {
     stand_in.allocations = 0;
-    ASSERT_OK(run_with(&result, &error, QUICK_RUN " --threads 1 --no-shower -o none --events %s",
+    ASSERT_OK(run_with(&result, &error,
+                       QUICK_RUN " --backend cuda --threads 1 --no-shower -o none --events %s",
                        i ? "100k" : "1"));
     allocations[i] = stand_in.allocations;
   }
@@ -155,7 +156,8 @@ Test(machine, the_loop_does_not_allocate) {
 
 Test(machine, only_the_chosen_devices_work) {
   ktm_run_result result;
-  ASSERT_OK(run_with(&result, &error, QUICK_RUN " --events 1 -o none --threads 2 --devices 1"));
+  ASSERT_OK(run_with(&result, &error,
+                     QUICK_RUN " --backend cuda --events 1 -o none --threads 2 --devices 1"));
   cr_expect(stand_in.launches[0] == 0 && stand_in.launches[1] > 0);
 }
 

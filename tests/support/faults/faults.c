@@ -1,7 +1,8 @@
 #include "tests/support/faults/faults.h"
 
 #include "host/base/error.h"
-#include "host/generate/worker.h"
+#include "host/generate/generator.h"
+#include "tests/support/wrap.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -12,12 +13,6 @@
 
 fault_plan faults;
 int file_steps;
-
-/* Names the two ends that the linker's --wrap gives a function. */
-#define WRAP(result, name, ...)                                                                    \
-  result real_##name(__VA_ARGS__) __asm__("__real_" #name);                                        \
-  result wrap_##name(__VA_ARGS__) __asm__("__wrap_" #name);                                        \
-  result wrap_##name(__VA_ARGS__)
 
 enum { DEVICE_DEPTH = 2 };
 
@@ -57,10 +52,11 @@ WRAP(ktm_status, ktm_worker_next, ktm_worker *worker, ktm_batch *batch, ktm_erro
   return ktm_fail(error, KTM_FAILED, "the device was lost");
 }
 
-WRAP(ktm_status, ktm_generator_alloc, const ktm_settings *settings, const ktm_monitor *monitor,
-     ktm_generator **generator, ktm_error *error) {
+WRAP(ktm_status, ktm_generator_alloc_for, const ktm_settings *settings, ktm_command command,
+     const ktm_monitor *monitor, ktm_generator **generator, ktm_error *error) {
   if (faults.generator_fails) return ktm_fail(error, KTM_FAILED, "there is no device");
-  if (!faults.generator) return real_ktm_generator_alloc(settings, monitor, generator, error);
+  if (!faults.generator)
+    return real_ktm_generator_alloc_for(settings, command, monitor, generator, error);
   *generator = faults.generator;
   return KTM_OK;
 }
