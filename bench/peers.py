@@ -3,6 +3,7 @@
 They are timed in CPU time, without their start-up, so a busy machine does not count against them.
 """
 
+import itertools
 import json
 import os
 import shutil
@@ -17,6 +18,9 @@ PACKAGES = ["sherpa-mc==3.0.3b2", "pythia8mc==8.317.2", "pyamplicol==1.0.1"]
 WHEEL_PYTHONS = ["3.12", "3.13"]
 SHERPA_EVENTS = 5000
 PYTHIA_EVENTS = 10_000
+SHERPA_CUT_EVENTS = 20_000
+# By the number of partons. Of the sets that were tried, this one is Sherpa's best for four jets.
+SHERPA_ENHANCEMENT = {3: 3, 4: 12, 5: 3}
 
 
 def _python_with_wheels() -> str:
@@ -38,6 +42,7 @@ class Peers:
     def __init__(self, cache: Path, sherpa_results: Path) -> None:
         self.cache = cache
         self.sherpa_results = sherpa_results
+        self._seeds = itertools.count(1)
 
     @cached_property
     def _programs(self) -> Path:
@@ -75,10 +80,16 @@ class Peers:
         seconds = json.loads(job.output)["evaluator_total_time_per_point"]
         return {"rate": 1 / (seconds * min(1, job.cpu / job.wall)), **self._set_up_time(name)}
 
+    @cached_property
+    def _site(self) -> Path:
+        return next(self._programs.parent.glob("lib/python*/site-packages"))
+
+    def _with_sherpa(self, command: list[object]) -> Timed:
+        libraries = {"LD_LIBRARY_PATH": str(self._site / "lib64" / "SHERPA-MC")}
+        return run(command, self.cache / "sherpa", libraries)
+
     def _sherpa(self, events: int) -> Timed:
-        site = next(self._programs.parent.glob("lib/python*/site-packages"))
-        libraries = {"LD_LIBRARY_PATH": str(site / "lib64" / "SHERPA-MC")}
-        job = run([site / "bin" / "Sherpa", "-e", events], self.cache / "sherpa", libraries)
+        job = self._with_sherpa([self._site / "bin" / "Sherpa", "-e", events])
         if f"Event {events} (" not in job.output:
             raise BenchError(f"Sherpa did not make {events} events:\n{job.output[-1000:]}")
         return job
@@ -103,3 +114,16 @@ class Peers:
         start_up = self._sherpa(1).cpu
         rate = SHERPA_EVENTS / (self._sherpa(1 + SHERPA_EVENTS).cpu - start_up)
         return {"rate": rate, "start_up": start_up, **self._set_up_time("sherpa")}
+
+    def sherpa_cut(self, jets: int, y_cut: float, is_enhanced: bool) -> Figures:
+        """Each call has a seed of its own, so the range over rounds holds the counting error."""
+        self._integrate_sherpa()
+        factors = SHERPA_ENHANCEMENT.items() if is_enhanced else ()
+        lines = "".join(f"      2->{n}: {{Enhance_Factor: {factor}}}\n" for n, factor in factors)
+        card = (HERE / "sherpa.yaml").read_text().replace("      CKKW:", f"{lines}      CKKW:")
+        (self.cache / "sherpa" / "cut.yaml").write_text(f"{card}RANDOM_SEED: {next(self._seeds)}\n")
+        script = [self._programs / "python", HERE / "sherpa_events.py"]
+        job = self._with_sherpa([*script, "cut.yaml", SHERPA_CUT_EVENTS, jets, y_cut])
+        result = next(line for line in job.output.splitlines() if line.startswith('{"seconds"'))
+        figures = dict(json.loads(result))
+        return {"rate": figures["effective"] / figures["seconds"], **figures}

@@ -1,23 +1,30 @@
 """One measurement of ktmerge. Runs are timed by the wall clock, and files in CPU time too."""
 
 import json
+import math
 import os
 import tempfile
 from pathlib import Path
 
-from timed import Figures, Timed, run
+from timed import BenchError, Figures, Timed, run
 
 SHORTEST_SECONDS = 1.0
 BATCH = 4096
+SMALLEST_BATCH = 16
 
 
 class Run:
-    """One thread, no file, and events for a second or two, unless the flags say otherwise."""
+    """One thread, no file, and events for a second or two, unless the flags say otherwise.
 
-    def __init__(self, program: Path, flags: str) -> None:
+    Rare events come in few batches, and a batch that is begun is paid in full. Their number is
+    therefore a power of two, as that of a batch is.
+    """
+
+    def __init__(self, program: Path, flags: str, is_rare: bool) -> None:
         self.program = program
         self.flags = flags.split()
-        self.events = 1000
+        self.is_rare = is_rare
+        self.events = SMALLEST_BATCH if is_rare else 1000
 
     def __call__(self) -> Figures:
         while True:
@@ -25,7 +32,11 @@ class Run:
             seconds = self.events / figures["rate"]
             if "--events" in self.flags or seconds >= SHORTEST_SECONDS:
                 return figures
-            self.events = round(self.events * min(100, 1.5 * SHORTEST_SECONDS / seconds))
+            growth = 1.5 * SHORTEST_SECONDS / seconds
+            if self.is_rare:
+                self.events *= 2 ** math.ceil(math.log2(growth))
+            else:
+                self.events = round(self.events * min(100, growth))
 
     def _run(self, events: int) -> tuple[Timed, int]:
         """Also the bytes that it wrote."""
@@ -62,6 +73,13 @@ def _figures_of(job: Timed) -> Figures:
         "highest_accepted": highest["accepted"] / max(1, highest["amplitude_calls"]),
         "overweight_share": summary["overweight_share"],
     }
+
+
+def version(program: Path) -> str:
+    words = run([program, "--version"]).output.split()
+    if len(words) < 2 or words[0] != "ktmerge":
+        raise BenchError(f"{program} is not ktmerge")
+    return words[1]
 
 
 def amplitudes(program: Path, most_partons: int) -> Figures:

@@ -12,8 +12,25 @@ from timed import Figures
 # The target is for a million events. In a shorter run, writing the histograms weighs more.
 ONE_SCHEME = "--scheme ckkw --histograms h.yoda --events 1M"
 
+# Rare samples: their flags, and how many times the rate of release 0.1.0 they should keep.
+FIRST_RELEASE = "0.1.0"
+RARE = {
+    "jets-4": ("--min-jets 4 --jet-y-cut 0.02", 8),
+    "jets-5": ("--min-jets 5 --jet-y-cut 0.015", 20),
+    "jets-6": ("--min-jets 6 --jet-y-cut 0.008", 15),
+    **{
+        f"partons-{n}": (f"--scheme ckkw --no-shower --min-partons {n} --max-partons {n}", target)
+        for n, target in ((5, 2), (6, 3), (7, 10), (8, 15))
+    },
+}
+
+# The cut sample that Sherpa makes too.
+CUT_JETS, CUT_Y = 4, 0.02
+
 # Flags of `ktmerge run`.
 RUNS = {
+    **{name: flags for name, (flags, _) in RARE.items()},
+    "five-cut": f"--max-partons 5 --min-jets {CUT_JETS} --jet-y-cut {CUT_Y}",
     "hadrons": "--hadronize",
     "hadrons-hepmc": "--hadronize -o events.hepmc.zst",
     "hadrons-histograms": "--hadronize --histograms h.yoda",
@@ -44,12 +61,22 @@ RUNS = {
 }
 
 
-def jobs(program: Path, peers: Peers) -> dict[str, Callable[[], Figures]]:
+def _runs(program: Path, suffix: str = "") -> dict[str, product.Run]:
     return {
-        **{name: product.Run(program, flags) for name, flags in RUNS.items()},
+        name + suffix: product.Run(program, flags, is_rare=name in RARE)
+        for name, flags in RUNS.items()
+    }
+
+
+def jobs(program: Path, other: Path | None, peers: Peers) -> dict[str, Callable[[], Figures]]:
+    return {
+        **_runs(program),
+        **(_runs(other, "-other") if other else {}),
         "amplitudes": partial(product.amplitudes, program, 6),
         "costs": partial(product.amplitudes, program, 8),
         "sherpa": peers.sherpa,
+        "sherpa-cut": partial(peers.sherpa_cut, CUT_JETS, CUT_Y, is_enhanced=False),
+        "sherpa-cut-enhanced": partial(peers.sherpa_cut, CUT_JETS, CUT_Y, is_enhanced=True),
         "pythia": partial(peers.pythia, "partons", 91.1876),
         "pythia-hadrons": partial(peers.pythia, "hadrons", 91.1876),
         "pythia-365": partial(peers.pythia, "partons", 365),
@@ -84,6 +111,15 @@ ROWS = [
     Row("default", "Events, N = 6", "Sherpa, N = 5", "default", "sherpa", 100),
     Row("sherpa", "Events, N = 5", "Sherpa, N = 5", "five", "sherpa", 500),
     Row("sherpa-mixed", "Events, N = 5, mixed", "Sherpa, N = 5", "five-mixed", "sherpa", 500),
+    Row("sherpa-cut", "4 jets, N = 5", "Sherpa, N = 5", "five-cut", "sherpa-cut", None),
+    Row(
+        "sherpa-cut-enhanced",
+        "4 jets, N = 5",
+        "Sherpa, N = 5, enhanced",
+        "five-cut",
+        "sherpa-cut-enhanced",
+        None,
+    ),
     Row("pythia", "Events, N = 6", "Pythia's plain shower", "default", "pythia", 25),
     *(
         Row(
@@ -131,3 +167,8 @@ ROWS = [
     Row("hard", "365 GeV, y_ini = 1e-4", "Pythia's plain shower", "hard", "pythia-365", None),
 ]
 AVX512_LANES_TARGET = 5
+
+
+def against_other_build(run: str, version: str) -> Row:
+    target = RARE[run][1] if run in RARE and version == FIRST_RELEASE else None
+    return Row(run, RUNS[run] or "Default", f"ktmerge {version}", run, f"{run}-other", target)

@@ -12,9 +12,10 @@ from pathlib import Path
 from statistics import median
 
 import gpu_kernels
+import product
 import report
 from peers import PACKAGES, Peers
-from rows import AVX512_LANES_TARGET, ROWS, RUNS, Row, jobs
+from rows import AVX512_LANES_TARGET, RARE, ROWS, RUNS, Row, against_other_build, jobs
 from timed import BenchError, Figures, say
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -23,7 +24,7 @@ GPU = "gpu"
 
 
 def parse_arguments() -> argparse.Namespace:
-    names = [*(row.name for row in ROWS), GPU, COSTS]
+    names = [*(row.name for row in ROWS), *RARE, GPU, COSTS]
     cache = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ktmerge" / "bench"
     shared = Path(os.environ.get("KTM_SHARED", ROOT.parent / "shared"))
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
@@ -35,6 +36,12 @@ def parse_arguments() -> argparse.Namespace:
         help=f"{', '.join(names)} (of amplitudes, to 8 partons); default: all",
     )
     add("--repeats", type=int, default=3, help="rounds over all jobs; default: %(default)s")
+    add(
+        "--against",
+        type=Path,
+        metavar="PROGRAM",
+        help="another build of ktmerge, which takes the peers' place beside each chosen run",
+    )
     add(
         "--cache",
         type=Path,
@@ -60,6 +67,12 @@ def parse_arguments() -> argparse.Namespace:
     if arguments.repeats < 1:
         parser.error("--repeats must be 1 or more")
     arguments.rows = arguments.rows or names
+    if arguments.against:
+        arguments.against = arguments.against.resolve()
+        try:
+            arguments.other_version = product.version(arguments.against)
+        except BenchError as error:
+            parser.error(f"--against: {error}")
     return arguments
 
 
@@ -130,17 +143,28 @@ def report_gpu_kernels(folder: Path) -> bool:
     return passed
 
 
+def chosen_rows(arguments: argparse.Namespace) -> list[Row]:
+    rows = [row for row in ROWS if row.name in arguments.rows]
+    if arguments.against:
+        runs = [row.ours for row in rows if row.ours in RUNS]
+        runs += [name for name in RARE if name in arguments.rows]
+        return [against_other_build(run, arguments.other_version) for run in dict.fromkeys(runs)]
+    if processor()[1]:
+        return [replace(r, target=AVX512_LANES_TARGET) if r.name == "lanes" else r for r in rows]
+    return rows
+
+
 def main() -> int:
     arguments = parse_arguments()
     for folder in (arguments.cache, arguments.output):
         folder.mkdir(parents=True, exist_ok=True)
     program = Path(os.environ.get("KTMERGE", ROOT / "build/ktmerge")).resolve()
-    known = jobs(program, Peers(arguments.cache.resolve(), arguments.sherpa_results))
+    peers = Peers(arguments.cache.resolve(), arguments.sherpa_results)
+    known = jobs(program, arguments.against, peers)
 
-    rows = [row for row in ROWS if row.name in arguments.rows]
-    if processor()[1]:
-        rows = [replace(r, target=AVX512_LANES_TARGET) if r.name == "lanes" else r for r in rows]
+    rows = chosen_rows(arguments)
     wanted = {name: known[name] for row in rows for name in (row.ours, row.theirs)}
+    wanted |= {name: known[name] for name in RARE if name in arguments.rows}
     samples = measure(wanted, arguments.repeats)
     if COSTS in arguments.rows:  # once: the plans for 8 partons take seconds
         wanted[COSTS] = known[COSTS]
