@@ -1,33 +1,34 @@
-/* Samples a colour chain in the variables in which its poles factorise.
+/* Samples a colour chain in the variables in which its poles and its cut factorise.
  *
  * At large Nc a chain's |M|^2 is close to 1 / prod s(i, i + 1), and s = E E' u with
  * u = 2 (1 - cos theta). Against phase space that is flat in ln E for each inner parton and in ln u
- * for each gap. So the chain is cut at one gap into two wings, and each wing is a random walk of
- * directions with its own shares of energy. The wings are then put back to back and scaled to
- * conserve momentum, which changes no angle within a wing. Energies are in units of their total. */
+ * for each gap between neighbours. The Durham cut is min(E, E')^2 u > y.
+ *
+ * The chain is cut at one gap, the joint, into two wings, and one parton of each is its leader. The
+ * others, the followers, get their final energies, and the other gaps their final angles, above the
+ * cut. The leaders' energies and the turning of the wings then conserve momentum (wings.h).
+ * Energies are in units of their total. */
 #ifndef KTM_KERNELS_SAMPLER_CHAIN_H
 #define KTM_KERNELS_SAMPLER_CHAIN_H
 
-#include "kernels/event/state.h"
-#include "kernels/math/random.h"
 #include "kernels/sampler/axis.h"
+#include "kernels/sampler/masses.h"
+#include "kernels/sampler/wings.h"
 
+/* A parton's level is ln(E / least). For the cut, E is the massless energy plus the mass, which is
+ * more than give_masses can make of it. */
 typedef struct {
-  ktm_uniforms random[KTM_MAX_PARTONS]; /* of each parton but the first */
-  ktm_real share[KTM_MAX_PARTONS];      /* of its wing's energy */
-  ktm_real angle2[KTM_MAX_PARTONS];     /* u, to the parton before it */
-  ktm_real joint;                       /* the first parton of the second wing */
-  ktm_real weight;                      /* phase space / (density prod s(i, i + 1)), over Born's */
-  ktm_mask alive;
-} ktm_chain_sample;
+  ktm_real least, highest_level;
+  const ktm_constant *masses; /* as for give_masses; NULL if all are zero */
+  ktm_real per_energy;
+} ktm_chain_limits;
 
-/* What each parton's four random numbers decide. The last parton has no share or identity to draw.
- */
-enum { KTM_U_SHARE, KTM_U_ANGLE, KTM_U_AZIMUTH, KTM_U_IDENTITY };
-enum { KTM_U_JOINT = KTM_U_SHARE, KTM_U_TWIST = KTM_U_IDENTITY };
-
-KTM_KERNEL ktm_mask is_gluon_id(ktm_real id) {
-  return id == (ktm_scalar)KTM_GLUON;
+/* In GeV. A parton passes the cut only with E^2 > y / 4, and has at most half of the energy. */
+KTM_KERNEL ktm_chain_limits chain_limits(ktm_real merging_scale2, const ktm_constant *masses,
+                                         ktm_real energy) {
+  const ktm_real per_energy = 1 / energy, root = lane_sqrt(merging_scale2) * per_energy;
+  const ktm_chain_limits limits = {KTM_C(0.5) * root, -lane_log(root), masses, per_energy};
+  return limits;
 }
 
 /* Places the (antiquark, quark) pairs among the gluons, all patterns and flavours alike. */
@@ -41,159 +42,135 @@ KTM_KERNEL void choose_identities(const ktm_channel *channel, ktm_real flavour, 
     state->id[i] = lane_of(KTM_GLUON);
     if (channel->pairs == 1) continue;
     const ktm_mask ends_pair = state->id[i - 1] < 0;
+    state->id[i] = lane_select(ends_pair, -state->id[i - 1], state->id[i]);
+    if (i + 1 == last) break;
     const ktm_real chance =
         lane_keep(lane_not(ends_pair), pairs_left / ((ktm_scalar)(last - i) - pairs_left));
-    ktm_real u = chain->random[i].u[KTM_U_IDENTITY];
+    ktm_real u = chain->random[i - 1].u[KTM_U_IDENTITY];
     const ktm_mask starts_pair = decide(chance, &u);
     chain->weight /= lane_select(starts_pair, chance * KTM_C(1.0 / KTM_FLAVOURS), 1 - chance);
     pairs_left -= lane_keep(starts_pair, lane_of(1));
-    state->id[i] =
-        lane_select(ends_pair, -state->id[i - 1],
-                    lane_select(starts_pair, -1 - choose_among(KTM_FLAVOURS, &u), state->id[i]));
+    state->id[i] = lane_select(starts_pair, -1 - choose_among(KTM_FLAVOURS, &u), state->id[i]);
   }
 }
 
-/* The inner partons in the wing of parton i, less one: the context of its axes. */
-KTM_KERNEL ktm_real wing_size(const ktm_chain_sample *chain, int partons, int i) {
-  ktm_real size =
-      lane_select((ktm_scalar)i < chain->joint, chain->joint, (ktm_scalar)partons - chain->joint);
-  return lane_max(size - 2, lane_of(0));
+/* The place of a wing's leader, counted from the end of the chain; makes u uniform again. */
+KTM_KERNEL ktm_real choose_leader(ktm_real inner_partons, ktm_real *u) {
+  const ktm_real scaled = *u * (inner_partons + (ktm_scalar)KTM_END_PREFERENCE);
+  const ktm_real whole = lane_floor(scaled);
+  *u = scaled - whole;
+  return lane_clamp(whole - (ktm_scalar)(KTM_END_PREFERENCE - 1), lane_of(0), inner_partons);
 }
 
-/* A gluon's share is flat in its logarithm, from the least that can pass the cut. A quark's has no
- * pole, and reaches zero because a mass can lift it over the cut. The ends take what is left. */
-KTM_KERNEL void choose_shares(const ktm_channel *channel, ktm_real cut, const ktm_state *state,
-                              ktm_chain_sample *chain, ktm_lane_trace *trace) {
+/* The chances of the leaders are part of sum_over_joints. */
+KTM_KERNEL void choose_joint(const ktm_channel *channel, ktm_chain_sample *chain,
+                             ktm_lane_trace *trace) {
   const int last = channel->partons - 1;
-  const ktm_real least = KTM_C(0.5) * lane_sqrt(cut), range = lane_log(1 + 1 / least);
-  chain->share[0] = chain->share[last] = lane_of(1);
-  for (int i = 1; i < last; i++) {
-    const ktm_mask gluon = is_gluon_id(state->id[i]), first_wing = (ktm_scalar)i < chain->joint;
-    const ktm_real axis =
-        wing_size(chain, last + 1, i) + lane_keep(lane_not(gluon), lane_of(KTM_WING_SIZES));
-    const ktm_axis_point point = sample_axis(channel, axis, chain->random[i].u[KTM_U_SHARE]);
-    const ktm_real grown = least * lane_exp(range * point.x);
-    chain->share[i] = lane_select(gluon, grown, grown - least);
-    chain->weight *= point.jacobian * range * grown / chain->share[i];
-    chain->share[0] -= lane_keep(first_wing, chain->share[i]);
-    chain->share[last] -= lane_keep(lane_not(first_wing), chain->share[i]);
-    if (trace) trace->cell[last + i] = point.cell;
-  }
-  chain->alive = (chain->share[0] > 0) & (chain->share[last] > 0);
+  ktm_axis_point point =
+      sample_axis(channel, lane_of(KTM_JOINT_AXIS), chain->random[last - 2].u[KTM_U_JOINT]);
+  chain->joint = 1 + choose_among(last, &point.x);
+  chain->leader[0] = choose_leader(chain->joint - 1, &point.x);
+  chain->leader[1] = (ktm_scalar)last - choose_leader((ktm_scalar)last - chain->joint, &point.x);
+  chain->weight *= point.jacobian * (ktm_scalar)last;
+  if (trace) trace->cell[1] = point.cell;
 }
 
-/* u is flat in its logarithm above the cut, as far as that is known before the wings are scaled,
- * and flat in itself below. The gap at the joint gets an angle too, which the joining discards. */
-KTM_KERNEL void choose_angles(const ktm_channel *channel, ktm_real cut, const ktm_state *state,
-                              ktm_chain_sample *chain, ktm_lane_trace *trace) {
-  const ktm_scalar below = KTM_C(3.0 / 16);
-  for (int i = 1; i < channel->partons; i++) {
-    const ktm_mask left = is_gluon_id(state->id[i - 1]), right = is_gluon_id(state->id[i]);
+/* Flat in the level. A mass lets a quark pass the cut with any momentum. */
+KTM_KERNEL ktm_real draw_energy(const ktm_chain_limits *limits, ktm_real id, ktm_real x,
+                                ktm_real *level, ktm_real *weight) {
+  if (!limits->masses) {
+    *level = limits->highest_level * x;
+    *weight *= limits->highest_level;
+    return limits->least * lane_exp(*level);
+  }
+  const ktm_real mass = by_quark_flavour(limits->masses, id) * limits->per_energy;
+  const ktm_real lowest = lane_max(mass, limits->least);
+  const ktm_real range = lane_log((KTM_C(0.5) + mass) / lowest);
+  const ktm_real with_mass = lowest * lane_exp(range * x);
+  const ktm_real energy = lane_max(with_mass - mass, lane_of(KTM_C(1e-9)));
+  *level = lane_log(lowest / limits->least) + range * x;
+  *weight *= range * with_mass / energy;
+  return energy;
+}
+
+/* Sets the level of each parton. A leader's is not known yet, and counts as endless. */
+KTM_KERNEL void choose_energies(const ktm_channel *channel, const ktm_chain_limits *limits,
+                                const ktm_state *state, ktm_chain_sample *chain, ktm_real *level,
+                                ktm_lane_trace *trace) {
+  const int last = channel->partons - 1;
+  for (int i = 0; i <= last; i++) {
+    chain->energy[i] = lane_of(0);
+    level[i] = lane_of(KTM_C(INFINITY));
+  }
+  for (int f = 0; f < last - 1; f++) {
+    const ktm_real place =
+        lane_select((ktm_scalar)f < chain->leader[0], lane_of((ktm_scalar)f),
+                    lane_select((ktm_scalar)(f + 1) < chain->leader[1],
+                                lane_of((ktm_scalar)(f + 1)), lane_of((ktm_scalar)(f + 2))));
+    ktm_real id = state->id[f];
+    for (int i = f + 1; i <= f + 2; i++)
+      id = lane_select(place == (ktm_scalar)i, state->id[i], id);
     const ktm_real kind = lane_select(
-        left | right,
-        lane_select(left & right, lane_of(KTM_GAP_GLUONS), lane_of(KTM_GAP_QUARK_GLUON)),
-        lane_select(state->id[i] > 0, lane_of(KTM_GAP_PAIR), lane_of(KTM_GAP_NO_POLE)));
-    const ktm_real size = wing_size(chain, channel->partons, i);
-    const ktm_axis_point point = sample_axis(
-        channel, (ktm_scalar)KTM_FIRST_ANGLE_AXIS + kind * (ktm_scalar)KTM_WING_SIZES + size,
-        chain->random[i].u[KTM_U_ANGLE]);
-    /* A wing seldom has more than this part of the energy. */
-    const ktm_real softer = KTM_C(0.65) * lane_min(chain->share[i - 1], chain->share[i]);
-    const ktm_real pivot = lane_min(cut / square(softer), lane_of(KTM_C(1.5)));
-    const ktm_real slope = lane_log(4 / pivot) * (1 / (1 - below));
-    const ktm_mask small = point.x < below, joint = chain->joint == (ktm_scalar)i;
-    chain->angle2[i] =
-        pivot * lane_select(small, point.x * (1 / below), lane_exp(slope * (point.x - below)));
-    chain->weight *=
-        lane_select(joint, lane_of(1), point.jacobian * lane_select(small, 1 / point.x, slope));
-    if (trace) trace->cell[i] = lane_select(joint, trace->cell[i], point.cell);
+        (place == 0) | (place == (ktm_scalar)last), lane_of(KTM_END_QUARK),
+        lane_select(is_gluon_id(id), lane_of(KTM_INNER_GLUON), lane_of(KTM_INNER_QUARK)));
+    const ktm_axis_point point = sample_axis(channel, kind, chain->random[f].u[KTM_U_ENERGY]);
+    chain->weight *= point.jacobian;
+    ktm_real own_level;
+    const ktm_real energy = draw_energy(limits, id, point.x, &own_level, &chain->weight);
+    for (int i = f; i <= f + 2; i++) {
+      chain->energy[i] = lane_select(place == (ktm_scalar)i, energy, chain->energy[i]);
+      level[i] = lane_select(place == (ktm_scalar)i, own_level, level[i]);
+    }
+    if (trace) trace->cell[2 + 2 * f] = point.cell;
   }
 }
 
-/* Leaves each parton's share times its direction, and the sum over each wing. */
-KTM_KERNEL void walk(int partons, const ktm_chain_sample *chain, ktm_state *state, ktm_vec3 *wing) {
-  const ktm_real zero = lane_of(0);
-  ktm_vec3 direction = vec3(zero, zero, lane_of(1));
-  wing[0] = state->momentum[0].p = scale3(chain->share[0], direction);
-  wing[1] = vec3(zero, zero, zero);
-  for (int i = 1; i < partons; i++) {
-    const ktm_real u = chain->angle2[i];
-    direction = add3(scale3(1 - KTM_C(0.5) * u, direction),
-                     scale3(lane_sqrt(u * lane_abs(1 - KTM_C(0.25) * u)),
-                            unit_across(direction, chain->random[i].u[KTM_U_AZIMUTH])));
-    const ktm_vec3 p = state->momentum[i].p = scale3(chain->share[i], direction);
-    const ktm_mask first_wing = (ktm_scalar)i < chain->joint;
-    wing[0] = select3(first_wing, add3(wing[0], p), wing[0]);
-    wing[1] = select3(first_wing, wing[1], add3(wing[1], p));
+KTM_KERNEL ktm_real energy_class(const ktm_chain_limits *limits, ktm_real level) {
+  const ktm_real place = level * ((ktm_scalar)KTM_ENERGY_CLASSES / limits->highest_level);
+  return lane_floor(lane_clamp(place, lane_of(0), lane_of(KTM_ENERGY_CLASSES - 1)));
+}
+
+KTM_KERNEL ktm_real gap_kind(const ktm_state *state, int gap) {
+  return lane_select(
+      is_gluon_id(state->id[gap - 1]) | is_gluon_id(state->id[gap]), lane_of(KTM_GAP_GLUON),
+      lane_select(state->id[gap] > 0, lane_of(KTM_GAP_PAIR), lane_of(KTM_GAP_NO_POLE)));
+}
+
+/* Flat in ln u, from the cut to 4: that range is twice the level of the softer parton. */
+KTM_KERNEL void choose_strides(const ktm_channel *channel, const ktm_chain_limits *limits,
+                               const ktm_state *state, const ktm_real *level,
+                               ktm_chain_sample *chain, ktm_lane_trace *trace) {
+  for (int s = 0; s < channel->partons - 2; s++) {
+    const ktm_mask in_first = (ktm_scalar)(s + 1) < chain->joint;
+    const ktm_real softer = lane_min(level[s + 1], lane_select(in_first, level[s], level[s + 2]));
+    const ktm_real kind = lane_select(in_first, gap_kind(state, s + 1), gap_kind(state, s + 2));
+    const ktm_real axis = (ktm_scalar)KTM_FIRST_ANGLE_AXIS + kind * (ktm_scalar)KTM_ENERGY_CLASSES +
+                          energy_class(limits, softer);
+    const ktm_axis_point point = sample_axis(channel, axis, chain->random[s].u[KTM_U_ANGLE]);
+    chain->stride[s] = 4 * lane_exp(2 * softer * (point.x - 1));
+    chain->weight *= point.jacobian * softer * KTM_C(2 / (16 * KTM_PI * KTM_PI));
+    if (trace) trace->cell[3 + 2 * s] = point.cell;
   }
 }
 
-/* Turns the first wing to +z and the second to -z, and scales them until the momenta balance. */
-KTM_KERNEL void join_wings(int partons, const ktm_vec3 *wing, ktm_chain_sample *chain,
-                           ktm_state *state) {
-  const ktm_real speed[2] = {lane_sqrt(norm2(wing[0])), lane_sqrt(norm2(wing[1]))};
-  const ktm_real first_energy = speed[1] / (speed[0] + speed[1]);
-  const ktm_vec3 first_z = scale3(1 / speed[0], wing[0]), second_z = scale3(-1 / speed[1], wing[1]);
-  ktm_vec3 first_x, first_y;
-  complete_frame(first_z, &first_x, &first_y);
-  const ktm_vec3 second_x = unit_across(second_z, chain->random[partons - 1].u[KTM_U_TWIST]);
-  const ktm_vec3 second_y = cross3(second_z, second_x);
-  for (int i = 0; i < partons; i++) {
-    const ktm_mask first = (ktm_scalar)i < chain->joint;
-    const ktm_vec3 p = state->momentum[i].p;
-    const ktm_vec3 turned =
-        vec3(dot3(p, select3(first, first_x, second_x)), dot3(p, select3(first, first_y, second_y)),
-             dot3(p, select3(first, first_z, second_z)));
-    state->momentum[i] =
-        scale4(lane_select(first, first_energy, 1 - first_energy), vec4(chain->share[i], turned));
-    if (i == 0) continue;
-    const ktm_vec4 *before = &state->momentum[i - 1], *own = before + 1;
-    chain->angle2[i] =
-        lane_select(chain->joint == (ktm_scalar)i, 2 * dot4(*before, *own) / (before->e * own->e),
-                    chain->angle2[i]);
-  }
-}
-
-/* A joint with wings of momentum p and energies E and 1 - E has the Jacobian 2 / J, with
- * J = u p^3 / (E (1 - E)). Any gap could have been the joint; giving each the part J / sum J of the
- * state leaves a weight without singularities. */
-KTM_KERNEL ktm_real joint_weight(int partons, const ktm_chain_sample *chain,
-                                 const ktm_state *state) {
-  ktm_vec4 wing = state->momentum[0];
-  ktm_real sum = lane_of(0);
-  for (int i = 1; i < partons; i++) {
-    const ktm_real p2 = norm2(wing.p);
-    sum += chain->angle2[i] * p2 * lane_sqrt(p2) / (wing.e * (1 - wing.e));
-    wing = add4(wing, state->momentum[i]);
-  }
-  return 2 / sum;
-}
-
-/* Makes the channel's partons, with `flavour` at the ends of the chain. `cut` is Q1^2 in these
- * units. Parton i takes the Philox draw first_draw + i - 1. `trace` may be NULL. */
+/* Makes the channel's partons without masses, with `flavour` at the ends of the chain. It takes
+ * partons - 2 Philox draws from `first_draw` on. `trace` may be NULL. */
 KTM_KERNEL void sample_chain(const ktm_channel *channel, ktm_stream stream, ktm_word number,
-                             uint32_t first_draw, ktm_real cut, ktm_real flavour, ktm_state *state,
-                             ktm_chain_sample *chain, ktm_lane_trace *trace) {
+                             uint32_t first_draw, const ktm_chain_limits *limits, ktm_real flavour,
+                             ktm_state *state, ktm_chain_sample *chain, ktm_lane_trace *trace) {
   const int partons = channel->partons;
   KTM_ASSERT(partons >= 3 && partons <= KTM_MAX_PARTONS);
   KTM_ASSERT(channel->pairs >= 1 && 2 * channel->pairs <= partons);
-  for (int i = 1; i < partons; i++)
-    chain->random[i] = draw_uniforms(stream, number, first_draw + (uint32_t)i - 1);
-  ktm_axis_point joint =
-      sample_axis(channel, lane_of(KTM_JOINT_AXIS), chain->random[partons - 1].u[KTM_U_JOINT]);
-  chain->joint = 1 + choose_among(partons - 1, &joint.x);
-  chain->weight = joint.jacobian * (ktm_scalar)(partons - 1);
-  for (int i = 1; i < partons; i++) {
-    if (i > 1) chain->weight *= KTM_C(1 / (16 * KTM_PI * KTM_PI));
-    if (trace) trace->cell[i] = joint.cell;
-  }
+  for (int i = 0; i < partons - 2; i++)
+    chain->random[i] = draw_uniforms(stream, number, first_draw + (uint32_t)i);
+  chain->weight = lane_of(1);
+  chain->alive = limits->highest_level > 0;
   choose_identities(channel, flavour, state, chain);
-  choose_shares(channel, cut, state, chain, trace);
-  choose_angles(channel, cut, state, chain, trace);
-  ktm_vec3 wing[2];
-  walk(partons, chain, state, wing);
-  join_wings(partons, wing, chain, state);
-  chain->weight *= joint_weight(partons, chain, state);
+  choose_joint(channel, chain, trace);
+  ktm_real level[KTM_MAX_PARTONS];
+  choose_energies(channel, limits, state, chain, level, trace);
+  choose_strides(channel, limits, state, level, chain, trace);
+  close_chain(partons, chain, state);
 }
 
 #endif

@@ -7,21 +7,17 @@
 
 enum { KTM_MAX_CHANNELS = KTM_MAX_PAIRS * KTM_MAX_PAIRS };
 
-typedef enum {
-  KTM_GAP_QUARK_GLUON,
-  KTM_GAP_GLUONS,
-  KTM_GAP_PAIR,
-  KTM_GAP_NO_POLE,
-  KTM_GAP_KINDS
-} ktm_gap_kind;
+typedef enum { KTM_INNER_GLUON, KTM_INNER_QUARK, KTM_END_QUARK, KTM_PARTON_KINDS } ktm_parton_kind;
+typedef enum { KTM_GAP_GLUON, KTM_GAP_PAIR, KTM_GAP_NO_POLE, KTM_GAP_KINDS } ktm_gap_kind;
 
-/* The adaptive axes. For each size of a wing: the shares of gluons and of quarks, and the angles of
- * each ktm_gap_kind. Then the initial state, and the place of the joint. */
+/* The adaptive axes. The energy of each ktm_parton_kind, and the
+ * angle of each ktm_gap_kind, by the softer energy at the gap. Then the initial state, and the
+ * places of the joint and the leaders. */
 enum {
   KTM_AXIS_BINS = 16,
-  KTM_WING_SIZES = KTM_MAX_PARTONS - 2,
-  KTM_FIRST_ANGLE_AXIS = 2 * KTM_WING_SIZES,
-  KTM_INITIAL_STATE_AXIS = KTM_FIRST_ANGLE_AXIS + KTM_GAP_KINDS * KTM_WING_SIZES,
+  KTM_ENERGY_CLASSES = 6,
+  KTM_FIRST_ANGLE_AXIS = KTM_PARTON_KINDS,
+  KTM_INITIAL_STATE_AXIS = KTM_FIRST_ANGLE_AXIS + KTM_GAP_KINDS * KTM_ENERGY_CLASSES,
   KTM_JOINT_AXIS,
   KTM_AXES,
   KTM_CELLS = KTM_AXES * KTM_AXIS_BINS,
@@ -43,7 +39,8 @@ typedef struct {
   uint16_t cell[KTM_TRACE_CELLS];
 } ktm_trace;
 
-/* A chain fills one for each gap, then one for each inner parton. */
+/* A chain fills one for the joint, then one for the energy and one for the angle of each follower.
+ */
 static inline int ktm_chain_cells(int partons) {
   return 2 * partons - 3;
 }

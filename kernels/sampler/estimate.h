@@ -6,7 +6,7 @@
 #ifndef KTM_KERNELS_SAMPLER_ESTIMATE_H
 #define KTM_KERNELS_SAMPLER_ESTIMATE_H
 
-#include "kernels/sampler/chain.h"
+#include "kernels/sampler/chain_sample.h"
 
 /* prod s(i, i + 1). Too small for single precision. */
 KTM_KERNEL ktm_real chain_poles(int partons, const ktm_chain_sample *chain,

@@ -7,6 +7,7 @@
 #include "kernels/process/ee/beams.h"
 #include "kernels/process/ee/orientation.h"
 #include "kernels/process/steps.h"
+#include "kernels/sampler/chain.h"
 #include "kernels/sampler/estimate.h"
 #include "kernels/sampler/masses.h"
 #include "kernels/weights/weights.h"
@@ -17,7 +18,7 @@
 
 #define KTM_PROCESS ee
 
-/* The chain takes one more for each gap. */
+/* The chain takes one for each parton after the second. */
 enum { KTM_DRAW_BEAMS = KTM_FIRST_PROCESS_DRAW, KTM_DRAW_ORIENTATION, KTM_DRAW_CHAIN };
 
 struct ktm_lane_collision {
@@ -81,9 +82,12 @@ KTM_KERNEL ktm_mask sample_massless_partons(ktm_kernel_model model, ktm_stream s
     collision->approximation = lane_of(1);
     return lane_true();
   }
-  const ktm_real cut = lane_constant(model.parameters->merging_scale2) / square(state->energy);
+  const ktm_ee_parameters *ee = ee_parameters(model.parameters);
+  const ktm_chain_limits limits =
+      chain_limits(lane_constant(model.parameters->merging_scale2),
+                   ee->massive ? ee->electroweak.mass : NULL, state->energy);
   ktm_chain_sample chain;
-  sample_chain(model.channel, stream, number, KTM_DRAW_CHAIN, cut, collision->flavour, state,
+  sample_chain(model.channel, stream, number, KTM_DRAW_CHAIN, &limits, collision->flavour, state,
                &chain, trace);
   const ktm_real numerator = chain_numerator(model.channel, &chain, state);
   *weight *= chain.weight * numerator;
