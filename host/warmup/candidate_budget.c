@@ -3,8 +3,9 @@
 static const double default_error = 1e-3, default_seconds = 0.5;
 /* Survivors that should lie beyond a multiplicity's maximum; and survivors of one channel. */
 static const double tail_points = 3, wanted_points = 400, fewest_points = 32;
-/* One point of the tail stands for many survivors. A survey draws up to so many times more. */
-static const double survey_depth = 30;
+/* A survey draws up to so many times the candidates, since an event takes about so many survivors.
+ */
+static const double survey_depth = 20, survivors_per_event = 8;
 /* A channel that stands alone is measured to this multiple of the wanted error, in this time. */
 static const double channel_error_ratio = 20, channel_seconds = 0.05;
 
@@ -115,4 +116,13 @@ uint64_t ktm_candidates_to_survey(const ktm_candidate_budget *budget, int c) {
       fmin(depth * wanted_for_tail(budget, c), seconds_for_tail(budget, c) / cost);
   return candidates > 2 * (double)ktm_candidates_to_integrate(budget, c) ? rounded_up(candidates)
                                                                          : 0;
+}
+
+/* A fit that must reach beyond its last points falls short. Aiming further out costs candidates,
+ * but no exact amplitudes. */
+double ktm_surveyed_overweight(const ktm_candidate_budget *budget, int c) {
+  const double allowed = ktm_allowed_overweight(budget, c);
+  const double points_beyond = allowed * (double)ktm_candidates_to_survey(budget, c) *
+                               budget->profile[c].survival / survivors_per_event;
+  return allowed * fmax(0.25, points_beyond / (points_beyond + 3));
 }

@@ -18,6 +18,9 @@ uint64_t ktm_candidates_to_integrate(const ktm_candidate_budget *budget, int cha
 /* For ktm_survey_tail; 0 if integration sees about as much. */
 uint64_t ktm_candidates_to_survey(const ktm_candidate_budget *budget, int channel);
 
+/* The share that a fit to its survey should aim at, to stay within the one below. */
+double ktm_surveyed_overweight(const ktm_candidate_budget *budget, int channel);
+
 /* The share of its cross section that may lie above the channel's maximum. */
 double ktm_allowed_overweight(const ktm_candidate_budget *budget, int channel);
 

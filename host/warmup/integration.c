@@ -38,6 +38,7 @@ static ktm_weighted_sample surveyed_sample(channel_sums *sums, ktm_weighted_samp
   ktm_weighted_sample sample = exact;
   sample.points = points;
   sample.count = sums->surveyed.size / sizeof *points;
+  sample.overweight_share = ktm_surveyed_overweight(sums->budget, sums->channel);
   sample.screen_cost *=
       (double)sums->surveyed_candidates / (double)sums->integral->tally.candidates;
   for (size_t i = 0; i < sample.count; i++)
