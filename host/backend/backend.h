@@ -47,9 +47,9 @@ struct ktm_backend {
   const char *name;
   size_t span; /* times the work that suits a CPU thread, for one submission of the warm-up */
   int depth;   /* submissions that a worker should keep going: 1 or 2 */
-  /* A submission should hold so many exact amplitudes of a multiplicity, as far as they stay within
-   * so many events. All are 0 on the CPU. */
-  size_t filling_amplitudes[KTM_MAX_CHANNELS], most_events;
+  /* A submission should hold so many refinements and exact amplitudes of a multiplicity, as far as
+   * they stay within so many events. All are 0 on the CPU. */
+  size_t filling_refinements[KTM_MAX_CHANNELS], filling_amplitudes[KTM_MAX_CHANNELS], most_events;
   ktm_monitor monitor; /* a `collect` that may take long asks it whether to stop */
 };
 

@@ -13,12 +13,12 @@ static void report_progress(const ktm_task *task, const ktm_monitor *monitor, ui
 }
 
 static ktm_status collect(const ktm_task *task, ktm_thread_pool *pool, uint64_t event,
-                          ktm_event_block *received, const ktm_event_block **block,
-                          ktm_error *error) {
+                          const ktm_monitor *monitor, ktm_event_block *received,
+                          const ktm_event_block **block, ktm_error *error) {
   int rank = ktm_thread_pool_rank_of(pool, event);
   if (rank == 0) return ktm_thread_pool_collect(pool, event, block, error);
   *block = received;
-  return ktm_ranks_collect(task, rank, event, received, error);
+  return ktm_ranks_collect(task, rank, event, monitor, received, error);
 }
 
 ktm_status ktm_loop_over_task(const ktm_task *task, ktm_append_block *append, void *context,
@@ -35,8 +35,9 @@ ktm_status ktm_loop_over_task(const ktm_task *task, ktm_append_block *append, vo
   ktm_event_block received = {0};
   while (status == KTM_OK && next < task->events.end) {
     const ktm_event_block *block = NULL;
-    status = ktm_should_stop(monitor) ? ktm_fail(error, KTM_STOPPED, "stopped")
-                                      : collect(task, pool, next, &received, &block, error);
+    status = ktm_should_stop(monitor)
+                 ? ktm_fail(error, KTM_STOPPED, "stopped")
+                 : collect(task, pool, next, monitor, &received, &block, error);
     const double collected = ktm_seconds();
     if (status == KTM_OK) status = append(context, block, error);
     if (status != KTM_OK) break;

@@ -2,12 +2,16 @@
 
 #include "host/base/error.h"
 #include "host/generate/backend_choice.h"
-#include "host/generate/worker.h"
+#include "host/generate/generator.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <zlib.h>
 
 enum { COMMAND_START, COMMAND_SEND, COMMAND_END };
+/* A rank answers at least so often, or rank 0 could not stop while it waits. */
+static const double answer_seconds = 0.25;
+enum { NOTE_BYTES = 2 * KTM_NAME_BYTES };
 
 typedef struct {
   uint64_t kind;
@@ -20,9 +24,11 @@ typedef struct {
   uint64_t uses_cuda;
 } command;
 
-/* The parts follow it, unless it reports a failure. */
+/* The parts follow it, unless it reports a failure or that the block is not ready. */
 typedef struct {
   ktm_error failure;
+  uint64_t is_ready;
+  char fallback[NOTE_BYTES]; /* in its first reply: why the rank does not use CUDA as rank 0 does */
   ktm_event_range events;
   ktm_tally tally;
   uint64_t part_bytes[KTM_MAX_SINKS];
@@ -66,14 +72,19 @@ ktm_status ktm_ranks_start(const ktm_task *task, uint64_t chunk, ktm_error *erro
   return KTM_OK;
 }
 
-ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm_event_block *block,
-                             ktm_error *error) {
+ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event,
+                             const ktm_monitor *monitor, ktm_event_block *block, ktm_error *error) {
   const command send = {.kind = COMMAND_SEND, .value = event};
   reply_header reply;
-  KTM_TRY(send_to(task->ranks, rank, &send, sizeof send, error));
-  KTM_TRY(receive_from(task->ranks, rank, &reply, sizeof reply, error));
-  if (reply.failure.status != KTM_OK)
-    return ktm_fail(error, reply.failure.status, "rank %d: %s", rank, reply.failure.message);
+  do {
+    if (ktm_should_stop(monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
+    KTM_TRY(send_to(task->ranks, rank, &send, sizeof send, error));
+    KTM_TRY(receive_from(task->ranks, rank, &reply, sizeof reply, error));
+    if (reply.fallback[0])
+      ktm_note(monitor, "rank %d holds the others back: it is %s", rank, reply.fallback);
+    if (reply.failure.status != KTM_OK)
+      return ktm_fail(error, reply.failure.status, "rank %d: %s", rank, reply.failure.message);
+  } while (!reply.is_ready);
   block->events = reply.events;
   block->tally = reply.tally;
   for (int i = 0; i < task->sink_count; i++) {
@@ -92,8 +103,25 @@ void ktm_ranks_end(const ktm_ranks *ranks, ktm_status status) {
     send_to(ranks, rank, &end, sizeof end, NULL);
 }
 
+static void keep_note(void *context, const char *message) {
+  snprintf(context, NOTE_BYTES, "%s", message);
+}
+
+/* Only rank 0 speaks to the user, so the note of a rank that cannot follow it is kept for a reply.
+ */
+static ktm_status follow_backend(ktm_generator *generator, bool uses_cuda,
+                                 char fallback[NOTE_BYTES], ktm_error *error) {
+  const ktm_monitor own = generator->monitor;
+  generator->monitor = (ktm_monitor){.context = fallback, .note = keep_note};
+  const ktm_status status = ktm_generator_follow_backend(generator, uses_cuda ? "cuda" : "cpu",
+                                                         "rank 0 chose that", error);
+  generator->monitor = own;
+  if (!uses_cuda || strcmp(ktm_generator_info(generator)->backend, "cuda") == 0) fallback[0] = 0;
+  return status;
+}
+
 static ktm_status adopt_plan(ktm_task *task, ktm_generator *generator, const command *start,
-                             ktm_error *error) {
+                             char fallback[NOTE_BYTES], ktm_error *error) {
   if (start->fingerprint != fingerprint(task))
     return ktm_fail(error, KTM_BAD_INPUT, "its settings differ from those of rank 0");
   ktm_generator_adopt_batches(generator, start->batch_events);
@@ -102,17 +130,18 @@ static ktm_status adopt_plan(ktm_task *task, ktm_generator *generator, const com
   task->events = start->events;
   task->split = start->split;
   task->chunk = start->value;
-  return ktm_generator_follow_backend(generator, start->uses_cuda ? "cuda" : "cpu",
-                                      "rank 0 chose that", error);
+  return follow_backend(generator, start->uses_cuda, fallback, error);
 }
 
 static ktm_status send_block(const ktm_task *task, ktm_thread_pool *pool, uint64_t event,
-                             ktm_error *failure, ktm_error *error) {
+                             char fallback[NOTE_BYTES], ktm_error *failure, ktm_error *error) {
   const ktm_event_block *block = NULL;
-  if (failure->status == KTM_OK)
+  if (failure->status == KTM_OK && ktm_thread_pool_await(pool, event, answer_seconds))
     failure->status = ktm_thread_pool_collect(pool, event, &block, failure);
-  reply_header reply = {.failure = *failure};
-  if (failure->status != KTM_OK) return send_to(task->ranks, 0, &reply, sizeof reply, error);
+  reply_header reply = {.failure = *failure, .is_ready = block && failure->status == KTM_OK};
+  memcpy(reply.fallback, fallback, NOTE_BYTES);
+  fallback[0] = 0;
+  if (!reply.is_ready) return send_to(task->ranks, 0, &reply, sizeof reply, error);
   reply.events = block->events;
   reply.tally = block->tally;
   for (int i = 0; i < task->sink_count; i++)
@@ -127,16 +156,18 @@ ktm_status ktm_ranks_serve(ktm_task task, ktm_generator *generator, ktm_make_sin
                            void *context, ktm_error failure, ktm_error *error) {
   ktm_thread_pool *pool = NULL;
   ktm_status status = KTM_OK;
+  char fallback[NOTE_BYTES] = "";
   command next = {.kind = COMMAND_START};
   while (status == KTM_OK && next.kind != COMMAND_END) {
     status = receive_from(task.ranks, 0, &next, sizeof next, error);
     if (status != KTM_OK) break;
     if (next.kind == COMMAND_START && failure.status == KTM_OK) {
-      failure.status = adopt_plan(&task, generator, &next, &failure);
+      failure.status = adopt_plan(&task, generator, &next, fallback, &failure);
       if (failure.status == KTM_OK) failure.status = make_sinks(context, &failure);
       if (failure.status == KTM_OK) failure.status = ktm_thread_pool_start(&task, &pool, &failure);
     }
-    if (next.kind == COMMAND_SEND) status = send_block(&task, pool, next.value, &failure, error);
+    if (next.kind == COMMAND_SEND)
+      status = send_block(&task, pool, next.value, fallback, &failure, error);
   }
   ktm_thread_pool_free(pool);
   if (status != KTM_OK || next.value == KTM_OK) return status;

@@ -7,8 +7,8 @@
 
 /* For rank 0. A task without ranks sends nothing. */
 ktm_status ktm_ranks_start(const ktm_task *task, uint64_t chunk, ktm_error *error);
-ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event, ktm_event_block *block,
-                             ktm_error *error);
+ktm_status ktm_ranks_collect(const ktm_task *task, int rank, uint64_t event,
+                             const ktm_monitor *monitor, ktm_event_block *block, ktm_error *error);
 /* The other ranks return this status. It is their last command, and may be their first. */
 void ktm_ranks_end(const ktm_ranks *ranks, ktm_status status);
 

@@ -1,5 +1,6 @@
 #include "host/parallel/thread_pool.h"
 
+#include "host/base/clock.h"
 #include "host/base/error.h"
 #include "host/parallel/batch_source.h"
 #include "host/settings/settings.h"
@@ -252,25 +253,40 @@ int ktm_thread_pool_rank_of(const ktm_thread_pool *pool, uint64_t event) {
   return (int)(ktm_chunk_of(&pool->plan, event / pool->batch_events) % (uint64_t)pool->rank_count);
 }
 
-static bool hold_block(ktm_thread_pool *pool, uint64_t event) {
+static slot *find_block(ktm_thread_pool *pool, uint64_t event, pool_thread **producer) {
   for (pool_thread *each = pool->threads; each < pool->threads + pool->thread_count; each++)
     for (slot *made = each->slots; made < each->slots + each->slot_count; made++) {
       if (made->state != MADE || made->block.events.first != event) continue;
-      pool->held = made;
-      pool->producer = each;
-      return true;
+      *producer = each;
+      return made;
     }
-  return false;
+  return NULL;
+}
+
+static void release_block(ktm_thread_pool *pool) {
+  if (!pool->held) return;
+  pool->held->state = FREE;
+  pool->held = NULL;
+  pthread_cond_signal(&pool->producer->wake);
+}
+
+bool ktm_thread_pool_await(ktm_thread_pool *pool, uint64_t event, double seconds) {
+  KTM_ASSERT(pool->threads[0].is_running);
+  const struct timespec deadline = ktm_deadline_in(seconds);
+  pool_thread *producer = NULL;
+  pthread_mutex_lock(&pool->lock);
+  release_block(pool);
+  while (!find_block(pool, event, &producer))
+    if (pthread_cond_timedwait(&pool->block_made, &pool->lock, &deadline)) break;
+  pthread_mutex_unlock(&pool->lock);
+  return producer != NULL;
 }
 
 ktm_status ktm_thread_pool_collect(ktm_thread_pool *pool, uint64_t event,
                                    const ktm_event_block **block, ktm_error *error) {
   pthread_mutex_lock(&pool->lock);
-  if (pool->held) {
-    pool->held->state = FREE;
-    pthread_cond_signal(&pool->producer->wake);
-  }
-  while (!hold_block(pool, event))
+  release_block(pool);
+  while (!(pool->held = find_block(pool, event, &pool->producer)))
     if (pool->threads[0].is_running)
       pthread_cond_wait(&pool->block_made, &pool->lock);
     else if (!make_batch(&pool->threads[0]))

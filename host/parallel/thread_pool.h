@@ -35,5 +35,8 @@ int ktm_thread_pool_rank_of(const ktm_thread_pool *pool, uint64_t event);
  * failure comes in its place in the order, so no earlier event is lost. */
 ktm_status ktm_thread_pool_collect(ktm_thread_pool *pool, uint64_t event,
                                    const ktm_event_block **block, ktm_error *error);
+/* For one of several ranks: whether that block is made within so many seconds. It too gives up the
+ * block before. */
+bool ktm_thread_pool_await(ktm_thread_pool *pool, uint64_t event, double seconds);
 
 #endif

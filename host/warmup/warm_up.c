@@ -66,14 +66,15 @@ static void mix_channels(const ktm_model *model, const ktm_channel_integral *int
     const ktm_channel_integral *integral = &integrals[c];
     const double factor = factors->at[model->channel[c].partons][model->channel[c].pairs];
     const double rate = integral->thresholds.accept * integral->enhancement * factor;
+    const double refinements = integral->thresholds.refine > 0 ? integral->survivors : 0;
     unweighting->channel[c] = (ktm_channel_unweighting){
         .thresholds = integral->thresholds,
         .candidates_per_event = rate,
         .share_of_events = rate * integral->events,
+        .refinements_per_candidate = refinements,
         .amplitudes_per_candidate = integral->amplitudes,
         .seconds_per_candidate = ktm_candidate_cost(model, c) +
-                                 (integral->thresholds.refine > 0 ? integral->survivors : 0) *
-                                     ktm_refinement_cost(model, c) +
+                                 refinements * ktm_refinement_cost(model, c) +
                                  integral->amplitudes * ktm_survivor_cost(model, c),
         .factor = factor,
         .enhancement = integral->enhancement};

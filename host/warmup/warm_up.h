@@ -8,10 +8,10 @@ typedef struct {
   ktm_thresholds thresholds;
   double candidates_per_event; /* 0 for a channel without phase space */
   double share_of_events;
-  double amplitudes_per_candidate; /* exact ones */
-  double seconds_per_candidate;    /* of the kernels, by the model's rough costs */
-  double factor;                   /* the scheme's, on top of the kernel's weight */
-  double enhancement;              /* by multiplicity */
+  double refinements_per_candidate, amplitudes_per_candidate; /* the latter are exact */
+  double seconds_per_candidate; /* of the kernels, by the model's rough costs */
+  double factor;                /* the scheme's, on top of the kernel's weight */
+  double enhancement;           /* by multiplicity */
 } ktm_channel_unweighting;
 
 /* How to make events. An event weighs

@@ -26,13 +26,17 @@ static int send_bytes(void *context, int to, const void *data, size_t bytes) {
   return send(((rank *)context)->line_to[to], data, bytes, MSG_NOSIGNAL) != (ssize_t)bytes;
 }
 
+static atomic_bool awaits_rank_1;
+static const ktm_monitor *monitor;
+
 static int receive_bytes(void *context, int from, void *data, size_t bytes) {
+  if (from == 1) awaits_rank_1 = true;
   return recv(((rank *)context)->line_to[from], data, bytes, MSG_WAITALL) != (ssize_t)bytes;
 }
 
 static void *run_rank(void *context) {
   rank *self = context;
-  self->got = run_with(self->flags, &(ktm_run_options){.ranks = &self->ranks}, NULL);
+  self->got = run_with(self->flags, &(ktm_run_options){.ranks = &self->ranks}, monitor);
   return NULL;
 }
 
@@ -110,6 +114,19 @@ Test(ranks, all_end_when_one_cannot_go_on) {
   cr_expect_eq(events_in("a.lhe"), 4 * BATCH);
   flags = QUICK " -o a.lhe";
   expect_outcome(run_ranks(flags, flags), KTM_BAD_INPUT, "--resume");
+}
+
+static int stop_while_waiting(void *context) {
+  (void)context;
+  return awaits_rank_1 && has_stalled;
+}
+
+Test(ranks, stop_while_one_of_them_is_busy) {
+  const char *flags = QUICK " -o a.lhe --threads 1";
+  faults.endless_batch = 1;
+  monitor = &(ktm_monitor){.should_stop = stop_while_waiting};
+  cr_expect_eq(run_ranks(flags, flags).status, KTM_STOPPED);
+  cr_expect_eq(events_in("a.lhe"), BATCH);
 }
 
 #ifdef KTM_MPIEXEC

@@ -48,6 +48,10 @@ static ktm_status open_devices(cuda_backend *backend, const ktm_device_list *lis
   return KTM_OK;
 }
 
+static size_t filling(const ktm_launch_shape *shape) {
+  return (size_t)KTM_FILLING_THREADS / shape->threads * shape->entries;
+}
+
 /* A submission should fill the device by itself. Where the host's memory does not allow that, there
  * are many threads, and an engine takes their submissions together. */
 static void size_submissions(cuda_backend *backend, ktm_device_users users) {
@@ -57,8 +61,8 @@ static void size_submissions(cuda_backend *backend, ktm_device_users users) {
   backend->base.most_events = MAX(MIN(events, device->engine_size.entries), FEWEST_EVENTS);
   backend->base.span = backend->base.most_events / FEWEST_EVENTS;
   for (int c = 0; c < device->model->channel_count; c++) {
-    const ktm_launch_shape *shape = &device->shapes[KTM_ACCEPT_STAGE][c];
-    backend->base.filling_amplitudes[c] = KTM_FILLING_THREADS / shape->threads * shape->entries;
+    backend->base.filling_refinements[c] = filling(&device->shapes[KTM_REFINE_STAGE][c]);
+    backend->base.filling_amplitudes[c] = filling(&device->shapes[KTM_ACCEPT_STAGE][c]);
   }
 }
 

@@ -154,6 +154,9 @@ static ktm_status screen_jobs(group *self, uint32_t first, uint32_t end, ktm_err
   for (uint64_t tile = tiled[first].first_tile; tile < ktm_tile_after(&tiled[end - 1]);
        tile += tiles) {
     KTM_TRY(ktm_roster_check(self->roster, error));
+    while (job < end && (!self->jobs[job].owner || tile == ktm_tile_after(&tiled[job])))
+      tile = ktm_tile_after(&tiled[job++]);
+    if (job == end) break;
     KTM_TRY(ktm_launch_screen(self->engine, job, end, tile, &tiles, error));
     KTM_TRY(pass_on(self, count_pass(self, &job, tile, tiles), error));
   }

@@ -50,12 +50,15 @@ static void stage(double latency, double on_device, double on_host) {
   staged.device_trials = 0;
 }
 
-static char choice_note[sizeof(ktm_error)];
+static char choice_note[sizeof(ktm_error)], rank_notes[sizeof(ktm_error)];
 static int choice_notes;
 static atomic_bool has_events;
 
 static void keep_choice(void *context, const char *message) {
   (void)context;
+  const size_t used = strlen(rank_notes);
+  if (strncmp(message, "rank ", 5) == 0)
+    snprintf(rank_notes + used, sizeof rank_notes - used, "%s\n", message);
   if (strncmp(message, "using ", 6) != 0) return;
   snprintf(choice_note, sizeof choice_note, "%s", message);
   choice_notes++;
@@ -167,15 +170,18 @@ static int receive_bytes(void *context, int from, void *data, size_t bytes) {
 }
 
 static ktm_run_result second_result;
+static const char *second_flags = "";
 
 static void *run_second_rank(void *ranks) {
-  ktm_settings *settings = given_settings(KTM_COMMAND_RUN, RUN " " LONG_RUN " --threads 1 -o none");
+  ktm_settings *settings =
+      given_settings(KTM_COMMAND_RUN, RUN " " LONG_RUN " --threads 1 -o none %s", second_flags);
   ktm_run(settings, &(ktm_run_options){.ranks = ranks}, NULL, &second_result, NULL);
   ktm_settings_free(settings);
   return NULL;
 }
 
-static void expect_of_two_ranks(const char *backend, const char *words) {
+/* It goes on until both have given events. */
+static void run_two_ranks(const char *backend, const char *words) {
   int ends[2];
   cr_assert_eq(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
   ktm_ranks ranks[2];
@@ -183,9 +189,14 @@ static void expect_of_two_ranks(const char *backend, const char *words) {
     ranks[r] = (ktm_ranks){r, 2, r, 2, &ends[r], send_bytes, receive_bytes};
   pthread_t second;
   cr_assert_eq(pthread_create(&second, NULL, run_second_rank, &ranks[1]), 0);
-  expect_run(LONG_RUN " --threads 1 -o none", &ranks[0], 1, backend, words);
+  expect_run(LONG_RUN " --threads 1 -o none", &ranks[0], 20000, backend, words);
   pthread_join(second, NULL);
+}
+
+static void expect_of_two_ranks(const char *backend, const char *words) {
+  run_two_ranks(backend, words);
   cr_expect_str_eq(second_result.backend, backend);
+  cr_expect_str_empty(rank_notes);
 }
 
 /* The second device would beat one rank's core, but the machine has two. */
@@ -195,6 +206,24 @@ Test(choice, rank_0_chooses_for_all_the_cores_of_its_machine) {
   cr_expect_eq(staged.device_trials, 1);
   stage(0, 0.008, 0);
   expect_of_two_ranks("cpu", "only");
+}
+
+Test(choice, a_rank_that_falls_back_to_the_cpu_says_so_once) {
+  stage(0, 0.001, 0);
+  second_flags = "--devices 2";
+  run_two_ranks("cuda", "trial");
+  cr_expect_str_eq(second_result.backend, "cpu");
+  cr_expect(strstr(rank_notes, "rank 1 ") && strstr(rank_notes, "using the CPU") &&
+                strstr(rank_notes, "no device 2") && !strchr(rank_notes, '\n')[1],
+            "%s", rank_notes);
+}
+
+Test(choice, ranks_that_see_the_same_free_memory_leave_half_of_it) {
+  stage(0, 0.001, 0);
+  stand_in.hides_others = true;
+  expect_of_two_ranks("cuda", "trial");
+  const double used = (double)stand_in.most_device_bytes / (double)stand_in.memory_bytes;
+  cr_expect(used > 0.2 && used < 0.51, "%g", used);
 }
 
 Test(choice, a_generator_chooses_for_the_events_that_it_is_told_of) {

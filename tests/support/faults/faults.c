@@ -13,6 +13,7 @@
 
 fault_plan faults;
 int file_steps;
+atomic_bool has_stalled;
 
 enum { DEVICE_DEPTH = 2 };
 
@@ -41,6 +42,21 @@ WRAP(ktm_status, ktm_worker_request, ktm_worker *worker, uint64_t first, size_t 
   return KTM_OK;
 }
 
+static ktm_worker *_Atomic stalled_worker;
+
+WRAP(void, ktm_worker_cancel, ktm_worker *worker) {
+  real_ktm_worker_cancel(worker);
+  atomic_compare_exchange_strong(&stalled_worker, &worker, NULL);
+}
+
+static ktm_status stall(ktm_worker *worker, ktm_error *error) {
+  stalled_worker = worker;
+  has_stalled = true;
+  while (stalled_worker)
+    usleep(1000);
+  return ktm_fail(error, KTM_STOPPED, "stopped");
+}
+
 WRAP(ktm_status, ktm_worker_next, ktm_worker *worker, ktm_batch *batch, ktm_error *error) {
   if (faults.span) {
     if (request_count == 0) return ktm_fail(error, KTM_FAILED, "no batch was requested");
@@ -48,6 +64,7 @@ WRAP(ktm_status, ktm_worker_next, ktm_worker *worker, ktm_batch *batch, ktm_erro
     if (--requests[0].batches == 0) requests[0] = requests[--request_count];
   }
   KTM_TRY(real_ktm_worker_next(worker, batch, error));
+  if (faults.endless_batch && batch->index == faults.endless_batch) return stall(worker, error);
   if (faults.failing_batch == 0 || batch->index != faults.failing_batch) return KTM_OK;
   return ktm_fail(error, KTM_FAILED, "the device was lost");
 }

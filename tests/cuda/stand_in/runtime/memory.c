@@ -64,7 +64,8 @@ static cudaError_t allocate(int place, void **memory, size_t bytes) {
   protect(place, first, padded, false);
   in->live[in->count++] = (allocation){first + MARGIN, bytes};
   in->used += bytes;
-  if (place == PINNED) stand_in.most_pinned_bytes = MAX(stand_in.most_pinned_bytes, in->used);
+  size_t *most = place == PINNED ? &stand_in.most_pinned_bytes : &stand_in.most_device_bytes;
+  *most = MAX(*most, in->used);
   stand_in.allocations++;
   stand_in.held++;
   *memory = first + MARGIN;

@@ -35,13 +35,15 @@ typedef struct {
   barrier_site skipped_barrier; /* as if the source lacked it; the end of the file's name will do */
   /* Sees each launch, and returns the seconds that it is to take on the device's clock. */
   double (*before_kernel)(stand_in_kernel *kernel, dim3 grid, dim3 block, const ktm_pass *pass);
+  /* May do the work of a launch more quickly, and then returns true. */
+  bool (*instead_of_kernel)(stand_in_kernel *kernel, const ktm_pass *pass);
   void (*after_kernel)(stand_in_kernel *kernel, const ktm_pass *pass, int device);
 
   /* What has happened. */
   long calls, allocations, launches[STAND_IN_DEVICES];
   long barriers; /* that whole blocks have passed */
   long held;     /* allocations, streams and events */
-  size_t most_pinned_bytes, downloaded_bytes;
+  size_t most_device_bytes, most_pinned_bytes, downloaded_bytes;
   const char *failed_call; /* its name */
 } stand_in_state;
 

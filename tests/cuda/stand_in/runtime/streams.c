@@ -47,7 +47,8 @@ static void perform(const operation *work, cudaStream_t stream) {
   if (work->kind == LAUNCH) {
     if (stand_in.before_kernel)
       stream->seconds += stand_in.before_kernel(work->kernel, work->grid, work->block, &work->pass);
-    run_grid(work->kernel, work->grid, work->block, work->bytes, &work->pass, device);
+    if (!stand_in.instead_of_kernel || !stand_in.instead_of_kernel(work->kernel, &work->pass))
+      run_grid(work->kernel, work->grid, work->block, work->bytes, &work->pass, device);
     return;
   }
   REQUIRE(is_allocated(work->kind == DOWNLOAD ? PINNED : device, work->to, work->bytes));
