@@ -5,7 +5,7 @@
 #include "host/warmup/job_tally.h"
 #include "host/warmup/tail_survey.h"
 
-enum { MOST_THREADS = 8, MOST_POINTS = 40000 };
+enum { MOST_THREADS = 8 };
 
 /* One channel. Its first points are kept, and choose the thresholds. All of them then count the
  * events that those thresholds give: that rate is the unit of the event weights. */
@@ -83,6 +83,11 @@ static ktm_sample_point point_of(const ktm_hard_event *event, ktm_thresholds dra
                             .count = refined / (estimate * event->correction)};
 }
 
+/* Choosing thresholds from a point should cost less than making it. */
+static size_t most_points(const channel_sums *sums) {
+  return ktm_survivor_cost(sums->request->model, sums->channel) < 5e-7 ? 40000 : 200000;
+}
+
 static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_result *result,
                               ktm_error *error) {
   channel_sums *sums = context;
@@ -101,7 +106,7 @@ static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_r
       KTM_TRY(sums->request->read_event(sums->request->context, sums->channel, &event, error));
   }
   if (sums->points.failed) return ktm_out_of_memory(error);
-  const bool is_full = sums->points.size >= MOST_POINTS * sizeof(ktm_sample_point);
+  const bool is_full = sums->points.size >= most_points(sums) * sizeof(ktm_sample_point);
   return is_full && !sums->has_thresholds ? choose_thresholds(sums, error) : KTM_OK;
 }
 

@@ -67,7 +67,7 @@ ktm_point_yield ktm_yield_of(const ktm_sample_point *point, ktm_thresholds thres
 /* Many weights are equal but for rounding, which differs between back ends: the index breaks ties.
  */
 static double untied(double weight, size_t index) {
-  return weight * (1 + 1e-11 * (double)index);
+  return weight * (1 - 1e-11 * (double)index);
 }
 
 /* Of one event, up to a factor that no threshold changes. */
