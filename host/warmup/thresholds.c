@@ -65,7 +65,7 @@ ktm_point_yield ktm_yield_of(const ktm_sample_point *point, ktm_thresholds thres
 }
 
 /* Many weights are equal but for rounding, which differs between back ends: the index breaks ties.
- */
+ * The largest are found soonest among falling weights. */
 static double untied(double weight, size_t index) {
   return weight * (1 - 1e-11 * (double)index);
 }
