@@ -64,6 +64,7 @@ include(cmake/lanes.cmake)
 include(cmake/formats.cmake)
 include(cmake/mpi.cmake)
 include(cmake/cuda.cmake)
+include(cmake/build_digest.cmake)
 
 add_library(ktmerge_static STATIC ${KTM_OBJECTS})
 set_target_properties(ktmerge_static PROPERTIES OUTPUT_NAME ktmerge)

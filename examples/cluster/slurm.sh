@@ -17,6 +17,6 @@
 set -euo pipefail
 
 # exec lets the signal reach ktmerge.
-exec ktmerge run "$1" --resume --threads "$SLURM_CPUS_PER_TASK" \
+exec ktmerge run "$1" --resume --warm-up shards.warm --threads "$SLURM_CPUS_PER_TASK" \
   --shard "$SLURM_ARRAY_TASK_ID/${SHARDS:-100}" \
   -o "shard-$SLURM_ARRAY_TASK_ID.lhe.zst" --histograms "shard-$SLURM_ARRAY_TASK_ID.yoda"

@@ -14,6 +14,11 @@ bool ktm_jet_cuts_active(const ktm_analysis_settings *cuts) {
   return cuts->min_jets > 0 || cuts->max_jets > 0 || cuts_single_jets(cuts);
 }
 
+bool ktm_cuts_on_hadrons(const ktm_settings *settings) {
+  return settings->hadrons.on && settings->hadrons.jet_level == KTM_JETS_OF_HADRONS &&
+         ktm_jet_cuts_active(&settings->analysis);
+}
+
 static bool jets_pass(const ktm_analysis_settings *cuts, const ktm_momentum *jets, size_t count) {
   int good = 0;
   for (size_t i = 0; i < count; i++)

@@ -3,9 +3,9 @@
 #include "host/analysis/histogram_sink.h"
 #include "host/base/error.h"
 #include "host/generate/generator.h"
-#include "host/output/cards.h"
 #include "host/output/shared_events.h"
 #include "host/output/versions.h"
+#include "host/settings/stored_cards.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,11 @@
 #include "host/generate/generator.h"
 
 #include "host/analysis/jet_cuts.h"
+#include "host/base/clock.h"
 #include "host/base/error.h"
 #include "host/generate/backend_choice.h"
 #include "host/generate/setting_checks.h"
+#include "host/generate/stored_warm_up.h"
 #include "host/generate/trial_events.h"
 #include "host/qcd/coupling.h"
 #include "host/warmup/factor_errors.h"
@@ -12,17 +14,13 @@
 
 enum { SMALLEST_BATCH = 16, LARGEST_BATCH = 4096 };
 static const double batch_seconds = 0.1, host_seconds_per_event = 2e-6, hadron_cut_seconds = 2e-5;
+static const double long_warm_up_seconds = 4;
 
 /* Shards on different processors then state the same number. */
 static double to_seven_digits(double x) {
   if (!(x > 0)) return 0;
   const double exponent = 6 - floor(log10(x)), scale = pow(10, fabs(exponent));
   return exponent >= 0 ? round(x * scale) / scale : round(x / scale) * scale;
-}
-
-bool ktm_cuts_on_hadrons(const ktm_settings *settings) {
-  return settings->hadrons.on && settings->hadrons.jet_level == KTM_JETS_OF_HADRONS &&
-         ktm_jet_cuts_active(&settings->analysis);
 }
 
 /* Other hadrons do not count: they would change the size of the batches, and so the partons. */
@@ -136,16 +134,33 @@ static ktm_status measure(ktm_generator *generator, ktm_error *error) {
   return KTM_OK;
 }
 
-static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
-  if (generator->settings->hadrons.on)
-    KTM_TRY(ktm_check_hadron_thresholds(generator->settings, error));
-  KTM_TRY(build(generator, generator->settings->sampling.max_partons, error));
+/* The lower multiplicities serve only for warnings, and can take a second. */
+static ktm_status warm_up_afresh(ktm_generator *generator, ktm_lower_multiplicities *lower,
+                                 ktm_error *error) {
+  const double start = ktm_seconds();
   KTM_TRY(learn(generator, error));
   KTM_TRY(measure(generator, error));
+  if (generator->monitor.note) KTM_TRY(ktm_measure_lower_multiplicities(generator, lower, error));
+  const double seconds = ktm_seconds() - start;
+  if (seconds > long_warm_up_seconds)
+    ktm_note(&generator->monitor,
+             "the warm-up took %.0f s. With --warm-up FILE, shards and later runs reuse it",
+             seconds);
+  return KTM_OK;
+}
+
+static ktm_status set_up(ktm_generator *generator, ktm_error *error) {
+  const ktm_settings *settings = generator->settings;
+  if (settings->hadrons.on) KTM_TRY(ktm_check_hadron_thresholds(settings, error));
+  KTM_TRY(build(generator, settings->sampling.max_partons, error));
+  ktm_lower_multiplicities lower;
+  KTM_TRY(*settings->sampling.warm_up
+              ? ktm_warm_up_with_file(generator, learn, measure, &lower, error)
+              : warm_up_afresh(generator, &lower, error));
   KTM_TRY(ktm_generator_confirm_backend(generator, error));
   KTM_TRY(describe_sample(generator, error));
-  /* The checks can take a second, and change no event. */
-  return generator->monitor.note ? ktm_check_settings(generator, error) : KTM_OK;
+  if (generator->monitor.note) ktm_check_settings(generator, &lower);
+  return KTM_OK;
 }
 
 ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command command,

@@ -2,6 +2,7 @@
 #ifndef KTM_HOST_GENERATE_GENERATOR_H
 #define KTM_HOST_GENERATE_GENERATOR_H
 
+#include "host/analysis/jet_cuts.h"
 #include "host/generate/hadron_group.h"
 #include "host/generate/worker.h"
 #include "host/hadrons/collision_point.h"
@@ -55,8 +56,6 @@ ktm_status ktm_generator_alloc_for(const ktm_settings *settings, ktm_command com
 /* Builds a generator that has only its settings and its monitor, without steering or trial events.
  * It samples at most so many partons, and weighs them as its settings say. */
 ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm_error *error);
-
-bool ktm_cuts_on_hadrons(const ktm_settings *settings);
 
 /* By the model's rough costs. */
 double ktm_generator_seconds_per_event(const ktm_generator *generator);

@@ -55,7 +55,8 @@ static ktm_status measure(const ktm_generator *own, ktm_generator *side,
   }
   if (!ktm_jet_cuts_active(&side->settings->analysis)) return KTM_OK;
   for (int partons = sampling->min_partons; partons <= most_partons; partons++)
-    KTM_TRY(try_cuts(side, partons, own->info.normalisation.pb, lower, error));
+    KTM_TRY(
+        try_cuts(side, partons, ktm_normalisation_of(&own->unweighting.tally).pb, lower, error));
   return KTM_OK;
 }
 
@@ -66,7 +67,10 @@ ktm_status ktm_measure_lower_multiplicities(const ktm_generator *generator,
   ktm_generator *side = calloc(1, sizeof *side);
   if (!side) return ktm_out_of_memory(error);
   side->monitor = ktm_without_notes(&generator->monitor);
-  const ktm_status status = measure(generator, side, lower, error);
+  ktm_error cause = {0};
+  const ktm_status status = measure(generator, side, lower, &cause);
   ktm_generator_free(side);
-  return status;
+  if (status == KTM_BAD_INPUT) lower->refusal = cause;
+  if (status == KTM_OK || status == KTM_BAD_INPUT) return KTM_OK;
+  return ktm_fail(error, status, "%s", cause.message);
 }

@@ -11,8 +11,10 @@ typedef struct {
   /* With cuts on jets, what passes them; and what one trial event stood for. */
   ktm_cross_section passing[KTM_MAX_PARTONS + 1];
   double resolution[KTM_MAX_PARTONS + 1];
+  ktm_error refusal; /* if that run cannot be made, and the rest is unknown */
 } ktm_lower_multiplicities;
 
+/* After the warm-up. It fails only when it is stopped, or for lack of memory. */
 ktm_status ktm_measure_lower_multiplicities(const ktm_generator *generator,
                                             ktm_lower_multiplicities *lower, ktm_error *error);
 

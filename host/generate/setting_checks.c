@@ -2,7 +2,6 @@
 
 #include "host/analysis/jet_cuts.h"
 #include "host/base/number.h"
-#include "host/generate/lower_multiplicities.h"
 #include "host/hadrons/particles.h"
 #include "host/merging/normalisation.h"
 
@@ -190,25 +189,20 @@ static void check_normalisation(const ktm_generator *generator) {
         100 * error);
 }
 
-ktm_status ktm_check_settings(const ktm_generator *generator, ktm_error *error) {
+void ktm_check_settings(const ktm_generator *generator, const ktm_lower_multiplicities *lower) {
   check_normalisation(generator);
   check_coverage(generator);
   check_jet_cuts(generator);
   check_heavy_pairs(generator);
   check_shower_start(generator);
   check_hadrons(generator);
-  ktm_lower_multiplicities lower;
-  ktm_error cause;
-  const ktm_status status = ktm_measure_lower_multiplicities(generator, &lower, &cause);
-  if (status == KTM_BAD_INPUT) {
+  if (lower->refusal.status != KTM_OK) {
     ktm_warn(&generator->monitor,
              "this sample is part of one that could not be made, so it is not known what "
              "min-partons leaves out: %s",
-             cause.message);
-    return KTM_OK;
+             lower->refusal.message);
+    return;
   }
-  if (status != KTM_OK) return ktm_fail(error, status, "%s", cause.message);
-  check_totals(generator, &lower);
-  check_missing_events(generator, &lower);
-  return KTM_OK;
+  check_totals(generator, lower);
+  check_missing_events(generator, lower);
 }

@@ -3,10 +3,10 @@
 #ifndef KTM_HOST_GENERATE_SETTING_CHECKS_H
 #define KTM_HOST_GENERATE_SETTING_CHECKS_H
 
-#include "host/generate/generator.h"
+#include "host/generate/lower_multiplicities.h"
 
-/* After the warm-up. It fails only when it is stopped, or for lack of memory. */
-ktm_status ktm_check_settings(const ktm_generator *generator, ktm_error *error);
+/* After the warm-up. */
+void ktm_check_settings(const ktm_generator *generator, const ktm_lower_multiplicities *lower);
 
 /* Before the warm-up: refuses a run with hadrons in which some events could have none. */
 ktm_status ktm_check_hadron_thresholds(const ktm_settings *settings, ktm_error *error);

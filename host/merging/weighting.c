@@ -111,6 +111,10 @@ const ktm_calibration *ktm_weighting_calibration(const ktm_weighting *weighting,
   return &weighting->weight[weight];
 }
 
+ktm_calibration *ktm_weighting_calibrations(ktm_weighting *weighting) {
+  return weighting->weight;
+}
+
 bool ktm_weighting_acts_on_host(const ktm_weighting *weighting) {
   return weighting->schemes.request[0].scheme->host_weight != NULL;
 }

@@ -35,6 +35,8 @@ const ktm_scheme_request *ktm_weighting_request(const ktm_weighting *weighting, 
 void ktm_weighting_observe(ktm_weighting *weighting, const ktm_hard_event *events, size_t count);
 ktm_status ktm_weighting_settle(ktm_weighting *weighting, ktm_error *error);
 const ktm_calibration *ktm_weighting_calibration(const ktm_weighting *weighting, int weight);
+/* Those of all weights: all that settling changes, so stored ones can take its place. */
+ktm_calibration *ktm_weighting_calibrations(ktm_weighting *weighting);
 
 /* Thread-safe. ratios[event * weight count + i] is weight i over the kernel's weight, with the
  * driving scheme's factors in the latter. Ratio 0 is 1 unless the driving scheme acts on the host.

@@ -3,12 +3,8 @@
 #define KTM_HOST_OUTPUT_CHECKPOINT_H
 
 #include "host/event/manifest.h"
+#include "host/io/fields.h"
 #include "host/parallel/event_block.h"
-
-typedef struct {
-  const void *data;
-  size_t size;
-} ktm_bytes;
 
 /* It points into memory that it does not own, but for its provenance. */
 typedef struct {

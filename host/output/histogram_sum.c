@@ -2,8 +2,8 @@
 
 #include "host/base/error.h"
 #include "host/io/foreign_cross_section.h"
-#include "host/output/cards.h"
 #include "host/output/version_span.h"
+#include "host/settings/stored_cards.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "host/output/mixed_sample.h"
 
 #include "host/base/error.h"
-#include "host/output/cards.h"
 #include "host/output/versions.h"
+#include "host/settings/stored_cards.h"
 
 #include <inttypes.h>
 

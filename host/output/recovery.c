@@ -2,9 +2,9 @@
 
 #include "host/base/error.h"
 #include "host/base/escape.h"
-#include "host/output/cards.h"
 #include "host/output/mixed_sample.h"
 #include "host/output/stored_part.h"
+#include "host/settings/stored_cards.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #include "host/base/error.h"
 #include "host/base/escape.h"
 #include "host/io/event_sink.h"
-#include "host/output/cards.h"
+#include "host/settings/stored_cards.h"
 
 #include <inttypes.h>
 #include <stdio.h>

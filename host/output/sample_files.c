@@ -2,7 +2,7 @@
 
 #include "host/base/error.h"
 #include "host/io/event_reader.h"
-#include "host/output/cards.h"
+#include "host/settings/stored_cards.h"
 
 #include <fnmatch.h>
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 #include "host/output/version_span.h"
 
 #include "host/base/error.h"
-#include "host/output/cards.h"
 #include "host/output/versions.h"
+#include "host/settings/stored_cards.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,9 +4,9 @@
 
 #include "host/base/error.h"
 #include "host/merging/schemes/choice.h"
-#include "host/output/cards.h"
 #include "host/process/process.h"
 #include "host/settings/enhancement.h"
+#include "host/settings/stored_cards.h"
 #include "host/settings/tunes.h"
 
 #include <math.h>

@@ -49,6 +49,7 @@ typedef struct {
   unsigned commands;   /* that read it */
   bool decides_events; /* so it stands in file headers */
   bool of_hadrons;     /* it needs `hadronize`, and stands in headers only with that */
+  bool shares_warm_up; /* it decides events, but runs that differ in it may share a warm-up file */
   char letter;         /* of a short flag */
 } ktm_setting;
 

@@ -1,7 +1,7 @@
 /* Checkpoints and manifests. Each input gets the right checksum, or nothing would come past it. */
-#include "host/output/cards.h"
 #include "host/output/checkpoint.h"
 #include "host/output/shared_events.h"
+#include "host/settings/stored_cards.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -51,6 +51,8 @@ static ktm_status time_machinery(const series *self, ktm_sampling_settings machi
   KTM_TRY(ktm_settings_copy(self->given, &settings, error));
   settings->sampling.backend = machinery.backend;
   settings->sampling.isa = machinery.isa;
+  /* The file belongs to one precision. */
+  if (machinery.precision != settings->sampling.precision) settings->sampling.warm_up = "";
   settings->sampling.precision = machinery.precision;
   settings->sampling.threads = machinery.threads;
   const double start = ktm_seconds();

@@ -79,6 +79,17 @@ static ktm_status name_histograms(const ktm_comparison_plan *plan, int index, kt
   return ktm_histogram_path_check(name.data, ktm_planned_replace(plan), error);
 }
 
+/* Passes differ in their physics. The first has the user's file, and pass 2 has NAME.2. */
+static ktm_status name_warm_up(const char *path, int index, ktm_settings *pass, ktm_error *error) {
+  if (!*path || index == 0) return KTM_OK;
+  ktm_buffer name = {0};
+  ktm_buffer_printf(&name, "%s.%d", path, index + 1);
+  const ktm_status status =
+      name.failed ? ktm_out_of_memory(error) : ktm_settings_set(pass, "warm-up", name.data, error);
+  ktm_buffer_free(&name);
+  return status;
+}
+
 /* A y_ini or a max_partons of 0 leaves that setting alone. */
 static ktm_status plan_pass(ktm_comparison_plan *plan, int index, double y_ini, double max_partons,
                             ktm_error *error) {
@@ -88,6 +99,7 @@ static ktm_status plan_pass(ktm_comparison_plan *plan, int index, double y_ini, 
   draft->sampling.seed += (uint64_t)index;
   draft->weighting.scheme_stands_in &= index == 0;
   ktm_status status = name_schemes(plan, index % plan->group_count, draft, error);
+  if (status == KTM_OK) status = name_warm_up(draft->sampling.warm_up, index, draft, error);
   if (status == KTM_OK && y_ini > 0)
     status = ktm_settings_set(draft, "y-ini", ktm_number_to_text(y_ini).text, error);
   if (status == KTM_OK && max_partons > 0)

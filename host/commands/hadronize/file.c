@@ -3,7 +3,7 @@
 #include "host/commands/hadronize/loop.h"
 #include "host/event/provenance.h"
 #include "host/hadrons/particles.h"
-#include "host/output/cards.h"
+#include "host/settings/stored_cards.h"
 #include "host/settings/tunes.h"
 
 typedef struct {

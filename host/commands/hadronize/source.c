@@ -4,7 +4,7 @@
 #include "host/commands/hadronize/record_file.h"
 #include "host/event/collision.h"
 #include "host/io/event_reader.h"
-#include "host/output/cards.h"
+#include "host/settings/stored_cards.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -90,7 +90,7 @@ static const ktm_setting rows[] = {
      .max = 0.5, .placeholder = "RAD", OF_HADRONS,
      .help = "Full angle between the beams, in the x-z plane. It boosts each event along x."},
     {KTM_SETTING("record", CHOICE, hadrons.record), .initial = "full", .choices = "full|final",
-     OF_HADRONS,
+     OF_HADRONS, .shares_warm_up = true,
      .help = "What HepMC3 and HDF5 files hold: the whole history, or the beams and the stable "
              "particles."},
 };

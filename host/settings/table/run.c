@@ -1,9 +1,11 @@
 #include "host/settings/table.h"
 
+#include "host/base/names.h"
 #include "host/base/number.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #define FOR_WRITERS (KTM_FOR(RUN) | KTM_FOR(MERGE))
 #define FOR_HISTOGRAMS (FOR_WRITERS | KTM_FOR(COMPARE) | KTM_FOR(ANALYSE) | KTM_FOR(HADRONIZE))
@@ -11,10 +13,11 @@
 static const ktm_setting rows[] = {
     {KTM_SETTING("events", COUNT, run.events), .letter = 'n', .initial = "100k", .min = 1,
      .max = KTM_MAX_EVENTS, .rival = "luminosity", .commands = KTM_FOR_EVENTS,
-     .decides_events = true, .help = "Number of events: 1000000, 1e6 or 1M."},
+     .decides_events = true, .shares_warm_up = true,
+     .help = "Number of events: 1000000, 1e6 or 1M."},
     {KTM_SETTING("luminosity", REAL, run.luminosity), .min = 1e-12, .max = 1e12, .rival = "events",
      .placeholder = "INV_PB", .commands = KTM_FOR(RUN), .decides_events = true,
-     .help = "Integrated luminosity in 1/pb, in place of events."},
+     .shares_warm_up = true, .help = "Integrated luminosity in 1/pb, in place of events."},
     {KTM_SETTING("output", FILES, run.outputs), .letter = 'o', .initial = "events.lhe.gz",
      .initial_help = "events.lhe.gz; hadrons.hepmc.gz for hadrons",
      .commands = FOR_WRITERS | KTM_FOR(HADRONIZE),
@@ -27,7 +30,7 @@ static const ktm_setting rows[] = {
      .help = "YODA file of histograms, for every weight. analyse writes histograms.yoda unless "
              "told otherwise."},
     {KTM_SETTING("shard", TEXT, run.shard), .initial = "1/1", .placeholder = "I/N",
-     .commands = KTM_FOR(RUN), .decides_events = true,
+     .commands = KTM_FOR(RUN), .decides_events = true, .shares_warm_up = true,
      .help = "Make part I (from 1) of a run in N parts."},
     {KTM_SETTING("resume", SWITCH, run.resume), .commands = KTM_FOR(RUN),
      .help = "Go on from where this run stopped; start it if it has not begun."},
@@ -54,11 +57,22 @@ static ktm_status resolve_shard(ktm_settings *settings, ktm_error *error) {
   return run->shard ? KTM_OK : ktm_out_of_memory(error);
 }
 
+static bool is_an_output(const ktm_settings *settings, const char *path) {
+  for (int i = 0; i < settings->run.outputs.count; i++)
+    if (strcmp(path, settings->run.outputs.item[i]) == 0) return true;
+  return strcmp(path, settings->run.histograms) == 0 ||
+         strcmp(path, settings->weighting.report) == 0;
+}
+
 static ktm_status resolve(ktm_settings *settings, ktm_command command, ktm_error *error) {
   (void)command;
   if (settings->run.luminosity > 0 && settings->sampling.weighted)
     return ktm_fail(error, KTM_BAD_INPUT,
                     "luminosity: a weighted event stands for no fixed luminosity; give events");
+  const char **warm_up = &settings->sampling.warm_up;
+  if (ktm_same_name(*warm_up, "none")) *warm_up = "";
+  if (**warm_up && is_an_output(settings, *warm_up))
+    return ktm_fail(error, KTM_BAD_INPUT, "warm-up: %s is also an output", *warm_up);
   return resolve_shard(settings, error);
 }
 

@@ -26,7 +26,7 @@ static const ktm_setting rows[] = {
     {KTM_SETTING("seed", COUNT, sampling.seed), .initial = "1",
      .initial_help = "1; the file's for hadronize",
      .commands = KTM_FOR_SAMPLING | KTM_FOR(HADRONIZE), .decides_events = true,
-     .help = "Seed of the random numbers."},
+     .shares_warm_up = true, .help = "Seed of the random numbers."},
     {KTM_SETTING("weighted", SWITCH, sampling.weighted), .commands = KTM_FOR_EVENTS,
      .decides_events = true, .help = "Skip the unweighting."},
     {KTM_SETTING("enhance", NAMES, sampling.enhance), .placeholder = "RULE,...",
@@ -43,6 +43,10 @@ static const ktm_setting rows[] = {
      .initial_help = "1e-3, or what about a second of work gives", .min = 1e-6, .max = 1,
      .commands = KTM_FOR_EVENTS, .decides_events = true,
      .help = "Relative error to which the warm-up measures the cross section."},
+    {KTM_SETTING("warm-up", FILE, sampling.warm_up), .commands = KTM_FOR_EVENTS,
+     .help =
+         "Store the warm-up in this file, or reuse it from there: for shards, and for later runs "
+         "with the same physics. The events do not depend on it."},
     {KTM_SETTING("threads", INT, sampling.threads),
      .initial_help = "the cores that this process may use", .min = 1, .max = 4096,
      .commands = KTM_FOR_ALL, .help = "Most threads to use. The results do not depend on it."},

@@ -22,6 +22,7 @@ typedef struct {
   double fixed_alpha_s;       /* 0: the command's default */
   double rel_error;           /* of each row of xsec */
   double normalisation_error; /* 0: the default, within a budget of work */
+  const char *warm_up;        /* its file; empty: none */
   int threads;                /* 0 until resolved: the cores that this process may use */
   int processes;              /* 0, or it replaces `threads` */
   int other_local_ranks;      /* no setting: ktm_run counts those that share this machine */

@@ -1,6 +1,6 @@
 /* Comparing the cards that files carry. They have one setting a line. */
-#ifndef KTM_HOST_OUTPUT_CARDS_H
-#define KTM_HOST_OUTPUT_CARDS_H
+#ifndef KTM_HOST_SETTINGS_STORED_CARDS_H
+#define KTM_HOST_SETTINGS_STORED_CARDS_H
 
 #include "host/base/buffer.h"
 #include "ktmerge/settings.h"

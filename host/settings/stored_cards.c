@@ -1,4 +1,4 @@
-#include "host/output/cards.h"
+#include "host/settings/stored_cards.h"
 
 #include "host/base/error.h"
 #include "host/settings/settings.h"
