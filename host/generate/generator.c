@@ -13,6 +13,9 @@
 #include <stdlib.h>
 
 enum { SMALLEST_BATCH = 16, LARGEST_BATCH = 4096 };
+/* A batch of few events wastes lanes and draws much surplus, so it may take longer. */
+enum { FEW_EVENTS = 512 };
+static const double few_events_seconds = 0.5;
 static const double batch_seconds = 0.1, host_seconds_per_event = 2e-6, hadron_cut_seconds = 2e-5;
 static const double long_warm_up_seconds = 4;
 
@@ -33,7 +36,8 @@ double ktm_generator_seconds_per_event(const ktm_generator *generator) {
 void ktm_generator_size_batches(ktm_generator *generator) {
   const double seconds = ktm_generator_seconds_per_event(generator);
   size_t events = LARGEST_BATCH;
-  while (events > SMALLEST_BATCH && (double)events * seconds > batch_seconds)
+  while (events > SMALLEST_BATCH &&
+         (double)events * seconds > (events > FEW_EVENTS ? batch_seconds : few_events_seconds))
     events /= 2;
   generator->batch_events = events;
 }

@@ -11,7 +11,7 @@
 
 /* The items of a sub-batch's plan stream. */
 enum { ITEM_COUNTS, ITEM_ORDER };
-enum { SMALL_BATCH = 1024 };
+enum { SMALL_BATCH = 2048 };
 /* Bounds the memory of a sub-batch when cuts keep little. */
 static const double most_hard_events = 8192;
 
