@@ -124,6 +124,9 @@ ktm_amplitude_counts ktm_count_amplitude(const ktm_amplitude_plan *plan, int pai
   }
   for (uint32_t gap = counts.team / 2; gap >= KTM_WARP; gap /= 2)
     counts.barriers++;
-  if (counts.team == 1) counts.barriers = 0;
+  if (counts.team == 1) {
+    counts.chain = counts.steps;
+    counts.barriers = 0;
+  }
   return counts;
 }

@@ -50,8 +50,10 @@ KTM_KERNEL ktm_squares single_line_squares(const ktm_amplitude_plan *plan,
       all[0] += complex_norm(load_cell(vector, 2 * flow));
       all[1] += complex_norm(load_cell(vector, 2 * flow + 1));
     }
+    /* A processor overlaps this with the sums above. */
+    if (!KTM_TEAMS) add_colour_sum(plan, vector, exact);
   }
-  add_colour_sums(plan, team, vectors, exact);
+  if (KTM_TEAMS) add_colour_sums(plan, team, vectors, exact);
   const ktm_real once = lane_of(team.rank == 0);
   ktm_squares squares = {zero, zero, zero, once, once};
   KTM_UNROLL
@@ -144,8 +146,9 @@ KTM_KERNEL void add_pairing(const ktm_amplitude_plan *plan, ktm_real pattern,
        helicity += part.outer_step) {
     uint32_t word = KTM_PLAN_ARRAY(uint32_t, plan, helicity_word)[helicity];
     ktm_cells row = cells_from(totals, 2 * vector * row_map[helicity]);
-    for (size_t flow = part.first_inner; flow < (size_t)plan->flows; flow += part.inner_step) {
-      ktm_cells partial = cells_from(partials, helicity * sources * vector + 2 * flow);
+    ktm_cells partial = cells_from(partials, helicity * sources * vector + 2 * part.first_inner);
+    for (int flow = (int)part.first_inner; flow < plan->flows;
+         flow += (int)part.inner_step, partial = cells_from(partial, 2 * part.inner_step)) {
       ktm_coupled amplitude = couple_lines(plan, cells, partial, word, 0, plan->pairs);
       add_to_total(cells_from(row, 2 * (size_t)flow_map[flow]), vector, amplitude, allowed, sign);
       if (!roles[flow].leading) continue;
