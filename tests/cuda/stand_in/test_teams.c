@@ -138,12 +138,16 @@ ParameterizedTest(team_case *tried, teams, amplitudes_are_the_cpus) {
   cr_assert(counts.chain <= 50000 && counts.chain * counts.team >= counts.steps);
   if (tried->pairings == 1 || tried->pairings == trial.plan->pairings)
     cr_assert_eq((uint64_t)stand_in.barriers, POINTS * counts.barriers);
+  end_trial();
+}
 
-  const ktm_amplitude_result first = trial.result[POINTS - 1];
+Test(teams, the_order_of_the_threads_changes_no_bit) {
+  prepare_trial((channel){3, 21, -3, 3, 21, -3}, false);
   cr_assert(team_agrees_with_cpu());
-  cr_assert(first.squared == trial.result[POINTS - 1].squared &&
-                first.chain_share == trial.result[POINTS - 1].chain_share,
-            "the order of the threads changed a bit");
+  const ktm_amplitude_result first = trial.result[0];
+  for (int again = 0; again < 5; again++)
+    cr_assert(team_agrees_with_cpu() && first.squared == trial.result[0].squared &&
+              first.chain_share == trial.result[0].chain_share);
   end_trial();
 }
 

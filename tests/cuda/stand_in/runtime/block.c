@@ -28,7 +28,7 @@ void shuffle(unsigned *order, unsigned count) {
   static unsigned seed = 1;
   for (unsigned i = 0; i < count; i++) {
     const unsigned place = (unsigned)rand_r(&seed) % (i + 1);
-    order[i] = order[place];
+    order[i] = place < i ? order[place] : i;
     order[place] = i;
   }
 }
