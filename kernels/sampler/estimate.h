@@ -36,6 +36,16 @@ KTM_KERNEL ktm_real string_factors(int partons, const ktm_state *state) {
   return product;
 }
 
+/* The poles alone overrate neighbours that are far apart. */
+KTM_KERNEL ktm_real wide_angle_factors(int partons, const ktm_chain_sample *chain,
+                                       const ktm_state *state) {
+  ktm_real product = lane_of(1);
+  for (int i = 1; i < partons; i++)
+    product *= lane_select(state->id[i - 1] < 0, lane_of(1),
+                           KTM_C(1.05) - KTM_C(0.105) * chain->angle2[i]);
+  return product;
+}
+
 KTM_KERNEL ktm_real chain_numerator(const ktm_channel *channel, const ktm_chain_sample *chain,
                                     const ktm_state *state) {
   const int last = channel->partons - 1;
@@ -55,6 +65,7 @@ KTM_KERNEL ktm_real chain_numerator(const ktm_channel *channel, const ktm_chain_
         state->id[i - 1] < 0, (1 - KTM_C(1.6) * sharing) * KTM_C(KTM_TR / KTM_CA),
         lane_select(is_gluon_id(state->id[i - 1]) & is_gluon_id(state->id[i]), gluons, lane_of(1)));
   }
+  if (channel->partons > 4) numerator *= wide_angle_factors(channel->partons, chain, state);
   return channel->pairs > 1 ? numerator * string_factors(channel->partons, state) : numerator;
 }
 
