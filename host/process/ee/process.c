@@ -51,6 +51,10 @@ static ktm_status parameters_alloc(const ktm_process_settings *settings,
   return KTM_OK;
 }
 
+static double candidate_seconds(int partons, bool isr) {
+  return (partons > 2 ? 33e-9 * partons : 24e-9) + (isr ? 60e-9 : 0);
+}
+
 /* Massless partons that fit still fit when a gluon is taken away, or a pair becomes gluons. So a
  * channel needs the latest before it that has one pair. */
 static int list_channels(const ktm_settings *settings,
@@ -68,7 +72,7 @@ static int list_channels(const ktm_settings *settings,
                              .amplitude = {partons, pairs, massive},
                              .adapts_initial_state = isr,
                              .empty_without = massive ? -1 : with_one_pair,
-                             .candidate_seconds = 6e-9 * partons * partons + (isr ? 60e-9 : 0)};
+                             .candidate_seconds = candidate_seconds(partons, isr)};
       if (pairs == 1) with_one_pair = count;
     }
   return count;
