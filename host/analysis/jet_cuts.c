@@ -4,7 +4,11 @@
 #include "host/analysis/scratch.h"
 #include "host/analysis/selection.h"
 #include "host/base/error.h"
+#include "host/base/isa.h"
 #include "ktmerge/observables.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <sys/param.h>
 
 static bool cuts_single_jets(const ktm_analysis_settings *cuts) {
   return cuts->jet_min_energy > 0 || cuts->jet_max_cos_theta < 1;
@@ -19,14 +23,17 @@ bool ktm_cuts_on_hadrons(const ktm_settings *settings) {
          ktm_jet_cuts_active(&settings->analysis);
 }
 
+int ktm_least_jets(const ktm_analysis_settings *cuts) {
+  if (cuts->min_jets > 0 || !cuts_single_jets(cuts)) return cuts->min_jets;
+  return cuts->max_jets == 1 ? 1 : 2;
+}
+
 static bool jets_pass(const ktm_analysis_settings *cuts, const ktm_momentum *jets, size_t count) {
   int good = 0;
   for (size_t i = 0; i < count; i++)
     good += jets[i].e >= cuts->jet_min_energy &&
             fabs(jets[i].pz) <= cuts->jet_max_cos_theta * sqrt(norm2(ktm_spatial(jets[i])));
-  int least = cuts->min_jets;
-  if (least == 0 && cuts_single_jets(cuts)) least = cuts->max_jets == 1 ? 1 : 2;
-  return good >= least && (cuts->max_jets == 0 || good <= cuts->max_jets);
+  return good >= ktm_least_jets(cuts) && (cuts->max_jets == 0 || good <= cuts->max_jets);
 }
 
 ktm_status ktm_passes_jet_cuts(const ktm_analysis_settings *cuts, const ktm_event *event,
@@ -40,4 +47,22 @@ ktm_status ktm_passes_jet_cuts(const ktm_analysis_settings *cuts, const ktm_even
   *passes = status == KTM_OK && jets_pass(cuts, momenta, count);
   ktm_scratch_free(momenta, stack);
   return status;
+}
+
+void ktm_jet_margins(const ktm_analysis_settings *cuts, ktm_isa isa, const ktm_parton_list *states,
+                     size_t count, float *margins) {
+  static const ktm_margin_finder *const finders[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_margin_finder);
+  /* Jets that do not count may be there in any number. */
+  const ktm_jet_bounds bounds = {ktm_least_jets(cuts), cuts_single_jets(cuts) ? 0 : cuts->max_jets,
+                                 (float)sqrt(cuts->jet_y_cut)};
+  finders[ktm_isa_resolve(isa)]->find(bounds, states, count, margins);
+}
+
+double ktm_angle_margin(const ktm_analysis_settings *cuts, ktm_parton_list hard) {
+  KTM_ASSERT(hard.count >= 1 && hard.count <= KTM_MAX_PARTONS);
+  double cosines[KTM_MAX_PARTONS];
+  for (int i = 0; i < hard.count; i++)
+    cosines[i] = fabs(ktm_direction(ktm_spatial(hard.partons[i].momentum)).z);
+  const int rank = MAX(MIN(ktm_least_jets(cuts), hard.count), 1) - 1;
+  return cuts->jet_max_cos_theta - gsl_stats_select(cosines, 1, (size_t)hard.count, (size_t)rank);
 }

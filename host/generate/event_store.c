@@ -42,21 +42,6 @@ double *ktm_store_add(ktm_event_store *store, const ktm_process *process,
   return weights;
 }
 
-const ktm_event *ktm_store_newest(const ktm_event_store *store) {
-  return (const ktm_event *)store->events.data + store->count - 1;
-}
-
-void ktm_store_drop_newest(ktm_event_store *store) {
-  const ktm_event *event = ktm_store_newest(store);
-  store->count--;
-  store->hadron_items.size -= sizeof(uint32_t);
-  store->events.size -= sizeof *event;
-  store->particles.size -=
-      (size_t)(event->hard_count + event->particle_count) * sizeof(ktm_particle);
-  store->nodes.size -= (size_t)(event->hard_count - 2) * sizeof(ktm_node);
-  store->weights.size -= (size_t)event->weight_count * sizeof(double);
-}
-
 const ktm_event *ktm_store_seal(ktm_event_store *store, uint64_t first_number, double alpha_s) {
   /* The arrays may have moved since an event was added. */
   ktm_event *events = (ktm_event *)store->events.data;

@@ -17,10 +17,6 @@ double *ktm_store_add(ktm_event_store *store, const ktm_process *process,
                       const ktm_hard_event *hard, const ktm_showered *showered, int weight_count,
                       uint32_t hadron_item);
 
-/* Valid until the store changes. */
-const ktm_event *ktm_store_newest(const ktm_event_store *store);
-void ktm_store_drop_newest(ktm_event_store *store);
-
 /* Numbers the events, and returns them. They are valid until the store changes. */
 const ktm_event *ktm_store_seal(ktm_event_store *store, uint64_t first_number, double alpha_s);
 

@@ -5,6 +5,7 @@
 #include "host/base/error.h"
 #include "host/generate/backend_choice.h"
 #include "host/generate/setting_checks.h"
+#include "host/generate/steering.h"
 #include "host/generate/stored_warm_up.h"
 #include "host/generate/trial_events.h"
 #include "host/qcd/coupling.h"
@@ -26,11 +27,9 @@ static double to_seven_digits(double x) {
   return exponent >= 0 ? round(x * scale) / scale : round(x / scale) * scale;
 }
 
-/* Other hadrons do not count: they would change the size of the batches, and so the partons. */
 double ktm_generator_seconds_per_event(const ktm_generator *generator) {
-  const double on_host =
-      ktm_cuts_on_hadrons(generator->settings) ? hadron_cut_seconds : host_seconds_per_event;
-  return (ktm_seconds_per_event(&generator->unweighting) + on_host) / generator->selected_share;
+  return (ktm_seconds_per_event(&generator->unweighting) + generator->learnt.host_seconds) /
+         generator->selected_share;
 }
 
 void ktm_generator_size_batches(ktm_generator *generator) {
@@ -101,6 +100,9 @@ static ktm_status build(ktm_generator *generator, int most_partons, ktm_error *e
 
 static ktm_status train(ktm_generator *generator, ktm_error *error) {
   const ktm_settings sampled = sampled_settings(generator);
+  /* Other hadrons do not count: they would change the size of the batches, and so the partons. */
+  generator->learnt.host_seconds =
+      ktm_cuts_on_hadrons(&sampled) ? hadron_cut_seconds : host_seconds_per_event;
   return ktm_train_model(&sampled, generator->backend, generator->model, &generator->monitor,
                          &generator->learnt.channels, error);
 }
@@ -124,7 +126,9 @@ ktm_status ktm_generator_warm_up(ktm_generator *generator, int most_partons, ktm
 /* The part of the warm-up that does not depend on the seed. It sets `learnt` and the model's
  * channels. */
 static ktm_status learn(ktm_generator *generator, ktm_error *error) {
-  return train(generator, error);
+  KTM_TRY(train(generator, error));
+  return ktm_jet_cuts_active(&generator->settings->analysis) ? ktm_learn_steering(generator, error)
+                                                             : KTM_OK;
 }
 
 /* The other part. It sets the unweighting, the selected share and the size of the batches, and

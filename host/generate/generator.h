@@ -8,11 +8,15 @@
 #include "host/hadrons/collision_point.h"
 #include "host/process/process.h"
 #include "host/shower/shower.h"
+#include "host/warmup/gate.h"
 #include "host/warmup/warm_up.h"
 
 /* What the warm-up learns whatever the seed, besides the model's channels. */
 typedef struct {
   ktm_trained_channels channels;
+  /* On the margins of host/analysis/jet_cuts.h: after the shower, and before it by multiplicity. */
+  ktm_gate jet_gate, angle_gate[KTM_MAX_PARTONS + 1];
+  double host_seconds; /* for one hard event, roughly */
 } ktm_learnt;
 
 struct ktm_generator {

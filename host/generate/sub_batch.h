@@ -1,33 +1,12 @@
 /* A sub-batch: a job for each channel, and the finished events that come of them.
  *
  * Each job has a Poisson number of candidates, and the accepted ones are shuffled. So the events
- * are independent draws from the merged cross section, and a batch may stop at any one of them. */
+ * are independent draws from the merged cross section, and a batch may stop at any one of them.
+ * Steering by cuts adds the few events that share their hard partons. */
 #ifndef KTM_HOST_GENERATE_SUB_BATCH_H
 #define KTM_HOST_GENERATE_SUB_BATCH_H
 
-#include "host/generate/event_store.h"
-#include "host/generate/generator.h"
-
-typedef struct {
-  uint64_t batch;
-  unsigned index;
-  unsigned series; /* of random numbers: host/event/provenance.h */
-} ktm_sub_batch;
-
-/* What one thread needs to finish sub-batches. Zero-initialise it. */
-typedef struct {
-  ktm_shower_workspace *shower;
-  ktm_buffer order;
-  ktm_event_store store;
-  ktm_tally tally;
-  /* For cuts on hadrons: the events of one call of the shower. */
-  struct {
-    ktm_event_store partons;
-    ktm_hadron_group group;
-    ktm_event_views hadrons;
-  } uncut;
-  uint64_t selected[KTM_MAX_CHANNELS]; /* events of each channel that have passed, ever */
-} ktm_sub_batch_workspace;
+#include "host/generate/finished_events.h"
 
 void ktm_sub_batch_workspace_free(ktm_sub_batch_workspace *workspace);
 
@@ -43,10 +22,6 @@ void ktm_plan_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
 ktm_status ktm_finish_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
                                 const ktm_job *jobs, const ktm_job_result *results, size_t wanted,
                                 ktm_sub_batch_workspace *workspace, ktm_error *error);
-
-/* Numbers the store's events, as those of the sub-batch's batch. It sets no candidates. */
-ktm_batch ktm_seal_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,
-                         ktm_event_store *store);
 
 /* All three steps on an idle queue. */
 ktm_status ktm_run_sub_batch(const ktm_generator *generator, ktm_sub_batch sub_batch,

@@ -5,10 +5,10 @@
 
 /* Runs never reach the batch indices that the trials count down from. */
 static const uint64_t last_batch = ((uint64_t)1 << KTM_BATCH_BITS) - 1;
-/* Without a wanted error the trials stop at this one, or after this many batches if they have a
- * rough result. With nothing kept they give up after as many. */
+/* Without a wanted error the trials stop at this one, or after this much counted work if they have
+ * a rough result. With nothing kept they give up after some more. */
 static const double default_error = 3e-3, rough_error = 0.1;
-enum { DEFAULT_BATCHES = 256 };
+static const double default_seconds = 1.2, search_seconds = 4;
 
 /* Channel by channel, as the cross section is, so that the Poisson numbers of candidates add no
  * noise. */
@@ -18,17 +18,18 @@ static void evaluate(const ktm_generator *generator, const ktm_sub_batch_workspa
   double candidates = 0, candidates_per_event = 0;
   for (int c = 0; c < generator->model->channel_count; c++) {
     const double rate = generator->unweighting.channel[c].candidates_per_event;
-    const double kept = (double)workspace->selected[c];
-    const ktm_channel_tally counts = {
-        .candidates = workspace->tally.channel[c].candidates, .weight = kept, .weight2 = kept};
+    ktm_channel_tally counts = workspace->selected[c];
+    counts.candidates = workspace->tally.channel[c].candidates;
     const ktm_cross_section chance = ktm_channel_cross_section(&counts);
-    trials->kept += kept;
+    trials->kept += counts.weight;
     trials->share += rate * chance.pb;
     trials->share_error = hypot(trials->share_error, rate * chance.error_pb);
     candidates += (double)counts.candidates;
     candidates_per_event += rate;
   }
   trials->made = candidates / candidates_per_event;
+  trials->seconds =
+      trials->made * ktm_generator_seconds_per_event(generator) * generator->selected_share;
   trials->cross_section = ktm_normalisation_of(&trials->tally);
 }
 
@@ -55,8 +56,8 @@ ktm_status ktm_make_trials(const ktm_generator *generator,
 
 static bool reach_wanted_error(const ktm_trials *trials, const void *context) {
   const double wanted = *(const double *)context;
-  const bool is_late = trials->batches > DEFAULT_BATCHES;
-  if (trials->kept == 0) return is_late;
+  const bool is_late = trials->seconds > default_seconds;
+  if (trials->kept == 0) return trials->seconds > search_seconds;
   const double enough = wanted > 0 ? wanted : (is_late ? rough_error : default_error);
   return trials->kept >= 100 && trials->share_error <= enough * trials->share &&
          trials->cross_section.error_pb <= enough * trials->cross_section.pb;

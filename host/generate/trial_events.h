@@ -8,6 +8,7 @@
 typedef struct {
   uint64_t batches;
   double made, kept;               /* events */
+  double seconds;                  /* by the rough costs */
   ktm_tally tally;                 /* of those that are kept */
   ktm_cross_section cross_section; /* the same */
   double share, share_error;       /* of the unweighting's events that are kept */

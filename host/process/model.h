@@ -37,6 +37,11 @@ static inline int ktm_model_emissions(const ktm_model *model, int channel) {
   return model->channel[channel].partons - model->process->born_partons;
 }
 
+/* By cuts on jets. All channels are, or none. */
+static inline bool ktm_model_is_steered(const ktm_model *model) {
+  return model->channel[0].steering.steers;
+}
+
 /* The most that any of its amplitude plans needs; at least 1. */
 size_t ktm_model_scratch_reals(const ktm_model *model);
 

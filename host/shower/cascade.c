@@ -48,7 +48,7 @@ static void add_vertex(ktm_cascade *cascade, uint32_t kept, uint32_t emitted, fl
 
 static uint32_t enter_segment(const ktm_shower *shower, ktm_cascade *cascade, uint32_t event,
                               int index, float energy) {
-  const ktm_history *history = &cascade->event[event].history;
+  const ktm_history *history = cascade->event[event].history;
   const ktm_segment *segment = &history->segment[index];
   uint32_t line = cascade->event[event].first_line + (uint32_t)segment->parton;
   ktm_line *l = &cascade->lines[line];
@@ -64,7 +64,7 @@ static uint32_t enter_segment(const ktm_shower *shower, ktm_cascade *cascade, ui
 
 void ktm_cascade_seed(const ktm_shower *shower, ktm_cascade *cascade, uint32_t event) {
   ktm_cascade_event *e = &cascade->event[event];
-  const ktm_history *history = &e->history;
+  const ktm_history *history = e->history;
   KTM_ASSERT(cascade->line_count + (size_t)history->partons <= cascade->capacity);
   e->first_line = (uint32_t)cascade->line_count;
   e->line_count = (uint32_t)history->partons;
@@ -89,7 +89,7 @@ void ktm_cascade_pass_node(const ktm_shower *shower, ktm_cascade *cascade, uint3
   const ktm_line l = cascade->lines[line];
   KTM_ASSERT(l.segment > 0);
   const ktm_cascade_event *event = &cascade->event[l.event];
-  const ktm_segment *segments = event->history.segment, *node = &segments[l.segment];
+  const ktm_segment *segments = event->history->segment, *node = &segments[l.segment];
   const ktm_segment *kept = &segments[node->daughter[KTM_KEPT]];
   const ktm_segment *removed = &segments[node->daughter[KTM_REMOVED]];
   int softer = removed->energy < kept->energy ? KTM_REMOVED : KTM_KEPT;
@@ -110,7 +110,7 @@ static ktm_colours colour_gluon(ktm_cascade *cascade, ktm_line *parent, unsigned
   if (parent->segment) {
     /* An internal gluon may be carried by one of the quarks that it ends in. */
     if (!parent->flavour) side = (int)coin;
-    int emitter = ktm_coherent_emitter(&event->history, event->hard_colours, parent->segment,
+    int emitter = ktm_coherent_emitter(event->history, event->hard_colours, parent->segment,
                                        parent->angle2, side);
     parent = &cascade->lines[event->first_line + (uint32_t)emitter];
   }
@@ -133,7 +133,7 @@ void ktm_cascade_branch(const ktm_shower *shower, ktm_cascade *cascade, uint32_t
   KTM_ASSERT(emission->kept_energy > 0 && emission->emitted_energy > 0);
   ktm_line *parent = &cascade->lines[line], *child = &cascade->lines[cascade->line_count];
   ktm_cascade_event *event = &cascade->event[parent->event];
-  if (emission->above_veto && !is_absorbed(&event->history, parent, emission)) return;
+  if (emission->above_veto && !is_absorbed(event->history, parent, emission)) return;
   *child = (ktm_line){.energy = emission->emitted_energy,
                       .angle2 = emission->emitted_start,
                       .veto = parent->veto,

@@ -29,7 +29,7 @@ typedef struct {
 } ktm_vertex;
 
 typedef struct {
-  ktm_history history;
+  const ktm_history *history;
   ktm_colours hard_colours[KTM_MAX_PARTONS];
   uint32_t first_line, line_count;
   int32_t last_tag;

@@ -106,7 +106,7 @@ void ktm_reconstruct(const ktm_shower *shower, ktm_cascade *cascade, ktm_showere
   make_particles(shower, cascade, first_particle);
   add_up_jets(cascade);
   for (size_t i = 0; i < cascade->event_count; i++) {
-    const ktm_history *history = &cascade->event[i].history;
+    const ktm_history *history = cascade->event[i].history;
     ktm_vec3 axis = ktm_widen(history->segment[history->root[0]].direction);
     for (int side = 0; side < 2; side++) {
       uint32_t root = first_particle[i] + (uint32_t)history->segment[history->root[side]].parton;

@@ -13,6 +13,7 @@ KTM_DECLARE_FOR_EACH_ISA(const ktm_evolver, ktm_evolver);
 
 struct ktm_shower_workspace {
   ktm_cascade cascade;
+  ktm_history history[KTM_SHOWER_GROUP];
   ktm_particle hard[KTM_SHOWER_GROUP][KTM_MAX_PARTONS];
 };
 
@@ -137,11 +138,18 @@ ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *wor
   cascade->line_count = cascade->vertex_count = cascade->active_count = 0;
   if (!ktm_cascade_reserve(cascade, count * KTM_MAX_PARTONS)) return ktm_out_of_memory(error);
   for (uint32_t i = 0; i < count; i++) {
-    colour_hard_partons(shower, events[i], cascade, i, workspace->hard[i]);
-    out[i] = (ktm_showered){workspace->hard[i], workspace->hard[i], events[i]->partons};
-    if (shower->off) continue;
-    cascade->event[i].energy = events[i]->energy;
-    ktm_history_of(events[i], &shower->rules, shower->merging_scale, &cascade->event[i].history);
+    const bool repeats = i > 0 && events[i] == events[i - 1];
+    if (repeats && !shower->off && shower->rules.colour != KTM_COLOUR_TREE) {
+      cascade->event[i] = cascade->event[i - 1];
+      out[i] = out[i - 1];
+    } else {
+      colour_hard_partons(shower, events[i], cascade, i, workspace->hard[i]);
+      out[i] = (ktm_showered){workspace->hard[i], workspace->hard[i], events[i]->partons};
+      if (shower->off) continue;
+      cascade->event[i].energy = events[i]->energy;
+      cascade->event[i].history = &workspace->history[i];
+      ktm_history_of(events[i], &shower->rules, shower->merging_scale, &workspace->history[i]);
+    }
     ktm_cascade_seed(shower, cascade, i);
   }
   if (shower->off) return KTM_OK;

@@ -31,6 +31,7 @@ ktm_status ktm_shower_workspace_alloc(const ktm_shower *shower, ktm_shower_works
 void ktm_shower_workspace_free(ktm_shower_workspace *workspace);
 
 /* Event k draws from item first_item + k of the stream, and does not depend on the other events.
+ * An event may stand several times; in a row that is quicker.
  * weight_ratios[k * rules->weight_count + i] is multiplied by the shower's ratio for weight i; it
  * may be NULL. The call fails only for lack of memory. */
 ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *workspace,

@@ -6,6 +6,7 @@ static const double tail_points = 3, wanted_points = 400, fewest_points = 32;
 /* A survey draws up to so many times the candidates, since an event takes about so many survivors.
  */
 static const double survey_depth = 20, survivors_per_event = 8;
+static const double rough_points = 10000;
 /* A channel that stands alone is measured to this multiple of the wanted error, in this time. */
 static const double channel_error_ratio = 20, channel_seconds = 0.05;
 
@@ -105,6 +106,13 @@ uint64_t ktm_candidates_to_integrate(const ktm_candidate_budget *budget, int c) 
   candidates = fmax(candidates, candidates_for_tail(budget, c));
   if (budget->stands_alone) candidates = fmax(candidates, candidates_for_itself(budget, c));
   return rounded_up(candidates);
+}
+
+uint64_t ktm_rough_candidates(const ktm_candidate_budget *budget, int c) {
+  const double seconds =
+      fmax(0.2 * seconds_for_tail(budget, c), fewest_points * ktm_survivor_cost(budget->model, c));
+  return rounded_up(
+      fmin(rough_points / budget->profile[c].survival, seconds / integration_cost(budget, c)));
 }
 
 uint64_t ktm_candidates_to_survey(const ktm_candidate_budget *budget, int c) {

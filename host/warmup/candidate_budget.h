@@ -21,6 +21,9 @@ uint64_t ktm_candidates_to_survey(const ktm_candidate_budget *budget, int channe
 /* The share that a fit to its survey should aim at, to stay within the one below. */
 double ktm_surveyed_overweight(const ktm_candidate_budget *budget, int channel);
 
+/* Where neither the tail nor a sharp sum is needed, as when heavy events are split. */
+uint64_t ktm_rough_candidates(const ktm_candidate_budget *budget, int channel);
+
 /* The share of its cross section that may lie above the channel's maximum. */
 double ktm_allowed_overweight(const ktm_candidate_budget *budget, int channel);
 

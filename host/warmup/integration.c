@@ -6,6 +6,8 @@
 #include "host/warmup/tail_survey.h"
 
 enum { MOST_THREADS = 8 };
+/* A steered run needs the rest of its allowance for the roulette. */
+static const double overweight_after_splitting = 3e-5;
 
 /* One channel. Its first points are kept, and choose the thresholds. All of them then count the
  * events that those thresholds give: that rate is the unit of the event weights. */
@@ -14,6 +16,7 @@ typedef struct {
   const ktm_candidate_budget *budget;
   int channel;
   uint64_t candidates;
+  double mean_excess;
   ktm_channel_integral *integral;
   ktm_buffer points, surveyed; /* ktm_sample_point */
   uint64_t surveyed_candidates;
@@ -49,14 +52,16 @@ static ktm_weighted_sample surveyed_sample(channel_sums *sums, ktm_weighted_samp
 static ktm_status choose_thresholds(channel_sums *sums, ktm_error *error) {
   const ktm_model *model = sums->request->model;
   const int c = sums->channel;
-  ktm_weighted_sample sample = {.points = (const ktm_sample_point *)sums->points.data,
-                                .count = sums->points.size / sizeof(ktm_sample_point),
-                                .drawn = sums->drawn,
-                                .overweight_share = ktm_allowed_overweight(sums->budget, c),
-                                .screen_cost = (double)sums->integral->tally.candidates *
-                                               ktm_candidate_cost(model, c),
-                                .refinement_cost = ktm_refinement_cost(model, c),
-                                .amplitude_cost = ktm_survivor_cost(model, c)};
+  ktm_weighted_sample sample = {
+      .points = (const ktm_sample_point *)sums->points.data,
+      .count = sums->points.size / sizeof(ktm_sample_point),
+      .drawn = sums->drawn,
+      .overweight_share = sums->mean_excess > 0 ? overweight_after_splitting
+                                                : ktm_allowed_overweight(sums->budget, c),
+      .mean_excess = sums->mean_excess,
+      .screen_cost = (double)sums->integral->tally.candidates * ktm_candidate_cost(model, c),
+      .refinement_cost = ktm_refinement_cost(model, c),
+      .amplitude_cost = ktm_survivor_cost(model, c)};
   sums->has_thresholds = true;
   if (sample.count == 0) {
     /* Too rare to be seen here. The run still gives the channel its candidates. */
@@ -102,8 +107,6 @@ static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_r
       ktm_buffer_append(&sums->points, &point, sizeof point);
     event.weight /= (double)sums->candidates;
     if (sums->request->observer) ktm_weighting_observe(sums->request->observer, &event, 1);
-    if (sums->request->read_event)
-      KTM_TRY(sums->request->read_event(sums->request->context, sums->channel, &event, error));
   }
   if (sums->points.failed) return ktm_out_of_memory(error);
   const bool is_full = sums->points.size >= most_points(sums) * sizeof(ktm_sample_point);
@@ -114,12 +117,14 @@ static ktm_status integrate_channel(ktm_channel_sampler *sampler, channel_sums *
                                     ktm_error *error) {
   const ktm_sampling_settings *settings = sums->request->settings;
   const ktm_channel_profile *profile = &sums->budget->profile[sums->channel];
-  if (!settings->weighted)
+  const bool is_rough = sums->request->is_rough || sums->mean_excess > 0;
+  if (!settings->weighted && !is_rough)
     sums->surveyed_candidates = ktm_candidates_to_survey(sums->budget, sums->channel);
   if (sums->surveyed_candidates)
     KTM_TRY(ktm_survey_tail(sampler, sums->request->model, sums->channel, profile,
                             sums->surveyed_candidates, &sums->surveyed, error));
-  sums->candidates = ktm_candidates_to_integrate(sums->budget, sums->channel);
+  sums->candidates =
+      (is_rough ? ktm_rough_candidates : ktm_candidates_to_integrate)(sums->budget, sums->channel);
   const ktm_sampling_request request = {
       .channel = sums->channel,
       .candidates = sums->candidates,
@@ -175,8 +180,11 @@ ktm_status ktm_integrate_trained(const ktm_integration_request *request,
     integrals[c] = (ktm_channel_integral){.tally.partons = (uint64_t)model->channel[c].partons,
                                           .enhancement = budget.importance[c]};
     if (budget.profile[c].mean == 0) continue;
-    channel_sums sums = {
-        .request = request, .budget = &budget, .channel = c, .integral = &integrals[c]};
+    channel_sums sums = {.request = request,
+                         .budget = &budget,
+                         .channel = c,
+                         .mean_excess = trained->mean_excess[c],
+                         .integral = &integrals[c]};
     const ktm_status status = integrate_channel(sampler, &sums, error);
     ktm_buffer_free(&sums.points);
     ktm_buffer_free(&sums.surveyed);

@@ -16,25 +16,21 @@ typedef struct {
   double survivors, amplitudes, events, events_error;
 } ktm_channel_integral;
 
-/* The weights of a channel's events add up to its cross section, without any enhancement. */
-typedef ktm_status ktm_hard_event_reader(void *context, int channel, const ktm_hard_event *event,
-                                         ktm_error *error);
-
 typedef struct {
   const ktm_sampling_settings *settings;
   ktm_backend *backend;
   ktm_model *model;
   ktm_weighting *observer; /* is shown the events; may be NULL */
   bool stands_alone;       /* as in ktm_warm_up_errors */
+  bool is_rough;           /* a per cent will do, and no events will be made */
   const ktm_monitor *monitor;
-  ktm_hard_event_reader *read_event; /* may be NULL */
-  void *context;                     /* for it */
 } ktm_integration_request;
 
 /* What integration needs to know of training. */
 typedef struct {
   ktm_channel_profile profile[KTM_MAX_CHANNELS];
-  double importance[KTM_MAX_CHANNELS]; /* as for ktm_train */
+  double importance[KTM_MAX_CHANNELS];  /* as for ktm_train */
+  double mean_excess[KTM_MAX_CHANNELS]; /* as in ktm_weighted_sample */
 } ktm_trained_channels;
 
 /* For the two calls below. A second integration with one sampler draws new candidates. */

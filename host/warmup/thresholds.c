@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LADDER_STEPS = 14, FEWEST_IN_TAIL = 24, MOST_IN_TAIL = 128 };
+enum { LADDER_STEPS = 14, FEWEST_IN_TAIL = 24, MOST_IN_TAIL = 128, NEWTON_STEPS = 8 };
 static const double ladder_ratio = 1.3;
 /* The part of the allowed overweights that the refinement may cause. Its weights have a sharp edge.
  */
@@ -45,6 +45,33 @@ static double tail_quantile(const ktm_weighted_sample *sample, const double *wei
   /* The margin keeps a constant weight below its own maximum, even after a single-precision screen.
    */
   return maximum * (1 + 1e-4);
+}
+
+/* The excess is convex in 1 / maximum, so Newton's steps rise to the root from any lower start. */
+static double maximum_for_excess(const ktm_weighted_sample *sample, const double *weights,
+                                 double mean_excess) {
+  double maximum = 0;
+  for (int step = 0; step < NEWTON_STEPS; step++) {
+    double total = 0, above = 0, moment = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+      const double part = enhanced_part(&sample->points[i]);
+      total += part;
+      above += weights[i] > maximum ? part : 0;
+      moment += weights[i] > maximum ? part * weights[i] : 0;
+    }
+    maximum = moment / (above + mean_excess * total);
+  }
+  return maximum;
+}
+
+/* With this part of the sample's allowance. */
+static double maximum_of(const ktm_weighted_sample *sample, const double *weights, double part) {
+  const double quantile = tail_quantile(sample, weights, part * sample->overweight_share);
+  if (sample->mean_excess == 0) return quantile;
+  const double maximum = maximum_for_excess(sample, weights, part * sample->mean_excess);
+  /* A small sample has not seen the tail. */
+  const double caution = 1 + 4 / sqrt((double)sample->count);
+  return fmin(fmax(caution * maximum, quantile / KTM_HEAVIEST_SPLIT), quantile);
 }
 
 /* At leading colour. */
@@ -90,9 +117,8 @@ static ktm_thresholds thresholds_for(const ktm_weighted_sample *sample, double s
   const ktm_sample_point *points = sample->points;
   for (size_t i = 0; i < sample->count; i++)
     weights[i] = untied(screened_weight(&points[i], screen) * points[i].ratio, i);
-  const double share =
-      sample->overweight_share * (largest_ratio > 0 ? 1 - refinement_allowance : 1);
-  const ktm_thresholds plain = {.screen = screen, .accept = tail_quantile(sample, weights, share)};
+  const double part = largest_ratio > 0 ? 1 - refinement_allowance : 1;
+  const ktm_thresholds plain = {.screen = screen, .accept = maximum_of(sample, weights, part)};
   *cost = cost_of(sample, plain);
   if (largest_ratio == 0) return plain;
   const ktm_thresholds refined = {screen, plain.accept / largest_ratio, plain.accept};
@@ -113,8 +139,7 @@ ktm_status ktm_largest_ratio(const ktm_weighted_sample *sample, double *ratio, k
   }
   /* A handful of points may all be alike. With several quark lines ratios reach twice their mean.
    */
-  *ratio = fmax(tail_quantile(sample, ratios, refinement_allowance * sample->overweight_share),
-                mean * (1 + 16 / (count + 8)));
+  *ratio = fmax(maximum_of(sample, ratios, refinement_allowance), mean * (1 + 16 / (count + 8)));
   free(ratios);
   return KTM_OK;
 }

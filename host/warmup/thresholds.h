@@ -18,12 +18,18 @@ typedef struct {
   double screen, refine, accept;
 } ktm_thresholds;
 
+/* A steered run showers an event above the maximum more often, but only up to this weight. */
+enum { KTM_HEAVIEST_SPLIT = 8 };
+
 typedef struct {
   const ktm_sample_point *points;
   size_t count;            /* at least 1 */
   double largest_ratio;    /* from ktm_largest_ratio; 0 if the channel has no refinement */
   ktm_thresholds drawn;    /* with which they were drawn, but for `accept` */
   double overweight_share; /* of the cross section, that may lie above the maximum */
+  /* If not 0, such events are split. This then bounds the mean of their weight over the maximum,
+   * less 1, and the share above bounds what stays overweight. */
+  double mean_excess;
   /* Of screening all of their candidates, of one refinement, and of one exact amplitude. */
   double screen_cost, refinement_cost, amplitude_cost;
 } ktm_weighted_sample;

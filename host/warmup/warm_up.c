@@ -37,19 +37,21 @@ static ktm_status integrate_plain_model(const ktm_settings *settings,
   return status;
 }
 
-/* A scale enhancement starves the soft states that hold most of the cross section, so that is
- * measured on a model without it. Steering does the same, which matters only to a scheme's factors.
- */
+/* A scale enhancement or steering starves the soft states that hold most of the cross section, so
+ * that is measured on a plain model. */
 static ktm_status integrate_all_states(const ktm_settings *settings,
                                        ktm_integration_request request,
                                        const ktm_trained_channels *trained,
                                        ktm_channel_integral *integrals, ktm_error *error) {
-  const bool starves_factors =
-      request.model->channel[0].steering.steers && ktm_weighting_needs_warm_up(request.observer);
-  if (!request.model->parameters->scale_enhanced && !starves_factors)
+  const bool is_steered = ktm_model_is_steered(request.model);
+  if (!request.model->parameters->scale_enhanced && !is_steered)
     return integrate(&request, trained, integrals, error);
   ktm_channel_integral plain[KTM_MAX_CHANNELS];
-  KTM_TRY(integrate_plain_model(settings, request, plain, error));
+  ktm_integration_request plain_request = request;
+  /* Trial events normalise a steered run. Then only a scheme's factors need more than the checks
+   * do. */
+  plain_request.is_rough = is_steered && !ktm_weighting_needs_warm_up(request.observer);
+  KTM_TRY(integrate_plain_model(settings, plain_request, plain, error));
   request.observer = NULL;
   request.stands_alone = false;
   KTM_TRY(integrate(&request, trained, integrals, error));

@@ -84,7 +84,7 @@ static ktm_status shower_step(fixture *self, ktm_stage stage, double *items, ktm
       ktm_showered showered[KTM_SHOWER_GROUP];
       for (uint32_t i = 0; i < count; i++)
         hard[i] = &result->events[first + i];
-      KTM_TRY(ktm_shower_events(generator->shower, self->workspace.shower, hard, count,
+      KTM_TRY(ktm_shower_events(generator->shower, self->workspace.attempts.shower, hard, count,
                                 self->jobs[c].stream, (uint32_t)*items, showered, NULL, error));
       *items += count;
     }
