@@ -57,7 +57,7 @@ static const ktm_job_result *run_pair(trained_model *self, int c, double survivo
                          .channel = (uint8_t)c,
                          .single = self->settings->sampling.precision == KTM_PRECISION_MIXED};
   ktm_job jobs[] = {plain, plain};
-  jobs[1].refine_threshold = 2 * profile->threshold;
+  jobs[1].refine_threshold = 4 * profile->threshold;
   const ktm_job_result *results;
   ASSERT_OK(self->backend->methods->submit(self->queue, jobs, 2, &error));
   ASSERT_OK(self->backend->methods->collect(self->queue, &results, &error));
