@@ -5,6 +5,7 @@ import shutil
 import sysconfig
 import tempfile
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from timed import BenchError, run, say
@@ -15,7 +16,12 @@ MOST_REGISTERS = 128
 # Of one multiprocessor of either architecture (CUDA C++ Programming Guide, compute capabilities).
 REGISTERS, WARPS, BLOCKS, REGISTER_UNIT = 65536, 64, 32, 256
 # As host/backend/cuda/launch.c launches them. The others have blocks of one warp.
-WARPS_A_BLOCK = {"ee_screen_double": 8, "ee_screen_single": 8, "gather": 8}
+WARPS_A_BLOCK = {
+    "ee_screen_double": 8,
+    "ee_screen_single": 8,
+    "ee_accept_in_teams": 16,
+    "gather": 8,
+}
 
 ENTRY = re.compile(r"Compiling entry function 'ktm_cuda_(\w+)'")
 CODE = re.compile(r"^\.text\.ktm_cuda_(\w+):$", re.M)
@@ -48,10 +54,10 @@ class Kernel:
         stray_doubles = self.doubles if self.name.endswith("single") else 0
         return self.registers <= MOST_REGISTERS and not self.spills and not stray_doubles
 
-    def row(self) -> str:
+    def cells(self) -> list[str]:
         code = (len(self.opcodes), self.doubles) if self.opcodes else ("not checked",) * 2
         resources = (self.registers, self.spills, self.stack, f"{self.occupancy:.0%}")
-        return f"| {' | '.join(map(str, (self.name, self.architecture, *resources, *code)))} |"
+        return [str(figure) for figure in (*resources, *code)]
 
 
 def find_disassembler(nvcc: Path) -> str | None:
@@ -99,23 +105,28 @@ def inspect(nvcc: Path, source: Path, folder: Path) -> list[Kernel]:
     return kernels
 
 
-def report() -> tuple[str, bool]:
-    """A Markdown table, and whether every kernel is within its budget."""
+def inspect_all() -> list[Kernel]:
+    """None without nvcc."""
     nvcc = shutil.which("nvcc")
     if not nvcc:
-        return "The GPU kernels were skipped: there is no nvcc.\n", True
+        return []
     kernels = []
     with tempfile.TemporaryDirectory() as folder:
         for source in sorted((ROOT / "kernels/cuda").glob("*.cu")):
             say(f"compiling {source.name}")
             kernels += inspect(Path(nvcc).resolve(), source, Path(folder))
-    kernels.sort(key=lambda kernel: kernel.name)
-    missed = [f"{k.name} on {k.architecture}" for k in kernels if not k.within_budget]
+    return sorted(kernels, key=lambda kernel: kernel.name)
+
+
+def table(kernels: list[Kernel]) -> list[str]:
+    """A row for each kernel. Figures that differ between the architectures stand side by side."""
     lines = [
-        "| Kernel | For | Registers | Spills, B | Local memory, B | Occupancy | Instructions "
+        "| Kernel | Registers | Spills, B | Local memory, B | Occupancy | Instructions "
         "| Double arithmetic |",
-        "|---|---|--:|--:|--:|--:|--:|--:|",
-        *(kernel.row() for kernel in kernels),
-        *([f"\nOver budget: {', '.join(missed)}."] if missed else []),
+        "|---|--:|--:|--:|--:|--:|--:|",
     ]
-    return "\n".join(lines) + "\n", not missed
+    for name, builds in groupby(kernels, key=lambda kernel: kernel.name):
+        columns = zip(*(build.cells() for build in builds), strict=True)
+        cells = (", ".join(dict.fromkeys(column)) for column in columns)
+        lines.append(f"| `{name}` | {' | '.join(cells)} |")
+    return lines

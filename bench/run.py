@@ -11,7 +11,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import median
 
-import gpu_kernels
+import gpu
 import product
 import report
 from peers import PACKAGES, Peers
@@ -132,14 +132,14 @@ def write_results(rows: list[Row], samples: dict[str, list[Figures]], folder: Pa
     say(f"the results are in {folder}")
 
 
-def report_gpu_kernels(folder: Path) -> bool:
+def report_gpu(folder: Path) -> bool:
     try:
-        table, passed = gpu_kernels.report()
+        table, passed = gpu.report()
     except BenchError as error:
         say(f"{GPU} failed: {error}")
         return False
     print(table)
-    (folder / "gpu-kernels.md").write_text(table)
+    (folder / "gpu.md").write_text(table)
     return passed
 
 
@@ -170,7 +170,7 @@ def main() -> int:
         wanted[COSTS] = known[COSTS]
         samples |= measure({COSTS: known[COSTS]}, 1)
     write_results(rows, samples, arguments.output)
-    kernels_pass = GPU not in arguments.rows or report_gpu_kernels(arguments.output)
+    kernels_pass = GPU not in arguments.rows or report_gpu(arguments.output)
     return 0 if len(samples) == len(wanted) and kernels_pass else 1
 
 

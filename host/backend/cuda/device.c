@@ -113,14 +113,15 @@ static ktm_status size_engines(ktm_device *device, ktm_device_users users, int *
   const size_t full_engines = free_bytes / free_bytes_needed(size, users.processes);
   const size_t engines = MAX(full_engines, MIN(free_bytes / needed, 2));
   *count = (int)MIN(engines, MIN(2 * (size_t)users.threads, KTM_MOST_ENGINES));
-  while (free_bytes_needed(size, users.processes) > free_bytes / (size_t)*count) {
-    const bool scratch_is_larger = 2 * sizeof(double) * size.scratch_reals > ktm_engine_bytes(size);
-    if (size.entries == least.entries ||
-        (scratch_is_larger && size.scratch_reals > least.scratch_reals))
-      size.scratch_reals = MAX(size.scratch_reals / 2, least.scratch_reals);
-    else
-      size.entries /= 2;
-  }
+  const size_t budget = free_bytes / 2 / (size_t)users.processes / (size_t)*count;
+  /* Scratch that is short still gets a third. */
+  const size_t kept_reals =
+      MAX(MIN(size.scratch_reals, budget / 3 / sizeof(double)), least.scratch_reals);
+  while (size.entries > least.entries &&
+         ktm_engine_bytes((ktm_engine_size){size.entries, kept_reals}) > budget)
+    size.entries /= 2;
+  const size_t spare_bytes = budget - ktm_engine_bytes((ktm_engine_size){size.entries, 0});
+  size.scratch_reals = MIN(size.scratch_reals, spare_bytes / sizeof(double));
   device->engine_size = size;
   return KTM_OK;
 }

@@ -8,7 +8,9 @@
 #include <unistd.h>
 
 enum { MOST_ALLOCATIONS = 4096, MARGIN = 1024, ALIGNMENT = 256 };
-static const size_t arena_bytes = (size_t)8 << 30;
+static const size_t arena_bytes = (size_t)32 << 30;
+/* To fill more would take the host's time and memory, for bytes that are mostly never used. */
+static const size_t most_garbage_bytes = (size_t)32 << 20;
 
 typedef struct {
   char *start;
@@ -58,7 +60,8 @@ static cudaError_t allocate(int place, void **memory, size_t bytes) {
   REQUIRE(in->base != MAP_FAILED && in->end <= arena_bytes && in->count < MOST_ALLOCATIONS);
   protect(place, first, padded, true);
   ASAN_UNPOISON_MEMORY_REGION(first, padded);
-  memset(first, GARBAGE, padded);
+  memset(first, GARBAGE, MIN(padded, most_garbage_bytes));
+  memset(first + MARGIN + bytes, GARBAGE, MARGIN);
   ASAN_POISON_MEMORY_REGION(first, MARGIN);
   ASAN_POISON_MEMORY_REGION(first + MARGIN + bytes, padded - MARGIN - bytes);
   protect(place, first, padded, false);
