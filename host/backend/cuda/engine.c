@@ -3,44 +3,54 @@
 #include "host/backend/cuda/device.h"
 
 #include <stdlib.h>
-#include <sys/param.h>
-
-enum { ALIGNMENT = 256 };
 
 #define ENGINE_TRY(...) KTM_CUDA_TRY(engine->device->number, error, __VA_ARGS__)
 
-static void *place(const ktm_engine *engine, size_t *used, size_t bytes) {
-  void *start = engine->memory ? engine->memory + *used : NULL;
-  *used += roundup(bytes, ALIGNMENT);
-  return start;
+/* All of an engine's device memory. */
+typedef struct {
+  struct {
+    void **start;
+    size_t bytes;
+  } at[9 + 4 * KTM_QUEUED_STAGES];
+  int count;
+} array_list;
+
+static void add_array(array_list *list, void **start, size_t bytes) {
+  KTM_ASSERT((size_t)list->count < sizeof list->at / sizeof *list->at);
+  list->at[list->count].start = start;
+  list->at[list->count++].bytes = bytes;
 }
 
-#define PLACE(array, count) ((array) = place(engine, &used, (count) * sizeof *(array)))
+#define ADD(array, count) add_array(&list, (void **)&(array), (count) * sizeof *(array))
 
-/* Returns the bytes of all but the scratch, which comes last. */
-static size_t lay_out(ktm_engine *engine, ktm_engine_size size) {
+static array_list arrays_of(ktm_engine *engine, ktm_engine_size size) {
   const size_t slots = ktm_pass_tiles(size) * KTM_TILE;
-  size_t used = 0;
-  PLACE(engine->jobs, ktm_most_jobs(size));
-  PLACE(engine->slots.survivors, slots);
-  PLACE(engine->slots.marks, slots);
-  PLACE(engine->slots.list, slots);
-  PLACE(engine->tile_counts, ktm_pass_tiles(size));
+  array_list list = {0};
+  ADD(engine->jobs, ktm_most_jobs(size));
+  ADD(engine->slots.survivors, slots);
+  ADD(engine->slots.marks, slots);
+  ADD(engine->slots.list, slots);
+  ADD(engine->tile_counts, ktm_pass_tiles(size));
   for (ktm_entries *queue = engine->queues; queue < engine->queues + KTM_QUEUED_STAGES; queue++) {
-    PLACE(queue->survivors, size.entries);
-    PLACE(queue->marks, size.entries);
-    PLACE(queue->list, size.entries);
-    PLACE(queue->jobs, size.entries);
+    ADD(queue->survivors, size.entries);
+    ADD(queue->marks, size.entries);
+    ADD(queue->list, size.entries);
+    ADD(queue->jobs, size.entries);
   }
-  PLACE(engine->weights, size.entries);
-  PLACE(engine->events, size.entries);
-  PLACE(engine->packed, ktm_transfer_bytes(size) / sizeof *engine->packed);
-  PLACE(engine->scratch, 0);
-  return used;
+  ADD(engine->weights, size.entries);
+  ADD(engine->events, size.entries);
+  ADD(engine->packed, ktm_transfer_bytes(size) / sizeof *engine->packed);
+  ADD(engine->scratch, size.scratch_reals);
+  return list;
 }
 
 size_t ktm_engine_bytes(ktm_engine_size size) {
-  return lay_out(&(ktm_engine){0}, size) + size.scratch_reals * sizeof(double);
+  ktm_engine unused;
+  const array_list list = arrays_of(&unused, size);
+  size_t bytes = 0;
+  for (int i = 0; i < list.count; i++)
+    bytes += list.at[i].bytes;
+  return bytes;
 }
 
 ktm_status ktm_engine_open(ktm_engine *engine, ktm_device *device, ktm_error *error) {
@@ -63,9 +73,10 @@ static ktm_status clear_records(const ktm_engine *engine, ktm_engine_size size, 
 
 ktm_status ktm_engine_allocate(ktm_engine *engine, ktm_error *error) {
   const ktm_engine_size size = engine->device->engine_size;
-  ENGINE_TRY(cudaMalloc, (void **)&engine->memory, ktm_engine_bytes(size));
+  const array_list list = arrays_of(engine, size);
+  for (int i = 0; i < list.count; i++)
+    ENGINE_TRY(cudaMalloc, list.at[i].start, list.at[i].bytes);
   ENGINE_TRY(cudaMallocHost, &engine->pinned, ktm_transfer_bytes(size));
-  lay_out(engine, size);
   engine->host_jobs = calloc(ktm_most_jobs(size), sizeof *engine->host_jobs);
   engine->slot_jobs = calloc(ktm_pass_tiles(size) * KTM_TILE, sizeof *engine->slot_jobs);
   if (!engine->host_jobs || !engine->slot_jobs) return ktm_out_of_memory(error);
@@ -86,7 +97,9 @@ void ktm_engine_close(ktm_engine *engine) {
   if (engine->started) cudaEventDestroy(engine->started);
   if (engine->done) cudaEventDestroy(engine->done);
   if (engine->pinned) cudaFreeHost(engine->pinned);
-  cudaFree(engine->memory);
+  const array_list list = arrays_of(engine, engine->device->engine_size);
+  for (int i = 0; i < list.count; i++)
+    cudaFree(*list.at[i].start);
   free(engine->host_jobs);
   free(engine->slot_jobs);
   for (int stage = 0; stage < KTM_QUEUED_STAGES; stage++) {

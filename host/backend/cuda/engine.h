@@ -45,8 +45,7 @@ typedef struct {
   cudaStream_t stream;
   cudaEvent_t started, done;
 
-  /* In device memory: parts of one allocation. */
-  char *memory;
+  /* In device memory. */
   ktm_tiled_job *jobs;
   ktm_entries slots, queues[KTM_QUEUED_STAGES];
   ktm_tile_counts *tile_counts;

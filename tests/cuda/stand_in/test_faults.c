@@ -20,10 +20,10 @@ static void expect_clean_failure(ktm_status status, const ktm_error *error) {
                    stand_in.failed_call, status, stand_in.held, error->message);
 }
 
-/* Its jobs overflow the device's queues. The last submission is dropped while it runs. */
+/* The last submission is dropped while it runs. A second device adds nothing to the refinement. */
 static ktm_status use_back_end(const rig *setup, const ktm_job *jobs, size_t count,
                                long *calls_until_collected, ktm_error *error) {
-  const ktm_device_list devices = {2, {1, 0}};
+  const ktm_device_list devices = {jobs->refine_threshold > 0 ? 1 : 2, {1, 0}};
   ktm_backend *backend;
   ktm_status status =
       ktm_cuda_backend_open(&devices, (ktm_device_users){1, 1}, setup->model, &backend, error);
@@ -63,6 +63,7 @@ static void fail_every_call(const char *flags, const ktm_job *jobs, size_t count
   close_rig(&setup);
 }
 
+/* The first job overflows the device's queue. */
 Test(faults, every_call_of_the_back_end) {
   stand_in.memory_bytes = 1 << 20;
   const ktm_job jobs[] = {
