@@ -6,17 +6,19 @@
 
 #define ENGINE_TRY(...) KTM_CUDA_TRY(engine->device->number, error, __VA_ARGS__)
 
+enum { ARRAYS = 9 + 4 * KTM_QUEUED_STAGES };
+
 /* All of an engine's device memory. */
 typedef struct {
   struct {
     void **start;
     size_t bytes;
-  } at[9 + 4 * KTM_QUEUED_STAGES];
+  } at[ARRAYS];
   int count;
 } array_list;
 
 static void add_array(array_list *list, void **start, size_t bytes) {
-  KTM_ASSERT((size_t)list->count < sizeof list->at / sizeof *list->at);
+  KTM_ASSERT(list->count < ARRAYS);
   list->at[list->count].start = start;
   list->at[list->count++].bytes = bytes;
 }
