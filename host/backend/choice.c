@@ -99,8 +99,9 @@ static ktm_status time_devices(const ktm_backend_chooser *chooser, const ktm_wor
 ktm_status ktm_choose_backend(const ktm_backend_chooser *chooser, const ktm_workload *work,
                               ktm_error *error) {
   if (!is_undecided(chooser)) return KTM_OK;
+  if (ktm_cuda_absence()) return stay(chooser, ktm_cuda_absence());
   if (work->parts * work->part_seconds < start_up_seconds * work->threads * work->processes)
-    return stay(chooser, "this is too little work to pay for the start of a GPU");
+    return stay(chooser, "this is too little work to look for a GPU");
   ktm_backend *devices;
   KTM_TRY(open_checked(chooser, &devices, error));
   if (!devices) return KTM_OK;

@@ -10,6 +10,10 @@ ktm_status ktm_cuda_backend_open(const ktm_device_list *devices, ktm_device_user
   return ktm_fail(error, KTM_FAILED, "%s", cause);
 }
 
+const char *ktm_cuda_absence(void) {
+  return cause;
+}
+
 void ktm_cuda_describe(ktm_machine *machine) {
   machine->cuda_code = "";
   memcpy(machine->cuda_problem, cause, sizeof cause);

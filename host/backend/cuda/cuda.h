@@ -20,6 +20,9 @@ typedef struct {
 ktm_status ktm_cuda_backend_open(const ktm_device_list *devices, ktm_device_users users,
                                  const ktm_model *model, ktm_backend **backend, ktm_error *error);
 
+/* Why this build can use no device, or NULL. It does not start the driver. */
+const char *ktm_cuda_absence(void);
+
 /* Fills in the members that concern CUDA. */
 void ktm_cuda_describe(ktm_machine *machine);
 

@@ -103,6 +103,10 @@ static void copy_problem(const ktm_error *error, char problem[KTM_DESCRIPTION_BY
   snprintf(problem, KTM_DESCRIPTION_BYTES, "%.*s", KTM_DESCRIPTION_BYTES - 1, error->message);
 }
 
+const char *ktm_cuda_absence(void) {
+  return NULL;
+}
+
 void ktm_cuda_describe(ktm_machine *machine) {
   machine->cuda_code = KTM_CUDA_CODE;
   machine->cuda_runtime = CUDART_VERSION;
