@@ -4,6 +4,7 @@
 #include "host/io/event_reader.h"
 #include "host/io/event_sink.h"
 #include "host/io/metadata.h"
+#include "host/output/mixed_sample.h"
 #include "host/output/sink_set.h"
 
 enum { EVENTS_AT_ONCE = 4096 };
@@ -38,9 +39,10 @@ static ktm_status append(void *context, const ktm_event_block *given, ktm_error 
 
 /* To the sample's unit, which another version may have chosen. */
 static void convert_weights(const copier *self, double *weights, size_t count) {
-  const double own_unit = ktm_event_reader_info(self->reader)->unit_weight,
-               unit = self->info.unit_weight;
-  if (!self->request->files->is_mixed || own_unit == unit || !(own_unit > 0 && unit > 0)) return;
+  if (!self->request->files->is_mixed) return;
+  const ktm_sample_info *own = ktm_event_reader_info(self->reader);
+  const double own_unit = own->unit_weight, unit = ktm_unit_weight_within(own, &self->info);
+  if (own_unit == unit || !(own_unit > 0 && unit > 0)) return;
   for (size_t i = 0; i < count; i++)
     weights[i] = weights[i] / own_unit * unit;
 }

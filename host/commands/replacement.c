@@ -3,6 +3,7 @@
 #include "host/analysis/histogram_sink.h"
 #include "host/base/error.h"
 #include "host/generate/generator.h"
+#include "host/output/mixed_sample.h"
 #include "host/output/shared_events.h"
 #include "host/output/versions.h"
 #include "host/settings/stored_cards.h"
@@ -134,7 +135,8 @@ static ktm_status make(ktm_replacer *self, uint64_t batch_events, const ktm_samp
   ktm_generator_adopt_batches(self->generator, batch_events);
   if (ktm_generator_batch_events(self->generator) != batch_events)
     return ktm_fail(error, KTM_BAD_INPUT, "no run has batches of %" PRIu64 " events", batch_events);
-  ktm_generator_adopt_normalisation(self->generator, info->normalisation, info->unit_weight);
+  ktm_generator_adopt_normalisation(self->generator, info->normalisation,
+                                    ktm_unit_weight_within(&self->own_info, info));
   task.generator = self->generator;
   task.threads = ktm_generator_settings(self->generator)->sampling.threads;
   const ktm_monitor silent = ktm_without_notes(self->monitor);

@@ -9,6 +9,7 @@
 #include "host/generate/weight_checks.h"
 #include "host/merging/weighting.h"
 #include "host/output/closing.h"
+#include "host/output/mixed_sample.h"
 #include "host/output/sink_set.h"
 #include "host/output/stored_part.h"
 #include "host/parallel/event_loop.h"
@@ -201,9 +202,11 @@ static ktm_status go_on(run *self, ktm_error *error) {
   ktm_report_other_warm_up(&checkpoint->run.warm_up, "the events so far",
                            &self->outputs.run.warm_up, "the rest", self->series == 0,
                            self->monitor);
+  const ktm_sample_info *begun = &recovery->stored.info;
   if (self->series > 0)
-    ktm_generator_adopt_normalisation(self->generator, recovery->stored.info.normalisation,
-                                      recovery->stored.info.unit_weight);
+    ktm_generator_adopt_normalisation(
+        self->generator, begun->normalisation,
+        ktm_unit_weight_within(ktm_generator_info(self->generator), begun));
   KTM_TRY(choose_backend_again(self, error));
   self->outputs.provenance = ktm_recovery_provenance(recovery);
   KTM_TRY(make_encoders(self, error));

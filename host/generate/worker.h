@@ -24,9 +24,8 @@ size_t ktm_generator_batch_events(const ktm_generator *generator);
 /* Takes the size that a run was begun with, which another release may have chosen. It ignores an
  * impossible one. No worker may be running. */
 void ktm_generator_adopt_batches(ktm_generator *generator, uint64_t events);
-/* Takes what the header of a begun file states, so that all of its events weigh alike. The unit is
- * an integral that does not depend on the sampling, so any warm-up's value serves. It ignores a
- * unit of 0. No worker may be running. */
+/* Takes the normalisation of a begun file, so that all of its events weigh alike. It ignores a unit
+ * of 0. No worker may be running. */
 void ktm_generator_adopt_normalisation(ktm_generator *generator, ktm_cross_section normalisation,
                                        double unit_weight);
 const ktm_tally *ktm_generator_warm_up_tally(const ktm_generator *generator);

@@ -123,3 +123,11 @@ ktm_status ktm_check_one_sample(const ktm_sample_files *events, const ktm_sample
   }
   return check_settings(&self, is_mixed, error);
 }
+
+/* Unweighted events, enhanced or not, have a unit that does not depend on the sampler. That of
+ * weighted ones does if there are cuts, so it is their mean that must agree. */
+double ktm_unit_weight_within(const ktm_sample_info *part, const ktm_sample_info *whole) {
+  if (!ktm_card_has_lines(whole->card, "weighted: true") || !(part->normalisation.pb > 0))
+    return whole->unit_weight;
+  return part->unit_weight * (whole->normalisation.pb / part->normalisation.pb);
+}

@@ -8,6 +8,7 @@
 #include "tests/support/program.h"
 #include "tests/support/runs.h"
 #include "tests/support/settings.h"
+#include "tests/support/wrap.h"
 
 #include <criterion/criterion.h>
 #include <glob.h>
@@ -243,16 +244,49 @@ Test(upgrade, a_mixed_run_stops_and_resumes_to_the_same_bytes) {
   cr_expect(same_files("a.hepmc.zst", "once/a.hepmc.zst") && same_files("a.yoda", "once/a.yoda"));
 }
 
-Test(upgrade, a_version_with_the_same_events_gives_those_of_an_unbroken_run) {
+/* No earlier version makes today's events, so a test may declare one that does. */
+static bool all_versions_make_the_same_events;
+
+WRAP(bool, ktm_same_events, ktm_version_number a, ktm_version_number b) {
+  return all_versions_make_the_same_events || real_ktm_same_events(a, b);
+}
+
+Test(upgrade, only_a_version_with_the_same_events_gives_those_of_an_unbroken_run) {
   quick_run_ok("-n 5000 -o whole.lhe");
-  quick_run_stopped("-n 5000 -o a.lhe", 1);
-  relabel_checkpoint("a.lhe.checkpoint", "0.1.0+dev");
-  quick_run_ok("-n 5000 -o a.lhe --resume");
   read_events("whole.lhe", &unbroken);
-  read_events("a.lhe", &got);
-  cr_expect_eq(common_start(&got, &unbroken), 5000);
-  cr_expect_str_eq(run_shell("grep made_by a.lhe").out,
-                   "made_by 0.1.0+dev from event 0\nmade_by " KTM_VERSION " from event 4096\n");
+  for (int same = 0; same < 2; same++) {
+    all_versions_make_the_same_events = same;
+    quick_run_stopped("-n 5000 -o a.lhe --force", 1);
+    relabel_checkpoint("a.lhe.checkpoint", "0.3.0");
+    quick_run_ok("-n 5000 -o a.lhe --resume");
+    read_events("a.lhe", &got);
+    cr_expect_eq(common_start(&got, &unbroken), same ? 5000 : BATCH);
+    cr_expect_str_eq(run_shell("grep made_by a.lhe").out,
+                     "made_by 0.3.0 from event 0\nmade_by " KTM_VERSION " from event 4096\n");
+  }
+}
+
+/* Another sampler lets another share of weighted events pass the cuts, which changes their unit. */
+#define WEIGHTED SAME " --weighted --min-jets 3"
+#define CHANGE_UNIT "sed -i -E '/^unit_weight/s/ ./ 9/' "
+
+static void expect_mean_weight(const char *path) {
+  const double pb = strtod(run_shell_ok("sed -n 's/^cross_section_pb //p' %s", path).out, NULL);
+  read_events(path, &got);
+  cr_expect_float_eq(got.weight / (double)got.count / pb, 1, 0.1);
+}
+
+Test(upgrade, weighted_events_keep_their_mean_whatever_the_older_unit) {
+  quick_run_stopped(WEIGHTED " -n 9000 -o a.lhe", 1);
+  relabel_checkpoint("a.lhe.checkpoint", "0.3.0");
+  run_shell_ok(CHANGE_UNIT "a.lhe");
+  quick_run_ok(WEIGHTED " -n 9000 -o a.lhe --resume");
+  expect_mean_weight("a.lhe");
+  for (int i = 1; i <= 2; i++)
+    quick_run_ok(WEIGHTED " -n 6000 --shard %d/2 -o s%d.lhe", i, i);
+  relabel_file("s1.lhe", "0.3.0", 0);
+  run_shell_ok(CHANGE_UNIT "s1.lhe && ktmerge merge s?.lhe -o all.lhe");
+  expect_mean_weight("all.lhe");
 }
 
 #define LIST_FILES "ls -li --full-time a.*"
@@ -349,8 +383,8 @@ static void expect_replaced(size_t first, size_t end) {
 Test(upgrade, merge_replaces_the_newer_part_of_a_shared_batch) {
   make_shards(SAME " -n 5000", "0.1.0", 0);
   expect_replaced(2500, BATCH);
-  make_shards(SAME " -n 5000", "0.1.0+dev", 0);
-  expect_replaced(0, 0);
+  make_shards(SAME " -n 5000", "0.3.0", 0);
+  expect_replaced(2500, BATCH);
 }
 
 /* The first shard used batches 0 to 3, which hold events 0 to 16383 of the other version. */

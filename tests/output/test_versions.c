@@ -81,7 +81,7 @@ static bool may_repeat(const ktm_segment *a, uint64_t x, const ktm_segment *b, u
 
 Test(shared_events, are_exactly_the_later_of_each_pair_that_may_repeat) {
   const ktm_version_number versions[] = {KTM_FIRST_VERSION, KTM_FIRST_VERSION_DEV,
-                                         KTM_THIS_VERSION};
+                                         KTM_VERSION_NUMBER(0, 3, 0), KTM_THIS_VERSION};
   unsigned short state[3] = {1, 2, 3};
   int found = 0;
   for (int trial = 0; trial < 40; trial++) {
@@ -89,7 +89,7 @@ Test(shared_events, are_exactly_the_later_of_each_pair_that_may_repeat) {
     for (uint64_t first = 0, end; first < EVENTS; first = end) {
       end = ktm_min_u64(first + 1 + (uint64_t)nrand48(state) % 150, EVENTS);
       ktm_segment segment = {
-          .version = versions[nrand48(state) % 3], .events = {first, end}, .first_index = first};
+          .version = versions[nrand48(state) % 4], .events = {first, end}, .first_index = first};
       segment.series = nrand48(state) % 5 == 0;
       segment.batch_events = nrand48(state) % 6 ? 32 : 16;
       segment.first_index += nrand48(state) % 6 ? 0 : 5;
