@@ -2,6 +2,7 @@
 
 #include "host/analysis/jet_cuts.h"
 #include "host/base/number.h"
+#include "host/generate/steering.h"
 #include "host/hadrons/particles.h"
 #include "host/merging/normalisation.h"
 
@@ -9,6 +10,8 @@
 static const double total_tolerance = 0.1, missing_tolerance = 0.01;
 /* Beyond this an error comes from so few points that it is uncertain itself. */
 static const double rough_normalisation = 0.03;
+/* This share of siblings makes errors too small by at most 5%. */
+static const double harmless_reshowering = 0.1;
 /* Below this many times its mass, amplitudes that lack it make too many pairs of a quark. */
 static const double massless_reach = 3;
 
@@ -124,6 +127,22 @@ static void check_jet_cuts(const ktm_generator *generator) {
              cuts->jet_y_cut, resolution, shower->cutoff);
 }
 
+static void check_reshowering(const ktm_generator *generator) {
+  const double share = ktm_reshower_share(generator->settings);
+  if (!ktm_model_is_steered(generator->model) || share == 0) return;
+  if (share > harmless_reshowering)
+    ktm_warn(&generator->monitor,
+             "with reshower-share %.3g so many events have the matrix-element partons of another "
+             "that the errors of histograms may be %.0f%% too small. Lower it",
+             share, 100 * (1 - 1 / sqrt(1 + share)));
+  else
+    ktm_note(
+        &generator->monitor,
+        "the cuts steer the sampler: up to %.3g%% of the events have the matrix-element partons "
+        "of another (reshower-share)",
+        100 * share);
+}
+
 /* Only the scheme `matched` makes up for a mass that the amplitudes lack. */
 static void check_heavy_pairs(const ktm_generator *generator) {
   const ktm_settings *settings = generator->settings;
@@ -193,6 +212,7 @@ void ktm_check_settings(const ktm_generator *generator, const ktm_lower_multipli
   check_normalisation(generator);
   check_coverage(generator);
   check_jet_cuts(generator);
+  check_reshowering(generator);
   check_heavy_pairs(generator);
   check_shower_start(generator);
   check_hadrons(generator);

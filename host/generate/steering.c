@@ -74,8 +74,13 @@ static ktm_feature_list features_for(const learner *self, int partons) {
   return list;
 }
 
+/* Without a shower, a second event of the same partons would be a copy. */
+double ktm_reshower_share(const ktm_settings *settings) {
+  return settings->shower.off ? 0 : settings->analysis.reshower_share;
+}
+
 static bool splits_heavy_events(const ktm_settings *settings) {
-  return !settings->sampling.weighted && settings->analysis.reshower_share > 0;
+  return !settings->sampling.weighted && ktm_reshower_share(settings) > 0;
 }
 
 static bool cuts_angles(const ktm_settings *settings) {
@@ -172,6 +177,34 @@ static void set_gates(learner *self) {
       learnt->angle_gate[partons] = gate_of(&self->trials.angle_margins[partons], gate_allowance);
 }
 
+static double sum_of(const double *by_channel) {
+  double sum = 0;
+  for (int c = 0; c < KTM_MAX_CHANNELS; c++)
+    sum += by_channel[c];
+  return sum;
+}
+
+/* So that the allowance for overweights is one of the sample that passes. */
+static void set_pass_shares(learner *self, const double *states) {
+  for (int c = 0; c < KTM_MAX_CHANNELS; c++)
+    if (states[c] > 0)
+      self->generator->learnt.channels.pass_share[c] =
+          ktm_coarse(self->outlook.passing[c] / states[c], 4);
+}
+
+/* Splitting pays too, where the cuts keep a minority, and the gain does not count it. */
+static bool is_worth_steering(const learner *self) {
+  return self->outlook.gain >= least_gain ||
+         (splits_heavy_events(self->generator->settings) &&
+          2 * sum_of(self->outlook.passing) < sum_of(self->outlook.plain_states));
+}
+
+static bool has_tried_enough(const learner *self, int rounds) {
+  const double passes = self->trials.passes;
+  if (rounds < USUAL_ROUNDS) return passes >= ENOUGH_PASSES;
+  return rounds == ROUNDS || passes == 0 || passes >= PASSES_TO_JUDGE;
+}
+
 static ktm_status steer_and_retrain(learner *self, const ktm_steering *steering, ktm_error *error) {
   ktm_model *model = self->generator->model;
   ktm_learnt *learnt = &self->generator->learnt;
@@ -180,8 +213,9 @@ static ktm_status steer_and_retrain(learner *self, const ktm_steering *steering,
     if (splits_heavy_events(self->generator->settings))
       learnt->channels.mean_excess[c] = self->outlook.mean_excess[c];
   }
-  learnt->host_seconds =
-      ktm_coarse(self->outlook.showers / self->outlook.states * self->problem.shower_seconds, 3);
+  set_pass_shares(self, self->outlook.states);
+  learnt->host_seconds = ktm_coarse(
+      self->outlook.showers / sum_of(self->outlook.states) * self->problem.shower_seconds, 3);
   return ktm_retrain(self->trials.sampler, model, learnt->channels.importance,
                      learnt->channels.profile, error);
 }
@@ -191,16 +225,17 @@ static ktm_status learn_in_rounds(learner *self, ktm_error *error) {
   for (int round = 0; round < ROUNDS; round++) {
     KTM_TRY(try_channels(self, round, error));
     if (self->trials.showers == 0) break;
-    const bool is_last =
-        round + 1 == ROUNDS ||
-        self->trials.passes >= (round + 1 < USUAL_ROUNDS ? ENOUGH_PASSES : PASSES_TO_JUDGE);
+    const bool is_last = has_tried_enough(self, round + 1);
     const bool may_decline = round == 0 && self->trials.passes >= PASSES_TO_JUDGE;
     ktm_steering steering[KTM_MAX_CHANNELS];
     KTM_TRY(choose_steering(self,
                             is_last || may_decline ? roulette_allowance(self->generator->settings)
                                                    : exploring_allowance,
                             steering, error));
-    if (may_decline && self->outlook.gain < least_gain) break;
+    if (may_decline && !is_worth_steering(self)) {
+      set_pass_shares(self, self->outlook.plain_states);
+      break;
+    }
     KTM_TRY(steer_and_retrain(self, steering, error));
     if (is_last) break;
   }
@@ -219,11 +254,11 @@ ktm_status ktm_learn_steering(ktm_generator *generator, ktm_error *error) {
   settings.sampling.seed = steering_seed;
   generator->learnt.jet_gate =
       ktm_cuts_on_hadrons(&settings) ? first_gate_for_hadrons(&settings) : gate_for_partons;
-  learner self = {.generator = generator,
-                  .unseeded = *generator,
-                  .trials.generator = &self.unseeded,
-                  .problem = {.samples = self.trials.samples,
-                              .reshower_share = settings.analysis.reshower_share}};
+  learner self = {
+      .generator = generator,
+      .unseeded = *generator,
+      .trials.generator = &self.unseeded,
+      .problem = {.samples = self.trials.samples, .reshower_share = ktm_reshower_share(&settings)}};
   self.unseeded.settings = &settings;
   const ktm_integration_request request = {.settings = &settings.sampling,
                                            .backend = generator->backend,

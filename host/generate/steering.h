@@ -8,4 +8,7 @@
  * depend on the seed. */
 ktm_status ktm_learn_steering(ktm_generator *generator, ktm_error *error);
 
+/* Of the events of a steered run that may have the hard partons of another. */
+double ktm_reshower_share(const ktm_settings *settings);
+
 #endif

@@ -8,7 +8,7 @@ static const uint64_t last_batch = ((uint64_t)1 << KTM_BATCH_BITS) - 1;
 /* Without a wanted error the trials stop at this one, or after this much counted work if they have
  * a rough result. With nothing kept they give up after some more. */
 static const double default_error = 3e-3, rough_error = 0.1;
-static const double default_seconds = 1.2, search_seconds = 4;
+static const double default_seconds = 1.2, search_seconds = 2;
 
 /* Channel by channel, as the cross section is, so that the Poisson numbers of candidates add no
  * noise. */

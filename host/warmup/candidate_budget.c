@@ -30,7 +30,8 @@ static run_share share_of_run(const ktm_candidate_budget *budget, int c, bool wh
   run_share own = {0}, total = {0};
   const double costless_partons = budget->model->process->born_partons - 0.1;
   for (int other = 0; other < budget->model->channel_count; other++) {
-    const double events = budget->importance[other] * budget->profile[other].mean;
+    const double events =
+        budget->importance[other] * budget->profile[other].mean * budget->pass_share[other];
     const double time = budget->importance[other] * budget->profile[other].threshold *
                         ktm_candidate_cost(budget->model, other) *
                         (budget->model->channel[other].partons - costless_partons);

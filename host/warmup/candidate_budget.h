@@ -8,6 +8,7 @@ typedef struct {
   const ktm_model *model;
   const ktm_channel_profile *profile; /* by channel */
   const double *importance;           /* as for ktm_train */
+  const double *pass_share;           /* as in ktm_trained_channels */
   double wanted_error;                /* 0 for the default, which is also bounded in time */
   bool stands_alone;                  /* no run will sharpen its rare channels */
 } ktm_candidate_budget;

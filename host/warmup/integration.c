@@ -161,8 +161,10 @@ ktm_status ktm_train_channels(const ktm_integration_request *request, ktm_channe
   ktm_enhancement enhancement;
   KTM_TRY(ktm_parse_enhancement(request->settings->enhance, &enhancement, error));
   *trained = (ktm_trained_channels){0};
-  for (int c = 0; c < model->channel_count; c++)
+  for (int c = 0; c < model->channel_count; c++) {
     trained->importance[c] = enhancement.by_partons[model->channel[c].partons];
+    trained->pass_share[c] = 1;
+  }
   return ktm_train(sampler, model, trained->importance, trained->profile, error);
 }
 
@@ -174,6 +176,7 @@ ktm_status ktm_integrate_trained(const ktm_integration_request *request,
   const ktm_candidate_budget budget = {.model = model,
                                        .profile = trained->profile,
                                        .importance = trained->importance,
+                                       .pass_share = trained->pass_share,
                                        .wanted_error = request->settings->normalisation_error,
                                        .stands_alone = request->stands_alone};
   for (int c = 0; c < model->channel_count; c++) {

@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
   ktm_channel_profile profile[KTM_MAX_CHANNELS];
   double importance[KTM_MAX_CHANNELS];  /* as for ktm_train */
+  double pass_share[KTM_MAX_CHANNELS];  /* events that pass the cuts, for one hard event */
   double mean_excess[KTM_MAX_CHANNELS]; /* as in ktm_weighted_sample */
 } ktm_trained_channels;
 

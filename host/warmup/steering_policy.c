@@ -136,7 +136,9 @@ void ktm_choose_steering(const ktm_steering_problem *problem,
     const ktm_steered_rates rates = steered_rates(&policies[c], state->chance);
     const double seconds = state->events * rates.states * problem->state_seconds[c];
     outlook->state_seconds[c] += seconds;
-    outlook->states += state->events * rates.states;
+    outlook->plain_states[c] += state->events;
+    outlook->states[c] += state->events * rates.states;
+    outlook->passing[c] += state->events * state->chance;
     outlook->showers += state->events * rates.showers;
     outlook->showered_pb += state->pb * rates.showers;
     steered += seconds + state->events * rates.showers * problem->shower_seconds;

@@ -20,7 +20,9 @@ typedef struct {
 typedef struct {
   double state_seconds[KTM_MAX_CHANNELS];
   double mean_excess[KTM_MAX_CHANNELS]; /* that each may have: see ktm_weighted_sample */
-  double states, showers, showered_pb;
+  /* Hard events without steering and with it, and the events that pass. */
+  double plain_states[KTM_MAX_CHANNELS], states[KTM_MAX_CHANNELS], passing[KTM_MAX_CHANNELS];
+  double showers, showered_pb;
   double gain; /* in speed, over a run without steering */
 } ktm_steering_outlook;
 

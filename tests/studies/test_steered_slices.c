@@ -44,8 +44,9 @@ Test(steered_slices, weighted_events_of_a_scheme_with_factors) {
 }
 
 Test(steered_slices, without_the_shower) {
-  expect_cut_sample_like_slice(FIVE "--no-shower", "--min-jets 4 --jet-y-cut 0.02", "", 600000,
-                               40000);
+  const slice got = expect_cut_sample_like_slice(
+      FIVE "--no-shower", "--min-jets 4 --jet-y-cut 0.02", "", 600000, 40000);
+  cr_expect_eq(got.siblings, 0, "they would be copies");
 }
 
 /* Heavy events are few, so the share has the error of their number. */
