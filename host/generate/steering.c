@@ -123,7 +123,8 @@ static void estimate_costs(learner *self) {
 static ktm_status try_channels(learner *self, int round, ktm_error *error) {
   const ktm_model *model = self->generator->model;
   self->unseeded.learnt = self->generator->learnt;
-  const double showers = (1 - share_for_states) * round_seconds[round] / seconds_per_shower(self);
+  const double for_states = self->generator->settings->shower.off ? 1 : share_for_states;
+  const double showers = (1 - for_states) * round_seconds[round] / seconds_per_shower(self);
   const double showered_pb = self->outlook.showered_pb / (round > 0 ? self->sample_weight : 1);
   double roots = 0;
   for (int c = 0; c < model->channel_count; c++)
@@ -132,7 +133,7 @@ static ktm_status try_channels(learner *self, int round, ktm_error *error) {
     const double survival = self->generator->learnt.channels.profile[c].survival;
     if (self->generator->learnt.channels.profile[c].mean == 0) continue;
     const double seconds =
-        share_for_states * round_seconds[round] * sqrt(self->outlook.state_seconds[c]) / roots;
+        for_states * round_seconds[round] * sqrt(self->outlook.state_seconds[c]) / roots;
     const double affordable = seconds * survival / ktm_integration_cost(model, c, survival);
     const double states = fmin(round_states[round], fmax(FEWEST_STATES, affordable));
     const ktm_steering_trial_plan plan = {.channel = c,

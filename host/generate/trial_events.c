@@ -69,10 +69,7 @@ ktm_status ktm_measure_selection(const ktm_generator *generator, ktm_tally *tall
   KTM_TRY(ktm_make_trials(generator, reach_wanted_error,
                           &generator->settings->sampling.normalisation_error, &trials, error));
   if (trials.kept == 0)
-    return ktm_fail(error, KTM_BAD_INPUT,
-                    "none of %.0f trial events passes the cuts: loosen them, or make the wanted "
-                    "events less rare with min-partons or enhance",
-                    trials.made);
+    return ktm_fail(error, KTM_BAD_INPUT, "none of the trial events passes the cuts: loosen them");
   *tally = trials.tally;
   tally->errors.unit_weight = trials.share_error / trials.share;
   *share = trials.share;

@@ -35,7 +35,7 @@ static void choose_roulette(const ktm_steering_problem *problem, ktm_steering_po
     const int bin = (int)fmin(-BINS_PER_E * log(worth), WORTH_BINS - 1);
     fitted[bin] += state->pb * state->chance;
     seen[bin] += state->pb * state->passes / state->showers;
-    noise[bin] += state->passes * square(state->pb / state->showers);
+    noise[bin] += square(state->pb * state->passes / state->showers);
     total += state->pb * state->chance;
   }
   /* The fit may fail in a tail, so passes there count too, as far as they are not flukes. */

@@ -40,6 +40,12 @@ Test(warnings, stand_on_stderr_and_in_the_json) {
   }
 }
 
+Test(warnings, of_many_events_that_share_their_partons) {
+  expect_one(ROUGH "--max-partons 3 --min-jets 3 --jet-y-cut 0.1 --reshower-share 0.5",
+             "18% too small");
+  expect_none(ROUGH "--max-partons 3 --y-ini 0.02 --min-jets 3 --jet-y-cut 0.1");
+}
+
 Test(warnings, of_a_total_far_from_born) {
   const double energies[] = {91.1876, 1000};
   for (int i = 0; i < 2; i++) {
