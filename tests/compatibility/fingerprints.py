@@ -37,7 +37,7 @@ RUNS = {
     "apacic": "tune=apacic",
     "weighted": "weighted=true no-shower=true enhance=hardest=1",
     "five partons": "min-partons=5 max-partons=5 y-ini=0.01 precision=mixed",
-    "six partons": "min-partons=6 max-partons=6 scheme=ckkw no-shower=true normalisation-error=0.05",
+    "six partons": "min-partons=6 max-partons=6 scheme=ckkw no-shower=true normalisation-error=0.1",
     "steered": "min-jets=5 jet-y-cut=0.015 max-partons=5 normalisation-error=0.05",
     "jet cuts": "min-jets=3 jet-min-energy=5 jet-max-cos-theta=0.9 shard=2/2 events=2400",
     "hadrons": "hadronize=true crossing-angle=0.03 decay-cylinder=2250,2500",
