@@ -49,13 +49,25 @@ ktm_status ktm_passes_jet_cuts(const ktm_analysis_settings *cuts, const ktm_even
   return status;
 }
 
+static const ktm_margin_finder *margin_finder(ktm_isa isa) {
+  static const ktm_margin_finder *const finders[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_margin_finder);
+  return finders[ktm_isa_resolve(isa)];
+}
+
+static ktm_jet_bounds bounds_of(const ktm_analysis_settings *cuts) {
+  /* Jets that do not count may be there in any number. */
+  return (ktm_jet_bounds){ktm_least_jets(cuts), cuts_single_jets(cuts) ? 0 : cuts->max_jets,
+                          (float)sqrt(cuts->jet_y_cut)};
+}
+
 void ktm_jet_margins(const ktm_analysis_settings *cuts, ktm_isa isa, const ktm_parton_list *states,
                      size_t count, float *margins) {
-  static const ktm_margin_finder *const finders[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_margin_finder);
-  /* Jets that do not count may be there in any number. */
-  const ktm_jet_bounds bounds = {ktm_least_jets(cuts), cuts_single_jets(cuts) ? 0 : cuts->max_jets,
-                                 (float)sqrt(cuts->jet_y_cut)};
-  finders[ktm_isa_resolve(isa)]->find(bounds, states, count, margins);
+  margin_finder(isa)->find(bounds_of(cuts), states, count, margins);
+}
+
+void ktm_jet_margins_of_tiles(const ktm_analysis_settings *cuts, ktm_isa isa,
+                              const ktm_momentum_tile *tiles, size_t count, float *margins) {
+  margin_finder(isa)->find_in_tiles(bounds_of(cuts), tiles, count, margins);
 }
 
 double ktm_angle_margin(const ktm_analysis_settings *cuts, ktm_parton_list hard) {

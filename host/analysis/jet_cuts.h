@@ -23,6 +23,9 @@ ktm_status ktm_passes_jet_cuts(const ktm_analysis_settings *cuts, const ktm_even
 /* As in jet_margins.h. But for rounding, partons with a negative margin fail the cuts. */
 void ktm_jet_margins(const ktm_analysis_settings *cuts, ktm_isa isa, const ktm_parton_list *states,
                      size_t count, float *margins);
+/* The same for `count` states in tiles. */
+void ktm_jet_margins_of_tiles(const ktm_analysis_settings *cuts, ktm_isa isa,
+                              const ktm_momentum_tile *tiles, size_t count, float *margins);
 
 /* The cut on |cos theta|, less that of the last hard parton which would have to pass it. */
 double ktm_angle_margin(const ktm_analysis_settings *cuts, ktm_parton_list hard);

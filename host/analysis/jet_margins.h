@@ -3,6 +3,7 @@
 #ifndef KTM_HOST_ANALYSIS_JET_MARGINS_H
 #define KTM_HOST_ANALYSIS_JET_MARGINS_H
 
+#include "host/base/momentum_tile.h"
 #include "kernels/cpu/isa.h"
 #include "ktmerge/event.h"
 
@@ -23,6 +24,8 @@ typedef struct {
  * cut, or the reverse: positive within the bounds, and 1 without any. */
 typedef struct {
   void (*find)(ktm_jet_bounds bounds, const ktm_parton_list *states, size_t count, float *margins);
+  void (*find_in_tiles)(ktm_jet_bounds bounds, const ktm_momentum_tile *tiles, size_t count,
+                        float *margins);
 } ktm_margin_finder;
 
 KTM_DECLARE_FOR_EACH_ISA(const ktm_margin_finder, ktm_margin_finder);

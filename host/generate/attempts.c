@@ -23,27 +23,52 @@ ktm_status ktm_shower_attempts(const ktm_generator *generator, ktm_sub_batch sub
   const size_t ratios = attempts->count * (size_t)ktm_weighting_count(generator->weighting);
   for (size_t i = 0; i < ratios; i++)
     attempts->ratios[i] = 1;
-  return ktm_shower_events(generator->shower, workspace->shower, attempts->hard, attempts->count,
-                           ktm_sub_batch_stream(generator, KTM_PURPOSE_SHOWER, sub_batch, 0),
-                           (uint32_t)attempts->first_place, attempts->showered, attempts->ratios,
-                           error);
+  return ktm_shower_momenta(generator->shower, workspace->shower, attempts->hard, attempts->count,
+                            ktm_sub_batch_stream(generator, KTM_PURPOSE_SHOWER, sub_batch, 0),
+                            (uint32_t)attempts->first_place, attempts->showered, attempts->ratios,
+                            error);
 }
 
-/* The showered partons in the laboratory, where they already are if the beams are fixed. */
-static ktm_status list_partons(const ktm_generator *generator, const ktm_attempts *attempts,
-                               ktm_buffer *boosted, ktm_parton_list *lists, ktm_error *error) {
+/* The showered partons in the laboratory. */
+static ktm_status boost_partons(const ktm_generator *generator, const ktm_attempts *attempts,
+                                ktm_buffer *boosted, ktm_parton_list *lists, ktm_error *error) {
   size_t partons = 0;
-  for (size_t i = 0; i < attempts->count; i++) {
-    lists[i] = (ktm_parton_list){attempts->showered[i].partons, attempts->showered[i].parton_count};
+  for (size_t i = 0; i < attempts->count; i++)
     partons += (size_t)lists[i].count;
-  }
-  if (ktm_energies_of(&generator->settings->process).fixed) return KTM_OK;
   ktm_particle *next =
       ktm_buffer_reserve(boosted, (partons + KTM_MOST_BEAM_PARTICLES) * sizeof *next);
   if (!next) return ktm_out_of_memory(error);
   for (size_t i = 0; i < attempts->count; next += lists[i++].count) {
     lists[i].partons = memcpy(next, lists[i].partons, (size_t)lists[i].count * sizeof *next);
     generator->process->to_laboratory(attempts->hard[i], next, lists[i].count);
+  }
+  return KTM_OK;
+}
+
+/* Finds the margins, and leaves the attempts that get through the gate with a chance, and with
+ * their partons in the laboratory. With fixed beams the others never get particles. */
+static ktm_status apply_gate(const ktm_generator *generator, ktm_host_random *random,
+                             ktm_attempts *attempts, ktm_attempt_workspace *workspace,
+                             ktm_parton_list *lists, ktm_error *error) {
+  const ktm_analysis_settings *cuts = &generator->settings->analysis;
+  const bool is_at_rest = ktm_energies_of(&generator->settings->process).fixed;
+  const ktm_momentum_tile *tiles =
+      is_at_rest ? ktm_shower_tiles(generator->shower, workspace->shower) : NULL;
+  for (size_t i = 0; i < attempts->count; i++)
+    lists[i] = (ktm_parton_list){attempts->showered[i].partons, attempts->showered[i].parton_count};
+  if (tiles) {
+    ktm_jet_margins_of_tiles(cuts, generator->model->isa, tiles, attempts->count, attempts->margin);
+  } else {
+    ktm_shower_fill_all(generator->shower, workspace->shower);
+    if (!is_at_rest) KTM_TRY(boost_partons(generator, attempts, &workspace->boosted, lists, error));
+    ktm_jet_margins(cuts, generator->model->isa, lists, attempts->count, attempts->margin);
+  }
+  for (size_t i = 0; i < attempts->count; i++) {
+    const double chance = ktm_gate_chance(generator->learnt.jet_gate, attempts->margin[i]);
+    attempts->chance[i] = chance == 1 || ktm_random_uniform(random) < chance ? chance : 0;
+    if (attempts->chance[i] == 0) continue;
+    attempts->examined++;
+    if (tiles) ktm_shower_fill_event(generator->shower, workspace->shower, i);
   }
   return KTM_OK;
 }
@@ -81,18 +106,13 @@ ktm_status ktm_judge_attempts(const ktm_generator *generator, ktm_sub_batch sub_
   const ktm_analysis_settings *cuts = &generator->settings->analysis;
   attempts->examined = 0;
   if (!ktm_jet_cuts_active(cuts)) {
+    ktm_shower_fill_all(generator->shower, workspace->shower);
     for (size_t i = 0; i < attempts->count; i++)
       attempts->chance[i] = 1;
     return KTM_OK;
   }
   ktm_parton_list lists[KTM_SHOWER_GROUP];
-  KTM_TRY(list_partons(generator, attempts, &workspace->boosted, lists, error));
-  ktm_jet_margins(cuts, generator->model->isa, lists, attempts->count, attempts->margin);
-  for (size_t i = 0; i < attempts->count; i++) {
-    const double chance = ktm_gate_chance(generator->learnt.jet_gate, attempts->margin[i]);
-    attempts->chance[i] = chance == 1 || ktm_random_uniform(random) < chance ? chance : 0;
-    attempts->examined += attempts->chance[i] > 0;
-  }
+  KTM_TRY(apply_gate(generator, random, attempts, workspace, lists, error));
   const ktm_event *hadrons = NULL;
   if (attempts->examined > 0 && ktm_cuts_on_hadrons(generator->settings))
     KTM_TRY(hadronize(generator, sub_batch, attempts, workspace, &hadrons, error));

@@ -22,7 +22,7 @@ typedef struct {
   size_t first_place, count;
   const ktm_hard_event *hard[KTM_SHOWER_GROUP];
 
-  ktm_showered showered[KTM_SHOWER_GROUP];
+  ktm_showered showered[KTM_SHOWER_GROUP];           /* with partons only if it has passed */
   double ratios[KTM_SHOWER_GROUP * KTM_MAX_WEIGHTS]; /* the shower's, as in ktm_shower_events */
   float margin[KTM_SHOWER_GROUP];                    /* of the partons: ktm_jet_margins */
   double chance[KTM_SHOWER_GROUP]; /* that the gate gave an attempt which has passed; else 0 */

@@ -18,10 +18,11 @@ static inline int ktm_radiating_side(ktm_colours parton, unsigned coin) {
 
 /* Puts a gluon between the emitter and its neighbour on one side. */
 static inline ktm_colours ktm_insert_gluon(ktm_colours *emitter, int side, int32_t new_tag) {
-  ktm_colours gluon;
-  gluon.tag[side] = emitter->tag[side];
-  gluon.tag[!side] = emitter->tag[side] = new_tag;
-  return gluon;
+  const int32_t old_tag = emitter->tag[side];
+  emitter->tag[side] = new_tag;
+  /* Without a branch, and without a part written that is at once read as a whole. */
+  const int32_t exchange = (old_tag ^ new_tag) & -side;
+  return (ktm_colours){{old_tag ^ exchange, new_tag ^ exchange}};
 }
 
 /* The gluon becomes the quark of one side, and the other quark is returned. */

@@ -10,6 +10,12 @@ typedef struct {
   bool (*evolve)(const ktm_shower *shower, ktm_cascade *cascade);
 } ktm_evolver;
 
+/* Turns the energies and angles of an evolved cascade into the momenta of its tiles, and fills in
+ * its finished events. False means out of memory. */
+typedef struct {
+  bool (*reconstruct)(const ktm_shower *shower, ktm_cascade *cascade);
+} ktm_reconstructor;
+
 typedef struct {
   int weight; /* its index among the event's weights */
   ktm_coupling_table coupling;
@@ -26,6 +32,7 @@ struct ktm_shower {
   /* 1 / alpha_s is at least intercept + slope ln(kT / cutoff). */
   float intercept, slope;
   const ktm_evolver *evolver;
+  const ktm_reconstructor *reconstructor;
   /* Extra trials for each ordinary one, always rejected, that keep the variations positive. */
   float oversampling;
   int variation_count;

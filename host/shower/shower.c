@@ -3,17 +3,19 @@
 #include "host/base/error.h"
 #include "host/base/isa.h"
 #include "host/qcd/coupling_table.h"
-#include "host/shower/kinematics.h"
 #include "host/shower/parameters.h"
+#include "host/shower/particles.h"
 #include "kernels/math/random.h"
 
 #include <stdlib.h>
 
 KTM_DECLARE_FOR_EACH_ISA(const ktm_evolver, ktm_evolver);
+KTM_DECLARE_FOR_EACH_ISA(const ktm_reconstructor, ktm_reconstructor);
 
 struct ktm_shower_workspace {
   ktm_cascade cascade;
   ktm_history history[KTM_SHOWER_GROUP];
+  ktm_colours hard_colours[KTM_SHOWER_GROUP][KTM_MAX_PARTONS];
   ktm_particle hard[KTM_SHOWER_GROUP][KTM_MAX_PARTONS];
 };
 
@@ -71,7 +73,11 @@ ktm_status ktm_shower_alloc(const ktm_settings *resolved, const ktm_shower_rules
   ktm_shower *made = calloc(1, sizeof *made + rules->weight_count * sizeof *made->variation);
   if (!made) return ktm_out_of_memory(error);
   static const ktm_evolver *const evolvers[] = KTM_ADDRESS_FOR_EACH_ISA(ktm_evolver);
-  made->evolver = evolvers[ktm_isa_resolve((ktm_isa)resolved->sampling.isa)];
+  static const ktm_reconstructor *const reconstructors[] =
+      KTM_ADDRESS_FOR_EACH_ISA(ktm_reconstructor);
+  const ktm_isa isa = ktm_isa_resolve((ktm_isa)resolved->sampling.isa);
+  made->evolver = evolvers[isa];
+  made->reconstructor = reconstructors[isa];
   made->rules = *rules;
   override_rules(settings, &made->rules);
   made->off = settings->off;
@@ -106,10 +112,12 @@ void ktm_shower_workspace_free(ktm_shower_workspace *workspace) {
 }
 
 static void colour_hard_partons(const ktm_shower *shower, const ktm_hard_event *event,
-                                ktm_cascade *cascade, uint32_t index, ktm_particle *hard) {
+                                ktm_shower_workspace *workspace, uint32_t index) {
   KTM_ASSERT(event->partons >= 2 && event->partons <= KTM_MAX_PARTONS);
+  ktm_cascade *cascade = &workspace->cascade;
   ktm_cascade_event *state = &cascade->event[index];
-  ktm_colours *colours = state->hard_colours;
+  ktm_colours *colours = workspace->hard_colours[index];
+  state->hard_colours = colours;
   if (shower->rules.colour == KTM_COLOUR_TREE) {
     /* The trials use the draws from 0 upwards. */
     uint32_t coins = philox(cascade->stream, cascade->first_item + index, UINT32_MAX).word[0];
@@ -119,23 +127,32 @@ static void colour_hard_partons(const ktm_shower *shower, const ktm_hard_event *
   }
   for (int i = 0; i < event->partons; i++) {
     int id = (int)event->id[i];
-    hard[i] =
+    workspace->hard[index][i] =
         (ktm_particle){event->momentum[i], shower->hard_mass[id == KTM_GLUON ? 0 : abs(id)], id,
                        colours[i].tag[KTM_COLOUR_SIDE], colours[i].tag[KTM_ANTICOLOUR_SIDE]};
   }
 }
 
-ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *workspace,
-                             const ktm_hard_event *const *events, size_t count, ktm_stream stream,
-                             uint32_t first_item, ktm_showered *out, double *weight_ratios,
-                             ktm_error *error) {
+static void prepare_event(const ktm_shower *shower, const ktm_hard_event *hard,
+                          ktm_history *history, ktm_cascade_event *event) {
+  ktm_history_of(hard, &shower->rules, shower->merging_scale, history);
+  event->history = history;
+  event->spare_energy = event->energy = hard->energy;
+  for (int i = 0; i < hard->partons; i++)
+    event->spare_energy -= shower->mass[history->segment[i].flavour].value;
+}
+
+ktm_status ktm_shower_momenta(const ktm_shower *shower, ktm_shower_workspace *workspace,
+                              const ktm_hard_event *const *events, size_t count, ktm_stream stream,
+                              uint32_t first_item, ktm_showered *out, double *weight_ratios,
+                              ktm_error *error) {
   KTM_ASSERT(count <= KTM_SHOWER_GROUP);
   ktm_cascade *cascade = &workspace->cascade;
   cascade->stream = stream;
   cascade->first_item = first_item;
   cascade->weight_ratios = weight_ratios;
   cascade->event_count = count;
-  cascade->line_count = cascade->vertex_count = cascade->active_count = 0;
+  cascade->line_count = cascade->active_count = 0;
   if (!ktm_cascade_reserve(cascade, count * KTM_MAX_PARTONS)) return ktm_out_of_memory(error);
   for (uint32_t i = 0; i < count; i++) {
     const bool repeats = i > 0 && events[i] == events[i - 1];
@@ -143,17 +160,44 @@ ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *wor
       cascade->event[i] = cascade->event[i - 1];
       out[i] = out[i - 1];
     } else {
-      colour_hard_partons(shower, events[i], cascade, i, workspace->hard[i]);
+      colour_hard_partons(shower, events[i], workspace, i);
       out[i] = (ktm_showered){workspace->hard[i], workspace->hard[i], events[i]->partons};
       if (shower->off) continue;
-      cascade->event[i].energy = events[i]->energy;
-      cascade->event[i].history = &workspace->history[i];
-      ktm_history_of(events[i], &shower->rules, shower->merging_scale, &workspace->history[i]);
+      prepare_event(shower, events[i], &workspace->history[i], &cascade->event[i]);
     }
-    ktm_cascade_seed(shower, cascade, i);
   }
   if (shower->off) return KTM_OK;
-  if (!shower->evolver->evolve(shower, cascade)) return ktm_out_of_memory(error);
-  ktm_reconstruct(shower, cascade, out);
+  ktm_cascade_seed(shower, cascade);
+  if (!shower->evolver->evolve(shower, cascade) ||
+      !shower->reconstructor->reconstruct(shower, cascade))
+    return ktm_out_of_memory(error);
+  for (size_t i = 0; i < count; i++) {
+    out[i].partons = cascade->finished[i].partons;
+    out[i].parton_count = (int)cascade->finished[i].count;
+  }
+  return KTM_OK;
+}
+
+void ktm_shower_fill_event(const ktm_shower *shower, ktm_shower_workspace *workspace,
+                           size_t event) {
+  if (!shower->off) ktm_make_particles_of(shower, &workspace->cascade, event);
+}
+
+void ktm_shower_fill_all(const ktm_shower *shower, ktm_shower_workspace *workspace) {
+  if (!shower->off) ktm_make_all_particles(shower, &workspace->cascade);
+}
+
+const ktm_momentum_tile *ktm_shower_tiles(const ktm_shower *shower,
+                                          const ktm_shower_workspace *workspace) {
+  return shower->off ? NULL : workspace->cascade.tile;
+}
+
+ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *workspace,
+                             const ktm_hard_event *const *events, size_t count, ktm_stream stream,
+                             uint32_t first_item, ktm_showered *out, double *weight_ratios,
+                             ktm_error *error) {
+  KTM_TRY(ktm_shower_momenta(shower, workspace, events, count, stream, first_item, out,
+                             weight_ratios, error));
+  ktm_shower_fill_all(shower, workspace);
   return KTM_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef KTM_HOST_SHOWER_SHOWER_H
 #define KTM_HOST_SHOWER_SHOWER_H
 
+#include "host/base/momentum_tile.h"
 #include "host/merging/shower_rules.h"
 #include "host/settings/settings.h"
 #include "kernels/event/hard_event.h"
@@ -38,5 +39,19 @@ ktm_status ktm_shower_events(const ktm_shower *shower, ktm_shower_workspace *wor
                              const ktm_hard_event *const *events, size_t count, ktm_stream stream,
                              uint32_t first_item, ktm_showered *out, double *weight_ratios,
                              ktm_error *error);
+
+/* The same in two steps, for a caller who drops most events for their momenta alone. After the
+ * first, what `partons` point at is not yet filled in, unless the shower is off. */
+ktm_status ktm_shower_momenta(const ktm_shower *shower, ktm_shower_workspace *workspace,
+                              const ktm_hard_event *const *events, size_t count, ktm_stream stream,
+                              uint32_t first_item, ktm_showered *out, double *weight_ratios,
+                              ktm_error *error);
+void ktm_shower_fill_event(const ktm_shower *shower, ktm_shower_workspace *workspace, size_t event);
+void ktm_shower_fill_all(const ktm_shower *shower, ktm_shower_workspace *workspace);
+
+/* The final momenta of the last call's events, in no particular order; NULL if the shower is off.
+ */
+const ktm_momentum_tile *ktm_shower_tiles(const ktm_shower *shower,
+                                          const ktm_shower_workspace *workspace);
 
 #endif

@@ -4,10 +4,11 @@
 
 #include "kernels/event/cluster.h"
 
+#include <stdbool.h>
+
 /* Lanes with fewer partons are filled with empty ones, which merge first and change nothing. */
-static ktm_real load_jets(const ktm_parton_list *states, const uint8_t *places, int used,
-                          int partons, ktm_jet *jets) {
-  ktm_vec4 momenta[KTM_MOST_MARGIN_PARTONS];
+static void load_lists(const ktm_parton_list *states, const uint8_t *places, int used, int partons,
+                       ktm_vec4 *momenta) {
   memset(momenta, 0, (size_t)partons * sizeof *momenta);
   for (int lane = 0; lane < used; lane++) {
     const ktm_parton_list *state = &states[places[lane]];
@@ -19,12 +20,25 @@ static ktm_real load_jets(const ktm_parton_list *states, const uint8_t *places, 
       KTM_LANE(momenta[i].p.z, lane) = (float)p->pz;
     }
   }
-  ktm_real energy = lane_of(KTM_C(1e-30));
+}
+
+KTM_KERNEL ktm_real rounded(const double *values) {
+#if KTM_LANES == 1
+  return (float)*values;
+#else
+  double wide __attribute__((vector_size(KTM_LANES * sizeof(double))));
+  memcpy(&wide, values, sizeof wide);
+  return __builtin_convertvector(wide, ktm_real);
+#endif
+}
+
+static void load_tile(const ktm_momentum_tile *tile, int column, int partons, ktm_vec4 *momenta) {
   for (int i = 0; i < partons; i++) {
-    jets[i] = jet_of(momenta[i], lane_of(0), lane_of(0));
-    energy += momenta[i].e;
+    const ktm_tile_row *row = &tile->rows[i];
+    momenta[i] =
+        vec4(rounded(row->e + column),
+             vec3(rounded(row->px + column), rounded(row->py + column), rounded(row->pz + column)));
   }
-  return energy;
 }
 
 KTM_KERNEL ktm_jet_pair closest_pair(const ktm_jet *jets, int count) {
@@ -58,7 +72,14 @@ KTM_KERNEL void merge_pair(ktm_jet *jets, int count, ktm_jet_pair pair) {
   }
 }
 
-static ktm_real margins_of(ktm_jet_bounds bounds, ktm_jet *jets, int partons, ktm_real energy) {
+static ktm_real margins_of(ktm_jet_bounds bounds, const ktm_vec4 *momenta, int partons) {
+  if (partons < bounds.least) return lane_of(-bounds.root_y_cut);
+  ktm_jet jets[KTM_MOST_MARGIN_PARTONS];
+  ktm_real energy = lane_of(KTM_C(1e-30));
+  for (int i = 0; i < partons; i++) {
+    jets[i] = jet_of(momenta[i], lane_of(0), lane_of(0));
+    energy += momenta[i].e;
+  }
   const int fewest = bounds.least > 1 ? bounds.least : bounds.most + 1;
   /* There are `count` jets or more as long as the cut is below this. */
   ktm_real largest = lane_of(0), above_most = largest;
@@ -87,26 +108,45 @@ static int sort_by_size(const ktm_parton_list *states, size_t count, uint8_t *pl
   return start[KTM_MOST_MARGIN_PARTONS + 1];
 }
 
-static void find(ktm_jet_bounds bounds, const ktm_parton_list *states, size_t count,
-                 float *margins) {
+/* Gives all states the margin 1. Returns whether there is a bound. */
+static bool begin(ktm_jet_bounds bounds, size_t count, float *margins) {
   KTM_ASSERT(count <= KTM_MOST_MARGIN_STATES);
   for (size_t k = 0; k < count; k++)
     margins[k] = 1;
-  if (bounds.least <= 1 && bounds.most == 0) return;
+  return bounds.least > 1 || bounds.most > 0;
+}
+
+static void find(ktm_jet_bounds bounds, const ktm_parton_list *states, size_t count,
+                 float *margins) {
+  if (!begin(bounds, count, margins)) return;
   uint8_t places[KTM_MOST_MARGIN_STATES] = {0};
   const int listed = sort_by_size(states, count, places);
   for (int first = 0; first < listed; first += KTM_LANES) {
     const int used = listed - first < KTM_LANES ? listed - first : KTM_LANES;
     const int partons = states[places[first + used - 1]].count;
-    ktm_real margin = lane_of(-bounds.root_y_cut);
-    if (partons >= bounds.least) {
-      ktm_jet jets[KTM_MOST_MARGIN_PARTONS];
-      const ktm_real energy = load_jets(states, places + first, used, partons, jets);
-      margin = margins_of(bounds, jets, partons, energy);
-    }
+    ktm_vec4 momenta[KTM_MOST_MARGIN_PARTONS];
+    load_lists(states, places + first, used, partons, momenta);
+    const ktm_real margin = margins_of(bounds, momenta, partons);
     for (int lane = 0; lane < used; lane++)
       margins[places[first + lane]] = KTM_LANE(margin, lane);
   }
 }
 
-const ktm_margin_finder KTM_FOR_THIS_ISA(ktm_margin_finder) = {find};
+static void find_in_tiles(ktm_jet_bounds bounds, const ktm_momentum_tile *tiles, size_t count,
+                          float *margins) {
+  if (!begin(bounds, count, margins)) return;
+  for (size_t first = 0; first < count; first += KTM_LANES) {
+    const ktm_momentum_tile *tile = &tiles[first / KTM_TILE_STATES];
+    const int column = (int)(first % KTM_TILE_STATES), *sizes = tile->partons + column;
+    int partons = 0;
+    for (int lane = 0; lane < KTM_LANES; lane++)
+      if (sizes[lane] <= KTM_MOST_MARGIN_PARTONS && sizes[lane] > partons) partons = sizes[lane];
+    ktm_vec4 momenta[KTM_MOST_MARGIN_PARTONS];
+    load_tile(tile, column, partons, momenta);
+    const ktm_real margin = margins_of(bounds, momenta, partons);
+    for (int lane = 0; lane < KTM_LANES; lane++)
+      if (sizes[lane] <= partons) margins[tile->state[column + lane]] = KTM_LANE(margin, lane);
+  }
+}
+
+const ktm_margin_finder KTM_FOR_THIS_ISA(ktm_margin_finder) = {find, find_in_tiles};

@@ -6,9 +6,10 @@
 #ifndef KTM_HOST_SHOWER_LANES_EVOLUTION_H
 #define KTM_HOST_SHOWER_LANES_EVOLUTION_H
 
+#include "host/shower/lanes/active_lines.h"
 #include "host/shower/lanes/variations.h"
 
-enum { BLOCK_LINES = 128, ROUND_BITS = 16 };
+enum { BLOCK_LINES = KTM_MOST_CHANGES };
 
 /* The trial of one vector of lines, stage by stage. */
 typedef struct {
@@ -19,35 +20,20 @@ typedef struct {
   ktm_splitting splitting;
   ktm_mask accepted;
   ktm_real channel;
-  ktm_daughters daughters;
-  ktm_real normal[3];
-  ktm_word spare_bits;
 } lane_step;
 
-/* Lanes beyond `count` repeat the last line. */
-KTM_KERNEL ktm_lane_line load_lines(const ktm_cascade *cascade, const uint32_t *active, int count,
-                                    uint32_t round) {
-  ktm_lane_line lanes = {0};
-  ktm_word flavour = lane_word(0), segment = lane_word(0);
-  KTM_UNROLL
-  for (int lane = 0; lane < KTM_LANES; lane++) {
-    const ktm_line *line = &cascade->lines[active[lane < count ? lane : count - 1]];
-    KTM_LANE(lanes.energy, lane) = line->energy;
-    KTM_LANE(lanes.angle2, lane) = line->angle2;
-    KTM_LANE(lanes.stop, lane) = line->stop;
-    KTM_LANE(lanes.veto, lane) = line->veto;
-    KTM_LANE(lanes.ceiling, lane) = line->ceiling;
-    KTM_LANE(lanes.mass, lane) = line->mass;
-    KTM_LANE(lanes.item, lane) = line->event;
-    KTM_LANE(lanes.draw, lane) = line->index;
-    KTM_LANE(flavour, lane) = (uint32_t)line->flavour;
-    KTM_LANE(segment, lane) = (uint32_t)line->segment;
-  }
-  lanes.quark = flavour != 0;
-  lanes.internal = segment != 0;
-  lanes.item += cascade->first_item;
-  lanes.draw = (lanes.draw << ROUND_BITS) + round;
-  return lanes;
+KTM_KERNEL ktm_lane_line load_lines(const ktm_cascade *cascade, size_t row, uint32_t round) {
+  const ktm_word label = words_at(cascade, KTM_ACTIVE_LABEL, row);
+  return (ktm_lane_line){.energy = reals_at(cascade, KTM_ACTIVE_ENERGY, row),
+                         .angle2 = reals_at(cascade, KTM_ACTIVE_ANGLE2, row),
+                         .stop = reals_at(cascade, KTM_ACTIVE_STOP, row),
+                         .veto = reals_at(cascade, KTM_ACTIVE_VETO, row),
+                         .ceiling = reals_at(cascade, KTM_ACTIVE_CEILING, row),
+                         .mass = reals_at(cascade, KTM_ACTIVE_MASS, row),
+                         .quark = (label & KTM_LABEL_QUARK) != 0,
+                         .internal = (label & KTM_LABEL_INTERNAL) != 0,
+                         .item = (label & KTM_LABEL_EVENT) + cascade->first_item,
+                         .draw = (label & UINT32_MAX << KTM_LABEL_INDEX_SHIFT) + round};
 }
 
 /* A direction that is uniform on the sphere makes a uniform azimuth about any axis. */
@@ -70,20 +56,12 @@ KTM_KERNEL void decide(const ktm_shower *shower, lane_step *step) {
     step->channel += lane_keep(pick >= chances.up_to[i], lane_of(1));
 }
 
-KTM_KERNEL void describe_emission(lane_step *step) {
-  const ktm_word *word = step->random.word;
-  step->daughters = daughters_of(&step->line, step->channel, step->trial.x, step->trial.angle2);
-  isotropic(word[3], step->normal);
-  /* A uniform number leaves the low 9 bits of its word unused. */
-  step->spare_bits = (word[0] & 511) | (word[1] & 511) << 9 | (word[2] & 511) << 18;
-}
-
 /* One trial is a long chain of dependent steps. Short loops let the core overlap several. */
-static void try_lines(const ktm_shower *shower, const ktm_cascade *cascade, const uint32_t *active,
-                      int count, uint32_t round, lane_step *steps) {
+static void try_lines(const ktm_shower *shower, const ktm_cascade *cascade, size_t first,
+                      unsigned count, uint32_t round, lane_step *steps) {
   lane_step *end = steps;
-  for (int i = 0; i < count; i += KTM_LANES)
-    end++->line = load_lines(cascade, active + i, count - i, round);
+  for (unsigned i = 0; i < count; i += KTM_LANES)
+    end++->line = load_lines(cascade, first + i, round);
   for (lane_step *s = steps; s < end; s++)
     s->random = philox(cascade->stream, s->line.item, s->line.draw);
   for (lane_step *s = steps; s < end; s++)
@@ -94,85 +72,95 @@ static void try_lines(const ktm_shower *shower, const ktm_cascade *cascade, cons
     s->splitting = trial_splitting(shower, &s->line, &s->trial);
   for (lane_step *s = steps; s < end; s++)
     decide(shower, s);
-  for (lane_step *s = steps; s < end; s++)
-    describe_emission(s);
 }
 
-static void reweight_lines(const ktm_shower *shower, ktm_cascade *cascade, const uint32_t *active,
+static void reweight_lines(const ktm_shower *shower, ktm_cascade *cascade, size_t first,
                            unsigned count, const lane_step *steps) {
   ktm_real factors[KTM_MAX_WEIGHTS];
   for (unsigned i = 0; i < count; i++) {
     const lane_step *step = &steps[i / KTM_LANES];
     if (i % KTM_LANES == 0)
       reweight_step(shower, cascade->stream, &step->line, &step->trial, step->accepted, factors);
-    size_t first = (size_t)cascade->lines[active[i]].event * (size_t)shower->rules.weight_count;
+    const size_t event = cascade->active[KTM_ACTIVE_LABEL][first + i].whole & KTM_LABEL_EVENT;
+    double *ratios = cascade->weight_ratios + event * (size_t)shower->rules.weight_count;
     for (int k = 0; k < shower->variation_count; k++)
-      cascade->weight_ratios[first + shower->variation[k].weight] *=
-          KTM_LANE(factors[k], i % KTM_LANES);
+      ratios[shower->variation[k].weight] *= KTM_LANE(factors[k], i % KTM_LANES);
   }
 }
 
-/* A field of the outcome of the block's line i. */
-#define OUTCOME(field, i) KTM_LANE(steps[(i) / KTM_LANES].field, (i) % KTM_LANES)
-
-static ktm_emission emission_at(const lane_step *steps, unsigned i) {
-  uint32_t bits = OUTCOME(spare_bits, i);
-  int channel = OUTCOME(line.quark, i) ? KTM_SOFT_GLUON : (int)OUTCOME(channel, i), flavour = 0;
-  if (channel == KTM_LIGHT_PAIR) flavour = 1 + (int)(bits >> 1) % (KTM_CHARM - 1);
-  if (channel > KTM_LIGHT_PAIR) flavour = KTM_CHARM + channel - KTM_CHARM_PAIR;
-  return (ktm_emission){flavour,
-                        bits & 1,
-                        OUTCOME(daughters.kept_energy, i),
-                        OUTCOME(daughters.emitted_energy, i),
-                        OUTCOME(daughters.emitted_start, i),
-                        {OUTCOME(normal[0], i), OUTCOME(normal[1], i), OUTCOME(normal[2], i)},
-                        OUTCOME(splitting.kt, i) >= OUTCOME(line.veto, i)};
+KTM_KERNEL ktm_word bit_if(ktm_mask mask, int bit) {
+  return ((ktm_word)mask & 1) << bit;
 }
 
-/* Returns the new number of survivors: lines that go on, moved to the front of the active list. */
-static size_t step_block(const ktm_shower *shower, ktm_cascade *cascade, size_t first,
-                         unsigned count, uint32_t round, size_t survivors) {
+KTM_KERNEL ktm_word outcome_of(const lane_step *step, ktm_mask at_node) {
+  const ktm_word *word = step->random.word;
+  /* A uniform number leaves the low 9 bits of its word unused. */
+  return (word[0] & 511) | (word[1] & 511) << 9 | (word[2] & 511) << 18 |
+         bit_if(at_node, KTM_AT_NODE_BIT) |
+         bit_if(step->splitting.kt >= step->line.veto, KTM_ABOVE_VETO_BIT) |
+         bit_if(lane_not(step->line.quark) & (step->channel != KTM_C(KTM_SOFT_GLUON)),
+                KTM_SPLITS_BIT);
+}
+
+/* Moves the lines to the angles of their trials, and lists those that branch or are at a node. */
+static void advance_lines(ktm_cascade *cascade, size_t first, unsigned count,
+                          const lane_step *steps, ktm_changes *changes) {
+  ktm_word rows = lane_word(0);
+  for (int lane = 0; lane < KTM_LANES; lane++)
+    KTM_LANE(rows, lane) = (uint32_t)lane;
+  uint32_t azimuths[KTM_MOST_CHANGES];
+  unsigned listed = 0;
+  for (unsigned i = 0; i < count; i += KTM_LANES) {
+    const lane_step *step = &steps[i / KTM_LANES];
+    const ktm_trial *trial = &step->trial;
+    set_reals(cascade, KTM_ACTIVE_ANGLE2, first + i, lane_keep(trial->reached, trial->angle2));
+    const ktm_mask at_node = lane_not(trial->reached) & step->line.internal;
+    const ktm_daughters daughters =
+        daughters_of(&step->line, step->channel, trial->x, trial->angle2);
+    const ktm_packing packing = packing_of(step->accepted | at_node);
+    pack_words(packing, rows + (uint32_t)(first + i), changes->row + listed);
+    pack_words(packing, outcome_of(step, at_node), changes->outcome + listed);
+    pack_words(packing, step->random.word[3], azimuths + listed);
+    pack_reals(packing, step->channel, changes->channel + listed);
+    pack_reals(packing, daughters.kept_energy, changes->kept_energy + listed);
+    pack_reals(packing, daughters.emitted_energy, changes->emitted_energy + listed);
+    pack_reals(packing, daughters.emitted_start, changes->emitted_start + listed);
+    listed += packing.count;
+  }
+  changes->count = listed;
+  for (unsigned i = 0; i < listed; i += KTM_LANES) {
+    ktm_word random;
+    ktm_real normal[3];
+    memcpy(&random, azimuths + i, sizeof random);
+    isotropic(random, normal);
+    for (int axis = 0; axis < 3; axis++)
+      memcpy(changes->normal[axis] + i, &normal[axis], sizeof *normal);
+  }
+}
+
+static void step_block(const ktm_shower *shower, ktm_cascade *cascade, size_t first, unsigned count,
+                       uint32_t round) {
   lane_step steps[BLOCK_LINES / KTM_LANES];
-  try_lines(shower, cascade, cascade->active + first, (int)count, round, steps);
+  try_lines(shower, cascade, first, count, round, steps);
   if (shower->variation_count && cascade->weight_ratios)
-    reweight_lines(shower, cascade, cascade->active + first, count, steps);
-
-  /* Outcomes are random, so they are sorted without branches. */
-  uint32_t changed_line[BLOCK_LINES], changed_place[BLOCK_LINES], changed = 0;
-  for (unsigned i = 0; i < count; i++) {
-    uint32_t line = cascade->active[first + i];
-    unsigned reached = OUTCOME(trial.reached, i) & 1;
-    unsigned at_node = !reached & (cascade->lines[line].segment != 0);
-    cascade->lines[line].angle2 = OUTCOME(trial.angle2, i);
-    cascade->active[survivors] = changed_line[changed] = line;
-    changed_place[changed] = i;
-    survivors += reached | at_node;
-    changed += (OUTCOME(accepted, i) & 1) | at_node;
-  }
-  for (uint32_t k = 0; k < changed; k++) {
-    if (OUTCOME(accepted, changed_place[k])) {
-      ktm_emission emission = emission_at(steps, changed_place[k]);
-      ktm_cascade_branch(shower, cascade, changed_line[k], &emission);
-    } else {
-      ktm_cascade_pass_node(shower, cascade, changed_line[k]);
-    }
-  }
-  return survivors;
+    reweight_lines(shower, cascade, first, count, steps);
+  ktm_changes changes;
+  advance_lines(cascade, first, count, steps, &changes);
+  ktm_cascade_change(shower, cascade, &changes);
 }
 
 static bool evolve(const ktm_shower *shower, ktm_cascade *cascade) {
-  for (uint32_t round = 0; cascade->active_count > 0; round++) {
-    size_t trying = cascade->active_count, survivors = 0;
-    if (!ktm_cascade_reserve(cascade, trying)) return false;
+  for (uint32_t round = 0;; round++) {
+    if (!ktm_cascade_reserve(cascade, cascade->active_count + KTM_PADDING_ROWS)) return false;
+    drop_finished_lines(shower, cascade);
+    const size_t trying = cascade->active_count;
+    if (trying == 0) return true;
+    pad_active_lines(cascade);
     for (size_t first = 0; first < trying; first += BLOCK_LINES) {
       unsigned count = trying - first < BLOCK_LINES ? (unsigned)(trying - first) : BLOCK_LINES;
-      survivors = step_block(shower, cascade, first, count, round, survivors);
+      step_block(shower, cascade, first, count, round);
     }
-    size_t started = cascade->active_count - trying;
-    memmove(cascade->active + survivors, cascade->active + trying, started * sizeof(uint32_t));
-    cascade->active_count = survivors + started;
   }
-  return true;
 }
 
 #endif
