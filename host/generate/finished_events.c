@@ -91,7 +91,7 @@ static ktm_status finish_group(finisher *self, const ktm_accepted_event *upcomin
   KTM_TRY(ktm_shower_attempts(generator, self->sub_batch, attempts, workspace, error));
   KTM_TRY(ktm_judge_attempts(generator, self->sub_batch, self->random, attempts, workspace, error));
   const ktm_hard_event *passed[KTM_SHOWER_GROUP];
-  size_t places[KTM_SHOWER_GROUP], count = 0;
+  size_t places[KTM_SHOWER_GROUP] = {0}, count = 0;
   for (size_t i = 0; i < attempts->count; i++) {
     passed[count] = attempts->hard[i];
     places[count] = i;

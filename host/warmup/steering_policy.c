@@ -10,11 +10,13 @@ static const double splitting_part = 0.5;
 /* States are ranked by their worth: the chance to pass, over the cost in showers. */
 enum { BINS_PER_E = 8, WORTH_BINS = 48 * BINS_PER_E, BISECTIONS = 9 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the state is declared here
 #define FOR_EACH_STATE(state, problem)                                                             \
   for (const ktm_pass_sample *sample = (problem)->samples;                                         \
        sample <= (problem)->samples + KTM_MAX_PARTONS; sample++)                                   \
     for (const ktm_tried_state *state = ktm_first_state(sample);                                   \
          state && state < ktm_first_state(sample) + ktm_state_count(sample); state++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 static double cost_in_showers(const ktm_steering_problem *problem, int channel) {
   const double most_showers = problem->reshower_share > 0 ? KTM_MOST_SHOWERS : 1;
