@@ -53,28 +53,41 @@ static double choose_labels(const ktm_pass_sample *sample, fit *self) {
   return fmax((passes + 2) / (1 + 2 / fmax(extrapolated, 1e-4)), passes - 2 * sqrt(passes));
 }
 
+/* Without a shower the chance jumps where the passes begin, so a knot goes there. */
+static void move_knot_to_onset(const double *passing, int *edges) {
+  int onset = 0, nearest = 1;
+  for (double sum = passing[0]; sum < 2e-3; sum += passing[onset])
+    onset++;
+  for (int k = 2; k < KTM_TERM_PIECES; k++)
+    if (abs(edges[k] - onset) < abs(edges[nearest] - onset)) nearest = k;
+  if (onset > KNOT_BINS / 32) edges[nearest] = onset;
+}
+
 /* At quantiles of the states and of those that pass, which count alike. Returns false for a feature
  * that hardly varies. */
 static bool place_knots(const fit *self, int feature, ktm_steering_term *term) {
-  double low = INFINITY, high = 0, share[KNOT_BINS] = {0};
+  double low = INFINITY, high = 0, all[KNOT_BINS] = {0}, passing[KNOT_BINS] = {0};
   for (size_t i = 0; i < self->count; i++) {
     low = fmin(low, self->states[i].features[feature]);
     high = fmax(high, self->states[i].features[feature]);
   }
   if (!(high > 1.02 * low)) return false;
   const double width = (high - low) / KNOT_BINS;
-  for (size_t i = 0; i < self->count; i++)
-    share[(int)fmin((self->states[i].features[feature] - low) / width, KNOT_BINS - 1)] +=
-        0.45 / (double)self->count + 0.45 * self->labels[i] / self->label_sum;
-  *term = (ktm_steering_term){.feature = feature};
-  double sum = 0;
-  for (int k = 0, bin = 0; k <= KTM_TERM_PIECES; k++) {
-    while (k > 0 && bin < KNOT_BINS - (KTM_TERM_PIECES - k)) {
-      sum += share[bin++] + 0.1 / KNOT_BINS;
-      if (k < KTM_TERM_PIECES && sum * KTM_TERM_PIECES >= k) break;
-    }
-    term->knot[k] = ktm_constant_of(ktm_coarse(low + bin * width, 18));
+  for (size_t i = 0; i < self->count; i++) {
+    const int bin = (int)fmin((self->states[i].features[feature] - low) / width, KNOT_BINS - 1);
+    all[bin] += 1 / (double)self->count;
+    passing[bin] += self->labels[i] / self->label_sum;
   }
+  int edges[KTM_TERM_PIECES + 1] = {[KTM_TERM_PIECES] = KNOT_BINS};
+  double sum = 0;
+  for (int k = 1, bin = 0; k < KTM_TERM_PIECES; edges[k++] = bin)
+    do
+      sum += 0.45 * (all[bin] + passing[bin]) + 0.1 / KNOT_BINS;
+    while (++bin < KNOT_BINS - (KTM_TERM_PIECES - k) && sum * KTM_TERM_PIECES < k);
+  move_knot_to_onset(passing, edges);
+  *term = (ktm_steering_term){.feature = feature};
+  for (int k = 0; k <= KTM_TERM_PIECES; k++)
+    term->knot[k] = ktm_constant_of(ktm_coarse(low + edges[k] * width, 18));
   return true;
 }
 
@@ -131,7 +144,7 @@ static void add_states(const fit *self, quadratic *sums) {
 
 /* A Gaussian prior on the rise of each piece, which is narrow where few showers have passed. */
 static void add_prior(const fit *self, int parameters, quadratic *sums) {
-  const double stiffness = 1 / fmin(0.01 * self->label_sum, 16);
+  const double stiffness = 1 / fmin(0.01 * self->label_sum, 100);
   sums->curvature[INTERCEPT][INTERCEPT] += 1e-3;
   for (int p = PER_PAIR; p < parameters; p++) {
     const bool has_lower = p >= FIRST_VALUE && (p - FIRST_VALUE) % KTM_TERM_PIECES > 0;
