@@ -13,7 +13,7 @@ enum {
   ROUNDS = 6,
   USUAL_ROUNDS = 3,
   FEWEST_STATES = 24,
-  ENOUGH_PASSES = 20000,
+  ENOUGH_PASSES = 100000,
   PASSES_TO_JUDGE = 1000
 };
 /* The later rounds are only for cuts that too few have passed. */
@@ -24,7 +24,7 @@ static const double share_for_states = 0.25;
 
 /* A run promises under 1e-3 of its cross section in overweight events, and aims at this. Unless it
  * splits heavy hard events, their thresholds take a part. */
-static const double allowance = 7e-4, threshold_allowance = 4e-4, gate_allowance = 1e-4;
+static const double allowance = 6e-4, threshold_allowance = 3e-4, gate_allowance = 1e-4;
 /* Rounds before the last also sample what lies a little beyond the roulette's edge. */
 static const double exploring_allowance = 2e-4;
 /* Less is not worth events that share their partons. */

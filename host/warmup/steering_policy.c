@@ -28,7 +28,7 @@ static double cost_in_showers(const ktm_steering_problem *problem, int channel) 
  * least worth, and there hard. The rate that costs least for its variance is the root of the worth.
  */
 static void choose_roulette(const ktm_steering_problem *problem, ktm_steering_policy *policies) {
-  double fitted[WORTH_BINS] = {0}, seen[WORTH_BINS] = {0}, noise[WORTH_BINS] = {0}, total = 0,
+  double fitted[WORTH_BINS] = {0}, seen[WORTH_BINS] = {0}, largest[WORTH_BINS] = {0}, total = 0,
          least_cost = INFINITY;
   FOR_EACH_STATE (state, problem)
     least_cost = fmin(least_cost, cost_in_showers(problem, state->channel));
@@ -37,18 +37,18 @@ static void choose_roulette(const ktm_steering_problem *problem, ktm_steering_po
     const int bin = (int)fmin(-BINS_PER_E * log(worth), WORTH_BINS - 1);
     fitted[bin] += state->pb * state->chance;
     seen[bin] += state->pb * state->passes / state->showers;
-    noise[bin] += square(state->pb * state->passes / state->showers);
+    largest[bin] = fmax(largest[bin], state->pb * state->passes / state->showers);
     total += state->pb * state->chance;
   }
-  /* The fit may fail in a tail, so passes there count too, as far as they are not flukes. */
-  double fitted_below = 0, seen_below = 0, noise_below = 0, variance = 1e-100 * total;
+  /* The fit may fail in a tail, so passes there count too, but for one state, which may be a fluke.
+   */
+  double fitted_below = 0, seen_below = 0, fluke = 0, variance = 1e-100 * total;
   int edge = WORTH_BINS;
   for (; edge > 0; edge--) {
     fitted_below += fitted[edge - 1];
     seen_below += seen[edge - 1];
-    noise_below += noise[edge - 1];
-    if (fmax(fitted_below, seen_below - sqrt(noise_below)) > problem->overweight_share * total)
-      break;
+    fluke = fmax(fluke, largest[edge - 1]);
+    if (fmax(fitted_below, seen_below - fluke) > problem->overweight_share * total) break;
     variance += fitted[edge - 1] * exp((edge - 0.5) / (2 * BINS_PER_E));
   }
   const double below = exp(-(double)edge / BINS_PER_E);
