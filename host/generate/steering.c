@@ -18,15 +18,16 @@ enum {
 };
 /* The later rounds are only for cuts that too few have passed. */
 static const double round_seconds[ROUNDS] = {0.04, 0.15, 0.7, 0.7, 1, 1};
-static const double round_states[ROUNDS] = {1500, 3000, 8000,
-                                            8000, 8000, 8000}; /* of one channel, at most */
+/* Of one channel, at most. */
+static const double round_states[ROUNDS] = {1500, 4000, 24000, 8000, 8000, 8000};
 static const double share_for_states = 0.25;
 
 /* A run promises under 1e-3 of its cross section in overweight events, and aims at this. Unless it
  * splits heavy hard events, their thresholds take a part. */
 static const double allowance = 6e-4, threshold_allowance = 3e-4, gate_allowance = 1e-4;
-/* Rounds before the last also sample what lies a little beyond the roulette's edge. */
-static const double exploring_allowance = 2e-4;
+static const double variance_allowance = 0.015;
+/* Rounds before the last must see what lies beyond the roulette's edge. */
+static const ktm_roulette_allowance exploring_allowance = {2e-4, 1e-3};
 /* Less is not worth events that share their partons. */
 static const double least_gain = 1.15;
 
@@ -46,6 +47,8 @@ typedef struct {
   ktm_steering_trials trials;
   double sample_weight; /* of the rounds so far: the factor in the outlook */
   ktm_steering_problem problem;
+  ktm_pass_model models[KTM_MAX_PARTONS + 1][KTM_MAX_PAIRS + 1];
+  ktm_steering_policy policies[KTM_MAX_CHANNELS];
   ktm_steering_outlook outlook;
 } learner;
 
@@ -87,10 +90,12 @@ static bool cuts_angles(const ktm_settings *settings) {
   return settings->analysis.jet_max_cos_theta < 1;
 }
 
-static double roulette_allowance(const ktm_settings *settings) {
+static ktm_roulette_allowance roulette_allowance(const ktm_settings *settings) {
   const bool has_overweights = !settings->sampling.weighted && !splits_heavy_events(settings);
-  return allowance - threshold_allowance * has_overweights -
-         gate_allowance * (cuts_angles(settings) + ktm_cuts_on_hadrons(settings));
+  const int gates = cuts_angles(settings) + ktm_cuts_on_hadrons(settings);
+  return (ktm_roulette_allowance){allowance - threshold_allowance * has_overweights -
+                                      gate_allowance * gates,
+                                  variance_allowance};
 }
 
 static double seconds_per_shower(const learner *self) {
@@ -146,22 +151,19 @@ static ktm_status try_channels(learner *self, int round, ktm_error *error) {
   return KTM_OK;
 }
 
-static ktm_status choose_steering(learner *self, double overweight_share, ktm_steering *steering,
-                                  ktm_error *error) {
-  const ktm_model *model = self->generator->model;
-  ktm_pass_model models[KTM_MAX_PARTONS + 1][KTM_MAX_PAIRS + 1];
+static ktm_status fit_models(learner *self, ktm_error *error) {
   for (int partons = 0; partons <= KTM_MAX_PARTONS; partons++) {
     const ktm_feature_list features = features_for(self, partons);
-    KTM_TRY(ktm_fit_pass_models(&self->trials.samples[partons], &features, models[partons], error));
+    KTM_TRY(ktm_fit_pass_models(&self->trials.samples[partons], &features, self->models[partons],
+                                error));
   }
-  ktm_steering_policy policies[KTM_MAX_CHANNELS];
-  self->problem.shower_seconds = seconds_per_shower(self);
-  self->problem.overweight_share = overweight_share;
-  ktm_choose_steering(&self->problem, policies, &self->outlook);
-  for (int c = 0; c < model->channel_count; c++)
-    steering[c] = (ktm_steering){true, models[model->channel[c].partons][model->channel[c].pairs],
-                                 policies[c]};
   return KTM_OK;
+}
+
+static void choose_policies(learner *self, ktm_roulette_allowance roulette) {
+  self->problem.shower_seconds = seconds_per_shower(self);
+  self->problem.roulette = roulette;
+  ktm_choose_steering(&self->problem, self->policies, &self->outlook);
 }
 
 static ktm_gate gate_of(const ktm_buffer *passed, double share) {
@@ -206,11 +208,13 @@ static bool has_tried_enough(const learner *self, int rounds) {
   return rounds == ROUNDS || passes == 0 || passes >= PASSES_TO_JUDGE;
 }
 
-static ktm_status steer_and_retrain(learner *self, const ktm_steering *steering, ktm_error *error) {
+static ktm_status steer_and_retrain(learner *self, ktm_error *error) {
   ktm_model *model = self->generator->model;
   ktm_learnt *learnt = &self->generator->learnt;
   for (int c = 0; c < model->channel_count; c++) {
-    model->channel[c].steering = steering[c];
+    ktm_channel *channel = &model->channel[c];
+    channel->steering =
+        (ktm_steering){true, self->models[channel->partons][channel->pairs], self->policies[c]};
     if (splits_heavy_events(self->generator->settings))
       learnt->channels.mean_excess[c] = self->outlook.mean_excess[c];
   }
@@ -222,22 +226,20 @@ static ktm_status steer_and_retrain(learner *self, const ktm_steering *steering,
 }
 
 static ktm_status learn_in_rounds(learner *self, ktm_error *error) {
+  const ktm_roulette_allowance final_allowance = roulette_allowance(self->generator->settings);
   estimate_costs(self);
   for (int round = 0; round < ROUNDS; round++) {
     KTM_TRY(try_channels(self, round, error));
     if (self->trials.showers == 0) break;
-    const bool is_last = has_tried_enough(self, round + 1);
-    const bool may_decline = round == 0 && self->trials.passes >= PASSES_TO_JUDGE;
-    ktm_steering steering[KTM_MAX_CHANNELS];
-    KTM_TRY(choose_steering(self,
-                            is_last || may_decline ? roulette_allowance(self->generator->settings)
-                                                   : exploring_allowance,
-                            steering, error));
-    if (may_decline && !is_worth_steering(self)) {
+    KTM_TRY(fit_models(self, error));
+    if (round == 0 && self->trials.passes >= PASSES_TO_JUDGE) {
+      choose_policies(self, final_allowance);
       set_pass_shares(self, self->outlook.plain_states);
-      break;
+      if (!is_worth_steering(self)) break;
     }
-    KTM_TRY(steer_and_retrain(self, steering, error));
+    const bool is_last = has_tried_enough(self, round + 1);
+    choose_policies(self, is_last ? final_allowance : exploring_allowance);
+    KTM_TRY(steer_and_retrain(self, error));
     if (is_last) break;
   }
   set_gates(self);

@@ -3,8 +3,6 @@
 #include "host/warmup/coarse.h"
 #include "kernels/pipeline/pass_chance.h"
 
-/* The heavy events of the roulette may take this share of the sample's statistical power. */
-static const double variance_allowance = 0.015;
 /* The part of the siblings that may come of splitting hard events above the maximum. */
 static const double splitting_part = 0.5;
 /* States are ranked by their worth: the chance to pass, over the cost in showers. */
@@ -48,13 +46,14 @@ static void choose_roulette(const ktm_steering_problem *problem, ktm_steering_po
     fitted_below += fitted[edge - 1];
     seen_below += seen[edge - 1];
     fluke = fmax(fluke, largest[edge - 1]);
-    if (fmax(fitted_below, seen_below - fluke) > problem->overweight_share * total) break;
+    if (fmax(fitted_below, seen_below - fluke) > problem->roulette.overweight * total) break;
     variance += fitted[edge - 1] * exp((edge - 0.5) / (2 * BINS_PER_E));
   }
   const double below = exp(-(double)edge / BINS_PER_E);
-  /* A region that seems empty may not be, so its upper end weighs about what a full one would. */
-  const double scale = fmin(square(variance_allowance * total / variance),
-                            4 * below * square(variance_allowance / problem->overweight_share));
+  /* A region that seems empty may not be, so its upper end weighs no more than a full one would. */
+  const double scale =
+      fmin(square(problem->roulette.variance * total / variance),
+           below * square(problem->roulette.variance / problem->roulette.overweight));
   for (int c = 0; c < KTM_MAX_CHANNELS; c++) {
     const double cost = cost_in_showers(problem, c) / least_cost;
     policies[c].roulette_below = ktm_constant_of(ktm_coarse(below * cost, 6));

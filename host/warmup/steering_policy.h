@@ -6,14 +6,19 @@
 #include "host/warmup/pass_sample.h"
 #include "kernels/sampler/channel.h"
 
+/* What the events that a roulette makes heavy may take: of the cross section that passes, and of
+ * the sample's statistical power. */
+typedef struct {
+  double overweight, variance;
+} ktm_roulette_allowance;
+
 typedef struct {
   const ktm_pass_sample *samples;         /* KTM_MAX_PARTONS + 1 */
   double state_seconds[KTM_MAX_CHANNELS]; /* for an unweighted hard event */
   double importance[KTM_MAX_CHANNELS];    /* as for ktm_train */
   double shower_seconds;
-  /* Allowances, as shares of what passes: the cross section in events that the roulette makes
-   * heavy, and the events that have the hard partons of another. */
-  double overweight_share, reshower_share;
+  ktm_roulette_allowance roulette;
+  double reshower_share; /* of the events that pass, that may have the hard partons of another */
 } ktm_steering_problem;
 
 /* Up to the factor of the states' weights. */
