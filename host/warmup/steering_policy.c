@@ -3,6 +3,7 @@
 #include "host/warmup/coarse.h"
 #include "kernels/pipeline/pass_chance.h"
 
+static const double misfit_penalty = 3;
 /* The part of the siblings that may come of splitting hard events above the maximum. */
 static const double splitting_part = 0.5;
 /* States are ranked by their worth: the chance to pass, over the cost in showers. */
@@ -38,7 +39,8 @@ static void choose_roulette(const ktm_steering_problem *problem, ktm_steering_po
     largest[bin] = fmax(largest[bin], state->pb * state->passes / state->showers);
     total += state->pb * state->chance;
   }
-  /* The fit may fail in a tail, so passes there count too, but for one state, which may be a fluke.
+  /* The fit may fail in a tail. What passes there beyond it, but for one state that may be a fluke,
+   * counts several times: such states are few, and their sum is more often too low than too high.
    */
   double fitted_below = 0, seen_below = 0, fluke = 0, variance = 1e-100 * total;
   int edge = WORTH_BINS;
@@ -46,7 +48,8 @@ static void choose_roulette(const ktm_steering_problem *problem, ktm_steering_po
     fitted_below += fitted[edge - 1];
     seen_below += seen[edge - 1];
     fluke = fmax(fluke, largest[edge - 1]);
-    if (fmax(fitted_below, seen_below - fluke) > problem->roulette.overweight * total) break;
+    const double misfit = fmax(seen_below - fluke - fitted_below, 0);
+    if (fitted_below + misfit_penalty * misfit > problem->roulette.overweight * total) break;
     variance += fitted[edge - 1] * exp((edge - 0.5) / (2 * BINS_PER_E));
   }
   const double below = exp(-(double)edge / BINS_PER_E);
