@@ -2,6 +2,7 @@
 
 #include "host/base/error.h"
 #include "host/base/isa.h"
+#include "host/base/prefetch.h"
 #include "host/qcd/coupling_table.h"
 #include "host/shower/parameters.h"
 #include "host/shower/particles.h"
@@ -154,6 +155,10 @@ ktm_status ktm_shower_momenta(const ktm_shower *shower, ktm_shower_workspace *wo
   cascade->event_count = count;
   cascade->line_count = cascade->active_count = 0;
   if (!ktm_cascade_reserve(cascade, count * KTM_MAX_PARTONS)) return ktm_out_of_memory(error);
+  /* The events may lie far apart. Most have few partons. */
+  for (size_t i = 0; i < count; i++)
+    if (i == 0 || events[i] != events[i - 1])
+      ktm_prefetch(events[i], offsetof(ktm_hard_event, momentum[5]));
   for (uint32_t i = 0; i < count; i++) {
     const bool repeats = i > 0 && events[i] == events[i - 1];
     if (repeats && !shower->off && shower->rules.colour != KTM_COLOUR_TREE) {
