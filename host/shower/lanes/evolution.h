@@ -18,6 +18,7 @@ typedef struct {
   ktm_envelope envelope;
   ktm_trial trial;
   ktm_splitting splitting;
+  ktm_real alpha_s;
   ktm_mask accepted;
   ktm_real channel;
 } lane_step;
@@ -46,8 +47,8 @@ KTM_KERNEL void isotropic(ktm_word random, ktm_real *direction) {
   direction[2] = z;
 }
 
-KTM_KERNEL void decide(const ktm_shower *shower, lane_step *step) {
-  ktm_chances chances = chances_of(shower, &step->line, &step->trial, &step->splitting);
+KTM_KERNEL void decide(lane_step *step) {
+  ktm_chances chances = chances_of(&step->line, &step->trial, &step->splitting, step->alpha_s);
   ktm_real pick = lane_uniform(step->random.word[2]);
   step->accepted = pick < total_chance(&chances);
   step->channel = lane_of(0);
@@ -71,7 +72,9 @@ static void try_lines(const ktm_shower *shower, const ktm_cascade *cascade, size
   for (lane_step *s = steps; s < end; s++)
     s->splitting = trial_splitting(shower, &s->line, &s->trial);
   for (lane_step *s = steps; s < end; s++)
-    decide(shower, s);
+    s->alpha_s = coupling_at(&shower->coupling, s->splitting.kt);
+  for (lane_step *s = steps; s < end; s++)
+    decide(s);
 }
 
 static void reweight_lines(const ktm_shower *shower, ktm_cascade *cascade, size_t first,

@@ -10,6 +10,8 @@
 
 #include <sys/param.h>
 
+enum { TILE_VECTORS = KTM_TILE_STATES / KTM_LANES };
+
 /* The lines of one rank. Where an event has fewer, all is zero, which changes nothing. */
 typedef struct {
   ktm_real length; /* of the momentum of the line's jet, and in the end of its parton */
@@ -44,38 +46,36 @@ static void clear_line(lane_line *line) {
 /* A field of each lane's parent of a line. */
 #define OF_PARENT(line, field, lane) KTM_LANE(lines[(line)->parent[lane]].field, lane)
 
-static void add_up_jets(lane_line *lines, uint32_t count) {
-  for (lane_line *line = lines + count - 1; line >= lines + 2; line--) {
-    ktm_real kept = lane_of(0);
-    KTM_UNROLL
-    for (int lane = 0; lane < KTM_LANES; lane++)
-      KTM_LANE(kept, lane) = OF_PARENT(line, length, lane);
-    line->parent_length = kept;
-    const ktm_real joint = lane_sqrt(ktm_joint_momentum2(kept, line->length, line->angle2));
-    KTM_UNROLL
-    for (int lane = 0; lane < KTM_LANES; lane++)
-      OF_PARENT(line, length, lane) = KTM_LANE(joint, lane);
-  }
+/* Joins the jet of a line to that of its parent. */
+KTM_KERNEL void add_up_jet(lane_line *lines, lane_line *line) {
+  ktm_real kept = lane_of(0);
+  KTM_UNROLL
+  for (int lane = 0; lane < KTM_LANES; lane++)
+    KTM_LANE(kept, lane) = OF_PARENT(line, length, lane);
+  line->parent_length = kept;
+  const ktm_real joint = lane_sqrt(ktm_joint_momentum2(kept, line->length, line->angle2));
+  KTM_UNROLL
+  for (int lane = 0; lane < KTM_LANES; lane++)
+    OF_PARENT(line, length, lane) = KTM_LANE(joint, lane);
 }
 
-static void split_jets(lane_line *lines, uint32_t count) {
-  for (lane_line *line = lines + 2; line < lines + count; line++) {
-    ktm_vec3 parent = vec3(lane_of(0), lane_of(0), lane_of(0));
-    KTM_UNROLL
-    for (int lane = 0; lane < KTM_LANES; lane++) {
-      KTM_LANE(parent.x, lane) = OF_PARENT(line, momentum.x, lane);
-      KTM_LANE(parent.y, lane) = OF_PARENT(line, momentum.y, lane);
-      KTM_LANE(parent.z, lane) = OF_PARENT(line, momentum.z, lane);
-    }
-    line->momentum =
-        ktm_emitted_momentum(parent, line->parent_length, line->length, line->angle2, line->normal);
-    const ktm_vec3 kept = sub3(parent, line->momentum);
-    KTM_UNROLL
-    for (int lane = 0; lane < KTM_LANES; lane++) {
-      OF_PARENT(line, momentum.x, lane) = KTM_LANE(kept.x, lane);
-      OF_PARENT(line, momentum.y, lane) = KTM_LANE(kept.y, lane);
-      OF_PARENT(line, momentum.z, lane) = KTM_LANE(kept.z, lane);
-    }
+/* Takes the momentum of a line's jet out of that of its parent. */
+KTM_KERNEL void split_off_jet(lane_line *lines, lane_line *line) {
+  ktm_vec3 parent = vec3(lane_of(0), lane_of(0), lane_of(0));
+  KTM_UNROLL
+  for (int lane = 0; lane < KTM_LANES; lane++) {
+    KTM_LANE(parent.x, lane) = OF_PARENT(line, momentum.x, lane);
+    KTM_LANE(parent.y, lane) = OF_PARENT(line, momentum.y, lane);
+    KTM_LANE(parent.z, lane) = OF_PARENT(line, momentum.z, lane);
+  }
+  line->momentum =
+      ktm_emitted_momentum(parent, line->parent_length, line->length, line->angle2, line->normal);
+  const ktm_vec3 kept = sub3(parent, line->momentum);
+  KTM_UNROLL
+  for (int lane = 0; lane < KTM_LANES; lane++) {
+    OF_PARENT(line, momentum.x, lane) = KTM_LANE(kept.x, lane);
+    OF_PARENT(line, momentum.y, lane) = KTM_LANE(kept.y, lane);
+    OF_PARENT(line, momentum.z, lane) = KTM_LANE(kept.z, lane);
   }
 }
 
@@ -122,39 +122,52 @@ static void give_energy(lane_line *lines, uint32_t count, ktm_real energy, ktm_t
                    &rows[rank], column);
 }
 
-static uint32_t most_partons(const int *partons, int count) {
+static uint32_t rows_of(const ktm_momentum_tile *tile) {
   int most = 0;
-  for (int i = 0; i < count; i++)
-    most = MAX(most, partons[i]);
+  for (int i = 0; i < KTM_TILE_STATES; i++)
+    most = MAX(most, tile->partons[i]);
   return (uint32_t)most;
 }
 
-/* Reconstructs an event in each lane, from this column of a tile on. */
-static void reconstruct_lanes(const ktm_shower *shower, const ktm_cascade *cascade,
-                              const ktm_momentum_tile *tile, int column, lane_line *lines) {
-  const uint32_t count = most_partons(tile->partons + column, KTM_LANES);
-  const ktm_vec3 zero = vec3(lane_of(0), lane_of(0), lane_of(0));
+/* Loads an event into each lane, with a unit momentum for each Born jet. Returns their energies. */
+static ktm_real load_events(const ktm_shower *shower, const ktm_cascade *cascade,
+                            const uint8_t *events, uint32_t count, lane_line *lines) {
   for (uint32_t rank = 2; rank < count; rank++)
     clear_line(&lines[rank]);
   ktm_real energy = lane_of(0);
-  ktm_vec3 axis = zero;
+  ktm_vec3 axis = vec3(energy, energy, energy);
   for (int lane = 0; lane < KTM_LANES; lane++) {
-    const ktm_cascade_event *event = &cascade->event[tile->state[column + lane]];
+    const ktm_cascade_event *event = &cascade->event[events[lane]];
     const ktm_float3 direction = event->history->segment[event->history->root[0]].direction;
     KTM_LANE(energy, lane) = event->energy;
     KTM_LANE(axis.x, lane) = direction.x;
     KTM_LANE(axis.y, lane) = direction.y;
     KTM_LANE(axis.z, lane) = direction.z;
-    load_lines(shower, cascade, &cascade->finished[tile->state[column + lane]], lane, lines);
+    load_lines(shower, cascade, &cascade->finished[events[lane]], lane, lines);
   }
-  add_up_jets(lines, count);
   lines[0].momentum = axis;
   lines[1].momentum = scale3(lane_of(-1), axis);
-  split_jets(lines, count);
-  give_energy(lines, count, energy, tile->rows, column);
-  const uint32_t rows = most_partons(tile->partons, KTM_TILE_STATES);
-  for (uint32_t rank = count; rank < rows; rank++)
-    store_momentum(vec4(lane_of(0), zero), &tile->rows[rank], column);
+  return energy;
+}
+
+/* Each rank waits for the last, so the tile's vectors take turns and the core overlaps them. */
+static void reconstruct_tile(const ktm_shower *shower, const ktm_cascade *cascade,
+                             const ktm_momentum_tile *tile, lane_line *scratch) {
+  const uint32_t count = rows_of(tile);
+  lane_line *lines[TILE_VECTORS];
+  ktm_real energy[TILE_VECTORS];
+  for (size_t i = 0; i < TILE_VECTORS; i++) {
+    lines[i] = scratch + i * count;
+    energy[i] = load_events(shower, cascade, tile->state + i * KTM_LANES, count, lines[i]);
+  }
+  for (uint32_t rank = count - 1; rank >= 2; rank--)
+    for (int i = 0; i < TILE_VECTORS; i++)
+      add_up_jet(lines[i], &lines[i][rank]);
+  for (uint32_t rank = 2; rank < count; rank++)
+    for (int i = 0; i < TILE_VECTORS; i++)
+      split_off_jet(lines[i], &lines[i][rank]);
+  for (int i = 0; i < TILE_VECTORS; i++)
+    give_energy(lines[i], count, energy[i], tile->rows, i * KTM_LANES);
 }
 
 static void rank_lines(ktm_cascade *cascade) {
@@ -195,23 +208,22 @@ static bool reconstruct(const ktm_shower *shower, ktm_cascade *cascade) {
   if (tiles == end) return true;
   size_t all_rows = 0, most_rows = 0;
   for (const ktm_momentum_tile *tile = tiles; tile < end; tile++) {
-    const size_t rows = most_partons(tile->partons, KTM_TILE_STATES);
+    const size_t rows = rows_of(tile);
     all_rows += rows;
     most_rows = MAX(most_rows, rows);
   }
-  ktm_tile_row *rows =
-      ktm_cascade_scratch(cascade, all_rows * sizeof *rows + most_rows * sizeof(lane_line));
+  ktm_tile_row *rows = ktm_cascade_scratch(
+      cascade, all_rows * sizeof *rows + TILE_VECTORS * most_rows * sizeof(lane_line));
   if (!rows) return false;
   lane_line *lines = (lane_line *)(rows + all_rows);
   for (ktm_momentum_tile *tile = tiles; tile < end; tile++) {
     tile->rows = rows;
-    for (int column = 0; column < KTM_TILE_STATES; column += KTM_LANES)
-      reconstruct_lanes(shower, cascade, tile, column, lines);
+    reconstruct_tile(shower, cascade, tile, lines);
     for (uint32_t column = 0; column < KTM_TILE_STATES; column++) {
       cascade->finished[tile->state[column]].rows = rows;
       cascade->finished[tile->state[column]].column = column;
     }
-    rows += most_partons(tile->partons, KTM_TILE_STATES);
+    rows += rows_of(tile);
   }
   return true;
 }

@@ -41,7 +41,6 @@ typedef struct {
 } ktm_trial;
 
 typedef struct {
-  ktm_real kt, alpha_s;
   ktm_real up_to[KTM_SPLITTING_CHANNELS]; /* to be accepted in this channel or an earlier one */
 } ktm_chances;
 
@@ -78,14 +77,12 @@ KTM_KERNEL ktm_splitting trial_splitting(const ktm_shower *shower, const ktm_lan
   return splitting_of(shower, line, lane_min(trial->x, lane_of(KTM_C(0.5))), trial->angle2);
 }
 
-KTM_KERNEL ktm_chances chances_of(const ktm_shower *shower, const ktm_lane_line *line,
-                                  const ktm_trial *trial, const ktm_splitting *splitting) {
+KTM_KERNEL ktm_chances chances_of(const ktm_lane_line *line, const ktm_trial *trial,
+                                  const ktm_splitting *splitting, ktm_real alpha_s) {
   ktm_chances chances;
-  chances.kt = splitting->kt;
-  chances.alpha_s = coupling_at(&shower->coupling, splitting->kt);
   /* The veto: a branching above it is dropped, and the line goes on from its angle. */
   ktm_mask allowed = trial->reached & (trial->x < KTM_C(0.5)) & (splitting->kt < line->ceiling);
-  ktm_real norm = chances.alpha_s * trial->inverse_rate, sum = lane_of(0);
+  ktm_real norm = alpha_s * trial->inverse_rate, sum = lane_of(0);
   KTM_UNROLL
   for (int channel = 0; channel < KTM_SPLITTING_CHANNELS; channel++) {
     chances.up_to[channel] = sum += lane_keep(allowed, norm * splitting->density[channel]);

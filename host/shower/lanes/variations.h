@@ -12,9 +12,10 @@
 KTM_KERNEL void reweight_trial(const ktm_shower *shower, const ktm_lane_line *line,
                                const ktm_trial *trial, ktm_mask accepted, ktm_real *factors) {
   ktm_splitting splitting = trial_splitting(shower, line, trial);
-  ktm_chances chances = chances_of(shower, line, trial, &splitting);
-  ktm_grid_place place = coupling_place(&shower->coupling, chances.kt);
-  ktm_real chance = total_chance(&chances), inverse_alpha_s = 1 / chances.alpha_s;
+  ktm_grid_place place = coupling_place(&shower->coupling, splitting.kt);
+  ktm_real alpha_s = interpolate(shower->coupling.value, place);
+  ktm_chances chances = chances_of(line, trial, &splitting, alpha_s);
+  ktm_real chance = total_chance(&chances), inverse_alpha_s = 1 / alpha_s;
   ktm_real response =
       lane_select(accepted, lane_of(1), -chance / (1 + shower->oversampling - chance));
   for (int i = 0; i < shower->variation_count; i++) {
