@@ -26,8 +26,9 @@ static const double share_for_states = 0.25;
  * splits heavy hard events, their thresholds take a part. */
 static const double allowance = 7e-4, threshold_allowance = 4e-4, gate_allowance = 1e-4;
 static const double variance_allowance = 0.015;
-/* Rounds before the last must see what lies beyond the roulette's edge. */
-static const ktm_roulette_allowance exploring_allowance = {2e-4, 1e-3};
+/* Rounds before the last must see what lies beyond the roulette's edge, above all in the
+ * multiplicities where a small mistake of the fit is a large part of the allowance. */
+static const ktm_roulette_allowance exploring_allowance = {2e-4, 1e-3, 100};
 /* Less is not worth events that share their partons. */
 static const double least_gain = 1.15;
 
@@ -95,7 +96,7 @@ static ktm_roulette_allowance roulette_allowance(const ktm_settings *settings) {
   const int gates = cuts_angles(settings) + ktm_cuts_on_hadrons(settings);
   return (ktm_roulette_allowance){allowance - threshold_allowance * has_overweights -
                                       gate_allowance * gates,
-                                  variance_allowance};
+                                  variance_allowance, INFINITY};
 }
 
 static double seconds_per_shower(const learner *self) {

@@ -64,6 +64,16 @@ static void choose_roulette(const ktm_steering_problem *problem, ktm_steering_po
   }
 }
 
+static void spare_multiplicities(const ktm_steering_problem *problem,
+                                 ktm_steering_policy *policies) {
+  double passes[KTM_MAX_PARTONS + 1] = {0};
+  FOR_EACH_STATE (state, problem)
+    passes[sample - problem->samples] += state->passes;
+  FOR_EACH_STATE (state, problem)
+    if (passes[sample - problem->samples] >= problem->roulette.sparing_passes)
+      policies[state->channel].roulette_below = ktm_constant_of(0);
+}
+
 /* For a given share of siblings, the least time has showers in proportion to the root of a state's
  * cost over its chance. */
 static void set_reshowering(const ktm_steering_problem *problem, double level,
@@ -132,6 +142,7 @@ void ktm_choose_steering(const ktm_steering_problem *problem,
                          ktm_steering_policy policies[KTM_MAX_CHANNELS],
                          ktm_steering_outlook *outlook) {
   choose_roulette(problem, policies);
+  spare_multiplicities(problem, policies);
   choose_reshowering(problem, policies);
   *outlook = (ktm_steering_outlook){0};
   double steered = 0, plain = 0;

@@ -10,6 +10,7 @@
  * the sample's statistical power. */
 typedef struct {
   double overweight, variance;
+  double sparing_passes; /* a multiplicity in which so many have passed has no roulette */
 } ktm_roulette_allowance;
 
 typedef struct {
