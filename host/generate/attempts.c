@@ -65,7 +65,7 @@ static ktm_status apply_gate(const ktm_generator *generator, ktm_host_random *ra
   }
   for (size_t i = 0; i < attempts->count; i++) {
     const double chance = ktm_gate_chance(generator->learnt.jet_gate, attempts->margin[i]);
-    attempts->chance[i] = chance == 1 || ktm_random_uniform(random) < chance ? chance : 0;
+    attempts->chance[i] = ktm_random_uniform(random) < chance ? chance : 0;
     if (attempts->chance[i] == 0) continue;
     attempts->examined++;
     if (tiles) ktm_shower_fill_event(generator->shower, workspace->shower, i);

@@ -24,7 +24,7 @@ static const double share_for_states = 0.25;
 
 /* A run promises under 1e-3 of its cross section in overweight events, and aims at this. Unless it
  * splits heavy hard events, their thresholds take a part. */
-static const double allowance = 7e-4, threshold_allowance = 4e-4, gate_allowance = 1e-4;
+static const double allowance = 6e-4, threshold_allowance = 3e-4, gate_allowance = 1e-4;
 static const double variance_allowance = 0.015;
 /* Rounds before the last must see what lies beyond the roulette's edge, above all in the
  * multiplicities where a small mistake of the fit is a large part of the allowance. */
