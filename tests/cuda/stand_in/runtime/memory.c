@@ -2,12 +2,12 @@
  * between margins, which AddressSanitizer watches; without it they are inspected when freed. */
 #include "internal.h"
 
+#include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
-#include <unistd.h>
 
-enum { MOST_ALLOCATIONS = 4096, MARGIN = 1024, ALIGNMENT = 256 };
+enum { MOST_ALLOCATIONS = 4096, MARGIN = 1024, ALIGNMENT = 256, HUGE_PAGE = 2 << 20 };
 static const size_t arena_bytes = (size_t)32 << 30;
 /* To fill more would take the host's time and memory, for bytes that are mostly never used. */
 static const size_t most_garbage_bytes = (size_t)32 << 20;
@@ -38,26 +38,35 @@ bool is_allocated(int place, const void *start, size_t bytes) {
 }
 
 static void protect(int place, const char *start, size_t bytes, bool accessible) {
-  const size_t into_page = (size_t)(start - arenas[place].base) % (size_t)getpagesize();
+  const size_t into_page = (size_t)(start - arenas[place].base) % HUGE_PAGE;
   const int protection = accessible || place == PINNED ? PROT_READ | PROT_WRITE : PROT_NONE;
-  REQUIRE(mprotect((char *)start - into_page, into_page + bytes, protection) == 0);
+  REQUIRE(mprotect((char *)start - into_page, roundup(into_page + bytes, HUGE_PAGE), protection) ==
+          0);
 }
 
 void set_accessible(int device, bool accessible) {
   protect(device, arenas[device].base, arenas[device].end, accessible);
 }
 
+/* Opening and closing takes time for each page, so they are huge where the system has such. */
+static char *map_arena(void) {
+  char *start = mmap(NULL, arena_bytes + HUGE_PAGE, PROT_NONE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  REQUIRE(start != MAP_FAILED);
+  start += -(uintptr_t)start % HUGE_PAGE;
+  (void)madvise(start, arena_bytes, MADV_HUGEPAGE);
+  return start;
+}
+
 static cudaError_t allocate(int place, void **memory, size_t bytes) {
   arena *in = &arenas[place];
   if (place != PINNED && in->used + bytes > stand_in.memory_bytes) return cudaErrorMemoryAllocation;
-  if (!in->base)
-    in->base =
-        mmap(NULL, arena_bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (!in->base) in->base = map_arena();
   if (in->count == 0) in->end = 0;
   const size_t padded = roundup(bytes + 2 * (size_t)MARGIN, ALIGNMENT);
   char *first = in->base + in->end;
   in->end += padded;
-  REQUIRE(in->base != MAP_FAILED && in->end <= arena_bytes && in->count < MOST_ALLOCATIONS);
+  REQUIRE(in->end <= arena_bytes && in->count < MOST_ALLOCATIONS);
   protect(place, first, padded, true);
   ASAN_UNPOISON_MEMORY_REGION(first, padded);
   memset(first, GARBAGE, MIN(padded, most_garbage_bytes));
