@@ -56,8 +56,9 @@ static double choose_labels(const ktm_pass_sample *sample, fit *self) {
 /* Without a shower the chance jumps where the passes begin, so a knot goes there. */
 static void move_knot_to_onset(const double *passing, int *edges) {
   int onset = 0, nearest = 1;
-  for (double sum = passing[0]; sum < 2e-3; sum += passing[onset])
-    onset++;
+  double sum = passing[0];
+  while (sum < 2e-3)
+    sum += passing[++onset];
   for (int k = 2; k < KTM_TERM_PIECES; k++)
     if (abs(edges[k] - onset) < abs(edges[nearest] - onset)) nearest = k;
   if (onset > KNOT_BINS / 32) edges[nearest] = onset;
