@@ -1,27 +1,14 @@
 #include "host/warmup/channel_sampler.h"
 
+#include "host/backend/feeder.h"
 #include "host/base/error.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 enum { JOB_SURVIVORS = 2048, JOBS_PER_SPAN = 2 };
 static const double job_seconds = 2e-3;
 /* Of a survivor's estimate, by the leading-colour amplitude. */
 static const double usual_correction = 0.7;
-
-/* One thread's share of a wave of jobs. */
-typedef struct {
-  const ktm_backend_methods *methods;
-  ktm_queue *queue;
-  ktm_job *jobs;
-  size_t count;
-  const ktm_job_result *results;
-  ktm_status status;
-  ktm_error error;
-  pthread_t thread;
-  bool has_thread;
-} portion;
 
 struct ktm_channel_sampler {
   ktm_backend *backend;
@@ -31,22 +18,13 @@ struct ktm_channel_sampler {
   uint64_t jobs_done[2][KTM_MAX_CHANNELS]; /* by ktm_sampling_request.training */
   size_t portion_jobs;
   int threads;
-  portion portions[];
+  ktm_feeder portions[]; /* each thread's share of a wave of jobs */
 };
-
-static ktm_status open_portion(ktm_channel_sampler *sampler, int index, ktm_error *error) {
-  portion *part = &sampler->portions[index];
-  part->methods = sampler->backend->methods;
-  part->jobs = calloc(sampler->portion_jobs, sizeof *part->jobs);
-  if (!part->jobs) return ktm_out_of_memory(error);
-  ktm_queue_size size = {sampler->portion_jobs, sampler->portion_jobs * JOB_SURVIVORS};
-  return part->methods->queue_alloc(sampler->backend, index, size, &part->queue, error);
-}
 
 ktm_status ktm_channel_sampler_alloc(ktm_backend *backend, const ktm_model *model, uint64_t seed,
                                      int threads, const ktm_monitor *monitor,
                                      ktm_channel_sampler **made, ktm_error *error) {
-  ktm_channel_sampler *sampler = calloc(1, sizeof *sampler + (size_t)threads * sizeof(portion));
+  ktm_channel_sampler *sampler = calloc(1, sizeof *sampler + (size_t)threads * sizeof(ktm_feeder));
   if (!sampler) return ktm_out_of_memory(error);
   sampler->backend = backend;
   sampler->model = model;
@@ -54,8 +32,9 @@ ktm_status ktm_channel_sampler_alloc(ktm_backend *backend, const ktm_model *mode
   sampler->seed = seed;
   sampler->portion_jobs = JOBS_PER_SPAN * backend->span;
   sampler->threads = threads;
+  const ktm_queue_size size = {sampler->portion_jobs, sampler->portion_jobs * JOB_SURVIVORS};
   for (int t = 0; t < threads; t++) {
-    ktm_status status = open_portion(sampler, t, error);
+    ktm_status status = ktm_feeder_open(&sampler->portions[t], backend, t, size, error);
     if (status != KTM_OK) {
       ktm_channel_sampler_free(sampler);
       return status;
@@ -67,10 +46,8 @@ ktm_status ktm_channel_sampler_alloc(ktm_backend *backend, const ktm_model *mode
 
 void ktm_channel_sampler_free(ktm_channel_sampler *sampler) {
   if (!sampler) return;
-  for (portion *part = sampler->portions; part < sampler->portions + sampler->threads; part++) {
-    if (part->queue) part->methods->queue_free(part->queue);
-    free(part->jobs);
-  }
+  for (int t = 0; t < sampler->threads; t++)
+    ktm_feeder_close(&sampler->portions[t]);
   free(sampler);
 }
 
@@ -78,30 +55,12 @@ ktm_status ktm_channel_sampler_refresh(ktm_channel_sampler *sampler, ktm_error *
   return sampler->backend->methods->refresh(sampler->backend, error);
 }
 
-static void *run_portion(void *argument) {
-  portion *part = argument;
-  part->status = part->methods->submit(part->queue, part->jobs, part->count, &part->error);
-  if (part->status == KTM_OK)
-    part->status = part->methods->collect(part->queue, &part->results, &part->error);
-  return NULL;
-}
-
 static ktm_status run_wave(ktm_channel_sampler *sampler, int used,
                            const ktm_sampling_request *request, ktm_error *error) {
-  portion *const first = sampler->portions, *const end = first + used;
-  for (portion *part = first + 1; part < end; part++)
-    part->has_thread = pthread_create(&part->thread, NULL, run_portion, part) == 0;
-  for (portion *part = first; part < end; part++) {
-    if (part->has_thread)
-      pthread_join(part->thread, NULL);
-    else
-      run_portion(part);
-  }
-  for (const portion *part = first; part < end; part++) {
-    if (part->status != KTM_OK) return ktm_fail(error, part->status, "%s", part->error.message);
+  KTM_TRY(ktm_feed_together(sampler->portions, used, error));
+  for (const ktm_feeder *part = sampler->portions; part < sampler->portions + used; part++)
     for (size_t j = 0; j < part->count; j++)
       KTM_TRY(request->read(request->context, &part->jobs[j], &part->results[j], error));
-  }
   return KTM_OK;
 }
 
@@ -192,7 +151,7 @@ ktm_status ktm_channel_sampler_run(ktm_channel_sampler *sampler,
     if (ktm_should_stop(sampler->monitor)) return ktm_fail(error, KTM_STOPPED, "stopped");
     int used = 0;
     for (; used < sampler->threads && left > 0; used++) {
-      portion *part = &sampler->portions[used];
+      ktm_feeder *part = &sampler->portions[used];
       for (part->count = 0; part->count < sampler->portion_jobs && left > 0; part->count++) {
         part->jobs[part->count] = job_of(sampler->model, request, sampler->seed, (*jobs_done)++,
                                          left < size ? left : size);
