@@ -17,7 +17,7 @@ enum { SMALLEST_BATCH = 16, LARGEST_BATCH = 4096 };
 /* A batch of few events wastes lanes and draws much surplus, so it may take longer. */
 enum { FEW_EVENTS = 512 };
 static const double few_events_seconds = 0.5;
-static const double batch_seconds = 0.1, host_seconds_per_event = 2e-6, hadron_cut_seconds = 2e-5;
+static const double batch_seconds = 0.1, host_seconds_per_event = 2e-6;
 static const double long_warm_up_seconds = 4;
 
 /* Shards on different processors then state the same number. */
@@ -102,7 +102,7 @@ static ktm_status train(ktm_generator *generator, ktm_error *error) {
   const ktm_settings sampled = sampled_settings(generator);
   /* Other hadrons do not count: they would change the size of the batches, and so the partons. */
   generator->learnt.host_seconds =
-      ktm_cuts_on_hadrons(&sampled) ? hadron_cut_seconds : host_seconds_per_event;
+      ktm_cuts_on_hadrons(&sampled) ? KTM_HADRON_CUT_SECONDS : host_seconds_per_event;
   return ktm_train_model(&sampled, generator->backend, generator->model, &generator->monitor,
                          &generator->learnt.channels, error);
 }

@@ -11,6 +11,9 @@
 #include "host/warmup/gate.h"
 #include "host/warmup/warm_up.h"
 
+/* Roughly, to hadronize an event and apply the cuts to it. */
+#define KTM_HADRON_CUT_SECONDS 2e-5
+
 /* What the warm-up learns whatever the seed, besides the model's channels. */
 typedef struct {
   ktm_trained_channels channels;

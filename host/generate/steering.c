@@ -33,7 +33,7 @@ static const ktm_roulette_allowance exploring_allowance = {2e-4, 1e-3, 100};
 static const double least_gain = 1.15;
 
 /* Rough, and not from a clock. */
-static const double shower_seconds = 0.5e-6, parton_cut_seconds = 0.7e-6, hadron_cut_seconds = 2e-5;
+static const double shower_seconds = 0.5e-6, parton_cut_seconds = 0.7e-6;
 
 /* Rounding moves a margin by a millionth. It can also turn the order of two mergings, so the gate
  * still leaves a chance. */
@@ -104,7 +104,7 @@ static double seconds_per_shower(const learner *self) {
   const double examined = (trials->examined + 1) / (trials->showers + 10);
   const bool of_hadrons = ktm_cuts_on_hadrons(self->generator->settings);
   return ktm_coarse(
-      shower_seconds + examined * (of_hadrons ? hadron_cut_seconds : parton_cut_seconds), 3);
+      shower_seconds + examined * (of_hadrons ? KTM_HADRON_CUT_SECONDS : parton_cut_seconds), 3);
 }
 
 /* Unweighting keeps about a third of the weighted events that training expects. */

@@ -1,6 +1,7 @@
 #include "host/generate/steering_trials.h"
 
 #include "host/base/error.h"
+#include "host/warmup/job_tally.h"
 #include "kernels/event/event_state.h"
 #include "kernels/pipeline/pass_chance.h"
 
@@ -83,9 +84,8 @@ static ktm_tried_state state_of(const reader *self, const ktm_hard_event *event)
 static ktm_status read_events(void *context, const ktm_job *job, const ktm_job_result *result,
                               ktm_error *error) {
   reader *self = context;
-  if (!isfinite(result->sums.weight2))
-    return ktm_fail(error, KTM_FAILED, "a %d-parton weight is not finite",
-                    self->trials->generator->model->channel[job->channel].partons);
+  KTM_TRY(ktm_check_weight(result->sums.weight2,
+                           self->trials->generator->model->channel[job->channel].partons, error));
   self->sub_batch = (ktm_sub_batch){.batch = first_batch + self->trials->jobs++};
   self->random =
       (ktm_host_random){.stream = ktm_sub_batch_stream(self->trials->generator,

@@ -1,4 +1,4 @@
-/* Adds a finished job to its channel's tally. */
+/* Checks a finished job, and adds it to its channel's tally. */
 #ifndef KTM_HOST_WARMUP_JOB_TALLY_H
 #define KTM_HOST_WARMUP_JOB_TALLY_H
 
@@ -6,11 +6,16 @@
 #include "host/base/error.h"
 #include "host/event/tally.h"
 
-/* `factor` multiplies the weights. A weight that is not finite fails the run. */
+/* A weight, or a sum of weights, that is not finite fails the run. */
+static inline ktm_status ktm_check_weight(double weight, int partons, ktm_error *error) {
+  if (isfinite(weight)) return KTM_OK;
+  return ktm_fail(error, KTM_FAILED, "a %d-parton weight is not finite", partons);
+}
+
+/* `factor` multiplies the weights, which are checked. */
 static inline ktm_status ktm_tally_job(ktm_channel_tally *tally, int partons, const ktm_job *job,
                                        const ktm_job_sums *sums, double factor, ktm_error *error) {
-  if (!isfinite(sums->weight2))
-    return ktm_fail(error, KTM_FAILED, "a %d-parton weight is not finite", partons);
+  KTM_TRY(ktm_check_weight(sums->weight2, partons, error));
   const ktm_channel_tally part = {.partons = (uint64_t)partons,
                                   .candidates = job->candidates,
                                   .passed_cut = sums->passed_cut,

@@ -1,6 +1,7 @@
 #include "host/warmup/tail_survey.h"
 
 #include "host/base/error.h"
+#include "host/warmup/job_tally.h"
 #include "host/warmup/thresholds.h"
 
 #include <stdlib.h>
@@ -33,9 +34,8 @@ static ktm_status read_survivors(void *context, const ktm_job *screened,
                                        self->model->chain_plan[job.channel], &job, group, count,
                                        self->scratch, &sums);
     for (const ktm_survivor *survivor = group; survivor < group + kept; survivor++) {
-      if (!isfinite(survivor->estimate * survivor->correction))
-        return ktm_fail(error, KTM_FAILED, "a %d-parton weight is not finite",
-                        self->model->channel[job.channel].partons);
+      KTM_TRY(ktm_check_weight(survivor->estimate * survivor->correction,
+                               self->model->channel[job.channel].partons, error));
       const ktm_sample_point point = {.estimate = survivor->estimate,
                                       .correction = survivor->correction,
                                       .ratio = 1,

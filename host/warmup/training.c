@@ -2,6 +2,7 @@
 
 #include "host/base/error.h"
 #include "host/process/channel.h"
+#include "host/warmup/job_tally.h"
 
 #include <stdlib.h>
 
@@ -52,9 +53,7 @@ static ktm_status read_survivors(void *context, const ktm_job *job, const ktm_jo
     for (uint32_t i = 0; i < count; i++)
       add_survivor(sums, &result->survivors[done + i], &traces[i], job->channel);
   }
-  if (!isfinite(sums->sum2))
-    return ktm_fail(error, KTM_FAILED, "a %d-parton weight is not finite", model.channel->partons);
-  return KTM_OK;
+  return ktm_check_weight(sums->sum2, model.channel->partons, error);
 }
 
 /* At the optimum each bin's share of the moment equals its share of the candidates. `noise`, the
